@@ -1,0 +1,52 @@
+"""The entry point: gathers the commands, and turns failures into messages and exit codes."""
+
+import importlib
+import os
+import pkgutil
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from irfsim import __version__, cli
+from irfsim.cli.common import app, notify
+from irfsim.errors import IrfsimError, RunError
+
+for _module in pkgutil.iter_modules(cli.__path__, "irfsim.cli."):
+    importlib.import_module(_module.name)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"irfsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit with 2 for a user's mistake, 1 for a run that could not finish, 128 + a signal."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="irfsim")
+    except IrfsimError as error:
+        notify(f"Error: {error}")
+        sys.exit(1 if isinstance(error, RunError) else 2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(128 + signal.SIGPIPE)
+    except OSError as error:
+        notify(
+            f"Error: {error.filename or 'output'}: {error.strerror}. Check the path and the disk."
+        )
+        sys.exit(2)

@@ -1,0 +1,62 @@
+"""The Typer application, and the arguments that several commands share.
+
+Nothing under `cli/` imports a numerical library at module level, so `--help` is instant.
+"""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(
+    help="Monte Carlo studies of impulse response estimators. Start with `irfsim init`.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    CSV = "csv"
+
+
+ConfigArgument = Annotated[
+    str, typer.Argument(metavar="CONFIG", help="A YAML file, or the name of a shipped study.")
+]
+RunArgument = Annotated[
+    str | None,
+    typer.Argument(metavar="[RUN]", help="A run's directory or name; the latest run by default."),
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="The format of the output.")]
+RepsOption = Annotated[int | None, typer.Option(help="Replications, in place of the config's.")]
+SeedOption = Annotated[int | None, typer.Option(help="A seed, in place of the config's.")]
+JobsOption = Annotated[
+    int | None, typer.Option(help="Workers; by default one for each usable core.")
+]
+FirstDGPsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Take only the first N DGPs; extend later.")
+]
+OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
+
+
+def notify(message: str) -> None:
+    """Progress and notices go to standard error, which keeps standard output for results."""
+    print(message, file=sys.stderr)
+
+
+def emit(text: str, out: Path | None = None) -> None:
+    """Print a result, or save it."""
+    text = text.rstrip("\n") + "\n"
+    if out is None:
+        sys.stdout.write(text)
+    else:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(text, encoding="utf-8")
+        notify(f"Wrote {out}")

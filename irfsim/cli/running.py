@@ -1,0 +1,87 @@
+"""`run` and `validate`."""
+
+import re
+import signal
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from irfsim.cli.common import (
+    ConfigArgument,
+    FirstDGPsOption,
+    JobsOption,
+    RepsOption,
+    SeedOption,
+    app,
+    emit,
+    notify,
+)
+from irfsim.errors import IrfsimError
+
+
+@app.command()
+def run(
+    config: ConfigArgument,
+    reps: RepsOption = None,
+    seed: SeedOption = None,
+    jobs: JobsOption = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The run directory; results/runs/NAME by default."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Delete the directory's results and start afresh.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the work, time and disk needed, and stop.")
+    ] = False,
+    first_dgps: FirstDGPsOption = None,
+    shard: Annotated[
+        str | None, typer.Option(metavar="I/N", help="Do the I-th of N parts, I from 1 to N.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Run a study, or resume it."""
+    received = [signal.SIGINT]
+
+    def stop(number: int, frame: Any) -> None:
+        received[0] = signal.Signals(number)
+        for later in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(later, signal.SIG_IGN)  # let the workers be stopped in peace
+        raise KeyboardInterrupt
+
+    options: dict[str, Any] = {"reps": reps, "seed": seed, "jobs": jobs, "out": out}
+    options |= {"overwrite": overwrite, "first_dgps": first_dgps, "shard": _parse_shard(shard)}
+    try:
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+        from irfsim.workflows import running
+
+        if dry_run:
+            emit(running.dry_run(config, **options))
+        else:
+            running.run(config, scheduler=scheduler, **options)
+    except KeyboardInterrupt:
+        without = ", without --overwrite," if overwrite else ""
+        notify(f"Stopped. Finished work is kept: repeat the same command{without} to resume.")
+        raise typer.Exit(128 + received[0]) from None
+
+
+@app.command()
+def validate(config: ConfigArgument) -> None:
+    """Check a config without running it."""
+    from irfsim.workflows import running
+
+    emit(running.validate(config))
+
+
+def _parse_shard(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*(\d+)\s*/\s*(\d+)\s*", text)
+    if match is None:
+        raise IrfsimError(f"--shard '{text}' is not of the form I/N. Write, for example, 3/10.")
+    return int(match[1]), int(match[2])

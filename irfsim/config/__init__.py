@@ -1,0 +1,1 @@
+"""YAML loading and the schema of studies and estimation specs."""

@@ -1,0 +1,153 @@
+"""The entries of a config's lists: DGPs, estimators, tables and figures."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from typing import Any
+
+from pydantic import Field
+
+from irfsim.config.document import Block, as_document
+from irfsim.config.messages import located
+from irfsim.config.sources import CALIBRATIONS, include
+from irfsim.config.sweep import expand
+from irfsim.core.dgp import DGP, DGPS, DGPFamily, Tags
+from irfsim.core.estimator import ESTIMATORS, Estimator
+from irfsim.core.options import Options
+from irfsim.core.registry import Member, Registry
+from irfsim.errors import suggest
+
+
+class _EntryKeys(Options):
+    label: str | None = Field(None, min_length=1, max_length=200)
+    """The entry's name in tables and in the stored results."""
+    sweep: dict[str, list[Any]] | None = None
+    """Repeat the entry for every combination of these values. A name sets the option so called,
+    or stands wherever the entry says `$name`."""
+
+
+class DGPKeys(_EntryKeys):
+    """The keys that any entry of `dgps` can have."""
+
+    target: dict[str, Any] | None = None
+    """Keys that override the study's `target` for this entry."""
+    provenance: Any = None
+    """Where the parameters come from. It is kept in the manifest and has no other effect."""
+
+
+class EstimatorKeys(_EntryKeys):
+    """The keys that any entry of `estimators` can have."""
+
+    dgps: tuple[str, ...] | None = Field(None, min_length=1)
+    """Run only on the DGPs with these labels; `*` matches any text. Entries for different DGPs
+    may share a label."""
+
+
+@dataclass(frozen=True)
+class DGPEntry:
+    label: str
+    dgp: DGP
+    tags: Tags
+    block: Block
+
+
+@dataclass(frozen=True)
+class EstimatorEntry:
+    label: str
+    estimator: Estimator
+    tags: Tags
+    block: Block
+    patterns: tuple[str, ...] | None = None
+
+    def runs_on(self, dgp: str) -> bool:
+        return self.patterns is None or any(matches(dgp, pattern) for pattern in self.patterns)
+
+
+def matches(label: str, pattern: str) -> bool:
+    return label == pattern or fnmatchcase(label, pattern)
+
+
+def blocks(document: Block, key: str) -> Iterator[Block]:
+    """The entries under `key`. A bare word stands for `{kind: word}`."""
+    items = document.get(key, ())
+    for item, place in zip(items, getattr(items, "places", ()), strict=True):
+        if isinstance(item, str):
+            item = as_document({"kind": item}, place)
+        if not isinstance(item, Block):
+            raise place.error(f"{key}: expected an entry such as {{kind: ...}}.")
+        yield item
+
+
+def build(registry: Registry[Member], block: Block, shared: tuple[str, ...] = ()) -> Member:
+    """The component of an entry. The `shared` keys belong to the entry, not the component."""
+    component = registry.kinds().get(str(block.get("kind")))
+    for key in block if component else ():
+        if component and key not in (known := (*component.model_fields, *shared)):
+            raise block.places[key].error(f"unknown key '{key}'. {suggest(key, known)}")
+    directory = block.places.get("kind", block.place).file.parent
+    with located(block):
+        return registry.build(block.without(*shared), {"directory": directory})
+
+
+def _shared_keys(model: type[_EntryKeys], block: Block) -> Any:
+    with located(block):
+        return model.model_validate({k: v for k, v in block.items() if k in model.model_fields})
+
+
+def dgp_blocks(document: Block) -> list[Block]:
+    return [include(entry, "from", CALIBRATIONS) for entry in blocks(document, "dgps")]
+
+
+def dgp_entries(listed: list[Block]) -> Iterator[DGPEntry]:
+    labels: set[str] = set()
+    for block, tags in (point for entry in listed for point in expand(entry)):
+        label = _shared_keys(DGPKeys, block).label
+        built = build(DGPS, block, (*DGPKeys.model_fields, "from"))
+        if isinstance(built, DGPFamily):
+            with located(block):
+                members = {f"{label or ''} {n}".strip(): d for n, d in built.members().items()}
+        else:
+            members = {label or built.kind: built}
+        for name, dgp in members.items():
+            if name in labels:
+                place = block.places.get("label", block.place)
+                raise place.error(f"two DGPs are called '{name}'. Give each its own `label`.")
+            labels.add(name)
+            yield DGPEntry(name, dgp, dgp.tags() | tags, block)
+
+
+def estimator_entries(document: Block) -> list[EstimatorEntry]:
+    entries = []
+    for block, tags in (
+        point for entry in blocks(document, "estimators") for point in expand(entry)
+    ):
+        keys = _shared_keys(EstimatorKeys, block)
+        estimator = build(ESTIMATORS, block, tuple(EstimatorKeys.model_fields))
+        entries.append(
+            EstimatorEntry(keys.label or estimator.kind, estimator, tags, block, keys.dgps)
+        )
+    uses = Counter(entry.label for entry in entries)
+    return [
+        replace(entry, label=_descriptive_label(entry.block))
+        if uses[entry.label] > 1 and "label" not in entry.block
+        else entry
+        for entry in entries
+    ]
+
+
+def _descriptive_label(block: Block) -> str:
+    options = block.without("kind", *EstimatorKeys.model_fields)
+    words = [f"{k}={v.get('kind', '') if isinstance(v, dict) else v}" for k, v in options.items()]
+    return " ".join([block["kind"], *words])
+
+
+def require_distinct_labels(entries: list[EstimatorEntry]) -> None:
+    seen = set()
+    for entry in entries:
+        if entry.label in seen:
+            place = entry.block.places.get("label", entry.block.place)
+            raise place.error(
+                f"two estimators are called '{entry.label}'. Give each its own `label`."
+            )
+        seen.add(entry.label)

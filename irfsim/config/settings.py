@@ -1,0 +1,83 @@
+"""The top-level keys of a study's config."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from irfsim.core.options import Options
+from irfsim.errors import OptionError
+from irfsim.store.manifest import Keep
+
+MAX_HORIZON = 1000
+Horizon = Annotated[int, Field(ge=0, le=MAX_HORIZON)]
+
+
+class PublishedFile(Options):
+    """A paper's printed figures, for `tabulate --published`."""
+
+    source: str
+    """The paper and its table."""
+    file: str
+    """A CSV file beside the config, with the columns `measure` and `printed` and any of a
+    table's key columns."""
+    replications: int | None = Field(None, ge=1)
+    """The paper's replication count, which gives its figures a Monte Carlo error."""
+
+
+class Settings(Options):
+    """A Monte Carlo study."""
+
+    name: str = Field("", max_length=200)
+    """Names the run directory; by default the config's file name."""
+    extends: str | None = None
+    """A config, beside this one or shipped, that supplies the top-level keys missing here."""
+    title: str = ""
+    """One line that heads reports."""
+    notes: str = ""
+    """Paragraphs for reports, and lists whose lines start with a hyphen."""
+    seed: int = Field(1, ge=0, lt=2**63)
+    """The root of every random stream."""
+    replications: int = Field(1000, ge=1, le=100_000_000)
+    """Data sets for each DGP and sample size."""
+    sample_sizes: tuple[Annotated[int, Field(ge=2, le=1_000_000)], ...] = Field(min_length=1)
+    """Periods in a data set."""
+    horizon: Horizon | None = None
+    """The last horizon; 0 is impact. A target of parameters needs none."""
+    horizons: tuple[Horizon, ...] | None = Field(None, min_length=1)
+    """Keep only these horizons."""
+    keep: Keep = "draws"
+    """Store every estimate, or only each cell's moments and quantiles."""
+    first_dgps: int | None = Field(None, ge=1)
+    """Run only the first so many DGPs. A later run can extend them."""
+    dgps: tuple[Any, ...] = Field(min_length=1)
+    """The data-generating processes."""
+    target: dict[str, Any] = Field(default_factory=dict)
+    """What to estimate. A DGP's own `target` overrides keys of this one."""
+    estimators: tuple[Any, ...] = Field(min_length=1)
+    """The estimators to compare."""
+    tables: tuple[Any, ...] = ()
+    """What `tabulate` prints: kinds of table, each perhaps with options."""
+    figures: tuple[Any, ...] = ()
+    """What `plot` draws."""
+    published: PublishedFile | None = None
+    """A paper's printed figures."""
+
+    @field_validator("sample_sizes", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [given] if isinstance(given, int | float) else given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("sample_sizes", "horizons"):
+            values = getattr(self, key) or ()
+            if len(set(values)) < len(values):
+                raise OptionError(key, "a value is listed twice. List each once.")
+        if self.horizons and self.horizon is not None and max(self.horizons) > self.horizon:
+            raise OptionError("horizons", f"keep these at or below `horizon`, {self.horizon}.")
+        return self
+
+    def kept_horizons(self) -> tuple[int, ...] | None:
+        if self.horizons:
+            return tuple(sorted(self.horizons))
+        return None if self.horizon is None else tuple(range(self.horizon + 1))

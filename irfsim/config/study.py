@@ -1,0 +1,155 @@
+"""A config, checked from end to end and resolved into cells."""
+
+import itertools
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from irfsim.config import entries
+from irfsim.config.document import Block, Place, as_document
+from irfsim.config.entries import DGPEntry, EstimatorEntry
+from irfsim.config.messages import located
+from irfsim.config.published import read_published
+from irfsim.config.settings import Settings
+from irfsim.config.sources import STUDIES, ConfigSource, open_config
+from irfsim.core.problem import Problem, simulated_problem
+from irfsim.core.registry import Registry
+from irfsim.core.target import Target
+from irfsim.errors import OptionError, suggest
+from irfsim.report.kinds import FIGURES, TABLES
+from irfsim.store.manifest import Published
+
+MAX_CELLS = 200_000
+FLAGS = {"replications": "--reps", "seed": "--seed", "first_dgps": "--first-dgps"}
+
+
+@dataclass(frozen=True)
+class Case:
+    """One DGP at one sample size."""
+
+    entry: DGPEntry
+    periods: int
+    problem: Problem
+    truth: np.ndarray
+    estimators: tuple[int, ...]
+    """Positions in `Study.estimators`."""
+
+
+@dataclass(frozen=True)
+class Study:
+    settings: Settings
+    cases: list[Case]
+    estimators: list[EstimatorEntry]
+    tables: list[dict[str, Any]]
+    figures: list[dict[str, Any]]
+    published: Published | None
+    config: dict[str, Any]
+    """The config with its includes and overrides applied."""
+    command: str
+
+
+def load_study(source: ConfigSource, **overrides: int | None) -> Study:
+    """Read and check a config. `overrides` replace the keys of `FLAGS`."""
+    document = open_config(source)
+    file = document.place.file
+    command = ["irfsim", "run", file.stem if file.resolve().parent == STUDIES else file.name]
+    for key, value in overrides.items():
+        if value is not None and value != document.get(key):
+            document.put(key, value, Place(Path(FLAGS[key])))
+            command += [FLAGS[key], str(value)]
+    with located(document):
+        settings = Settings.model_validate(document)
+    estimators = entries.estimator_entries(document)
+    dgp_blocks = entries.dgp_blocks(document)
+    dgps = list(itertools.islice(entries.dgp_entries(dgp_blocks), MAX_CELLS + 1))
+    _check_patterns(estimators, [entry.label for entry in dgps])
+    dgps = dgps[: settings.first_dgps]
+    if len(dgps) * len(settings.sample_sizes) > MAX_CELLS:
+        raise document.places["dgps"].error(
+            f"DGPs times sample sizes is over the limit of {MAX_CELLS:,}. Split the study."
+        )
+    cases = [case for entry in dgps for case in _cases(document, settings, entry, estimators)]
+    tables = _displays(TABLES, document, "tables", settings, estimators)
+    figures = _displays(FIGURES, document, "figures", settings, estimators)
+    published = None
+    if settings.published:
+        published = read_published(settings.published, document.places["published"])
+    config = {**document.without("published"), "dgps": dgp_blocks}
+    config |= {"seed": settings.seed, "replications": settings.replications}
+    return Study(
+        settings, cases, estimators, tables, figures, published, config, shlex.join(command)
+    )
+
+
+def _displays(
+    registry: Registry[Any],
+    document: Block,
+    key: str,
+    settings: Settings,
+    estimators: list[EstimatorEntry],
+) -> list[dict[str, Any]]:
+    definitions = []
+    for block in entries.blocks(document, key):
+        display = entries.build(registry, block)
+        with located(block):
+            display.check([entry.label for entry in estimators], settings.kept_horizons() or ())
+        definitions.append(display.definition())
+    return definitions
+
+
+def _check_patterns(estimators: list[EstimatorEntry], labels: list[str]) -> None:
+    for entry in estimators:
+        for pattern in entry.patterns or ():
+            if not any(entries.matches(label, pattern) for label in labels):
+                place = entry.block.places["dgps"]
+                raise place.error(f"dgps: no DGP is called '{pattern}'. {suggest(pattern, labels)}")
+
+
+def _target_block(document: Block, entry: DGPEntry) -> Block:
+    block = as_document(entry.dgp.default_target(), entry.block.place)
+    for holder in (document, entry.block):
+        if holder.get("target"):
+            block = holder["target"].over(block)
+    return block
+
+
+def _cases(
+    document: Block, settings: Settings, entry: DGPEntry, estimators: list[EstimatorEntry]
+) -> list[Case]:
+    dgp, target_block = entry.dgp, _target_block(document, entry)
+    with located(target_block, subject="target"):
+        target = Target.model_validate(target_block)
+    horizons = settings.kept_horizons()
+    if horizons is None and not target.parameters:
+        raise document.place.error(
+            "the key 'horizon' is missing. Add the last horizon to estimate."
+        )
+    with located(entry.block, target_block, f"DGP '{entry.label}'"):
+        problem = simulated_problem(
+            target,
+            horizons or (0,),
+            dgp.variable_names(),
+            dgp.control_names(),
+            dgp.control_categories(),
+        )
+        dgp.check(problem)
+        with np.errstate(all="ignore"):
+            truths = [dgp.truth(problem, periods) for periods in settings.sample_sizes]
+        if not np.isfinite(truths).all():
+            raise OptionError((), "its true response is not finite. Check its parameters.")
+    chosen = tuple(i for i, other in enumerate(estimators) if other.runs_on(entry.label))
+    if not chosen:
+        raise entry.block.place.error(
+            f"no estimator runs on the DGP '{entry.label}'. Add it to an estimator's `dgps`."
+        )
+    entries.require_distinct_labels([estimators[i] for i in chosen])
+    for other in (estimators[i] for i in chosen):
+        with located(other.block, target_block, f"estimator '{other.label}'"):
+            other.estimator.check(problem)
+    return [
+        Case(entry, periods, problem, truth, chosen)
+        for periods, truth in zip(settings.sample_sizes, truths, strict=True)
+    ]

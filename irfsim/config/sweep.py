@@ -1,0 +1,71 @@
+"""`sweep`: one entry that stands for a grid of them."""
+
+import itertools
+import math
+import re
+from typing import Any
+
+from irfsim.config.document import Block, Items
+from irfsim.core.dgp import Tags
+
+MAX_GRID = 10_000
+
+
+def expand(entry: Block) -> list[tuple[Block, Tags]]:
+    """Each point of the grid, with its swept values.
+
+    `$name` stands for a swept value anywhere in the entry. A name that only the label mentions
+    sets the option of that name.
+    """
+    if "sweep" not in entry:
+        return [(entry, {})]
+    grid, template = entry["sweep"], entry.without("sweep")
+    if not isinstance(grid, Block) or not grid:
+        raise entry.places["sweep"].error("sweep: expected lists by name, such as {lags: [2, 4]}.")
+    for name, values in grid.items():
+        if not isinstance(values, Items) or not values:
+            raise grid.places[name].error(f"sweep.{name}: expected a list, such as [1, 2].")
+    if math.prod(map(len, grid.values())) > MAX_GRID:
+        raise entry.places["sweep"].error(f"sweep: over the limit of {MAX_GRID:,} points. Thin it.")
+    pattern = re.compile(rf"\$({'|'.join(map(re.escape, grid))})(?!\w)")
+    mentioned = set(pattern.findall(repr(template.without("label"))))
+    points = []
+    for combination in itertools.product(*grid.values()):
+        values = dict(zip(grid, combination, strict=True))
+        point = _substitute(template, pattern, values)
+        for name in (name for name in grid if name not in mentioned):
+            point.put(name, values[name], grid.places[name])
+        label = str(template.get("label", ""))
+        unnamed = [f"{n}={_text(v)}" for n, v in values.items() if n not in pattern.findall(label)]
+        label = " ".join([_fill(label, pattern, values), *unnamed]).strip()
+        point.put("label", label, entry.places.get("label", entry.place))
+        tags = {n: v for n, v in values.items() if isinstance(v, str | int | float)}
+        points.append((point, tags))
+    return points
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _fill(text: str, pattern: re.Pattern[str], values: dict[str, Any]) -> str:
+    return pattern.sub(lambda match: _text(values[match[1]]), text)
+
+
+def _substitute(node: Any, pattern: re.Pattern[str], values: dict[str, Any]) -> Any:
+    if isinstance(node, Block):
+        block = Block(node.place)
+        for key, item in node.items():
+            block.put(key, _substitute(item, pattern, values), node.places[key])
+        return block
+    if isinstance(node, Items):
+        items = Items(node.place)
+        for item, place in zip(node, node.places, strict=True):
+            items.put(_substitute(item, pattern, values), place)
+        return items
+    if isinstance(node, str):
+        whole = pattern.fullmatch(node)
+        return values[whole[1]] if whole else _fill(node, pattern, values)
+    return node

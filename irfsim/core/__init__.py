@@ -1,0 +1,1 @@
+"""The contracts between DGPs, estimators and the runner."""

@@ -1,0 +1,89 @@
+"""The DGP contract."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from irfsim.core.options import Component
+from irfsim.core.problem import Problem
+from irfsim.core.registry import Registry
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.core.target import Identification
+from irfsim.errors import OptionError
+
+Tags = dict[str, str | int | float | bool]
+
+
+class DGP(Component):
+    """Simulates a batch of samples and knows its true response.
+
+    A replication's data must not depend on the rest of its batch, to the last bit.
+    """
+
+    identifications: ClassVar[tuple[Identification, ...]]
+
+    @abstractmethod
+    def variable_names(self) -> tuple[str, ...]:
+        """The simulated variables, without the observed shock or the instrument."""
+
+    @abstractmethod
+    def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
+        """One sample for each stream, with the columns of `problem.names`.
+
+        Under `observed`, one unit of column 0 is the shock that `truth` describes.
+        """
+
+    @abstractmethod
+    def truth(self, problem: Problem, periods: int) -> np.ndarray:
+        """The true responses, scaled and cumulated, or the true parameters: `problem.shape`."""
+
+    def check(self, problem: Problem) -> None:
+        """Raise `OptionError` if the target makes no sense here. A path that starts with
+        "target" points into the target block."""
+        if problem.parameters:
+            raise OptionError(
+                ("target", "parameters"), f"a '{self.kind}' DGP has no named parameters."
+            )
+        if problem.identification not in self.identifications:
+            raise OptionError(
+                ("target", "identification"),
+                f"a '{self.kind}' DGP does not support '{problem.identification}'. "
+                f"Use {' or '.join(self.identifications)}.",
+            )
+
+    def control_names(self) -> tuple[str, ...]:
+        """The columns of `Samples.controls`."""
+        return ()
+
+    def control_categories(self) -> tuple[str, ...]:
+        """A category for each control, if they have any."""
+        return ()
+
+    def default_target(self) -> dict[str, Any]:
+        """Keys of the target that this DGP supplies where the config leaves them out."""
+        return {}
+
+    def tags(self) -> Tags:
+        """Cheap facts that tables can group by, such as the type of shock."""
+        return {}
+
+    def notices(self) -> list[str]:
+        """Warnings to show before a run, such as an explosive root."""
+        return []
+
+    def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
+        """Population statistics for `irfsim describe`."""
+        return {}
+
+
+class DGPFamily(Component):
+    """One config entry that stands for many DGPs."""
+
+    @abstractmethod
+    def members(self) -> dict[str, DGP]:
+        """The DGPs by label, in an order whose every prefix is a fair sample of the family."""
+
+
+DGPS: Registry[DGP | DGPFamily] = Registry("DGP", "irfsim.dgp")

@@ -1,0 +1,78 @@
+"""What an estimator returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+
+class Status(IntEnum):
+    """Why an estimate is missing. The lower-case names are stored."""
+
+    OK = 0
+    SINGULAR = 1
+    INFEASIBLE = 2
+    NOT_CONVERGED = 3
+    UNIDENTIFIED = 4
+    NOT_FINITE = 5
+    ERROR = 6
+
+
+STATUS_NAMES = tuple(status.name.lower() for status in Status)
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Estimates for a batch, of shape (replications, *problem.shape)."""
+
+    estimate: np.ndarray
+    lower: np.ndarray | None = None
+    """NaN bounds mean that the interval failed; the point estimate still counts."""
+    upper: np.ndarray | None = None
+    status: np.ndarray | None = None
+    """`Status` codes: (replications,), or any 3-D shape that broadcasts to the estimates'."""
+    diagnostics: dict[str, np.ndarray] = field(default_factory=dict)
+    """By-products such as `lags` or `first_stage_f`: (replications,) or
+    (replications, horizon + 1). NaN entries are not stored."""
+    error: str | None = None
+    """The traceback of the first exception, if the status of any replication is `ERROR`."""
+
+    @classmethod
+    def failed(
+        cls, shape: tuple[int, ...], reason: Status, error: str | None = None
+    ) -> "Estimates":
+        return cls(np.full(shape, np.nan), status=np.full(shape, reason, np.int8), error=error)
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Estimates"]) -> "Estimates":
+        """Join batches whose `status` arrays have equal trailing shapes."""
+        if len(parts) == 1:
+            return parts[0]
+
+        def join(arrays: list[np.ndarray | None], fill: float) -> np.ndarray | None:
+            model = next((array for array in arrays if array is not None), None)
+            if model is None:
+                return None
+            return np.concatenate(
+                [
+                    np.full((len(part.estimate), *model.shape[1:]), fill) if a is None else a
+                    for part, a in zip(parts, arrays, strict=True)
+                ]
+            )
+
+        names = dict.fromkeys(name for part in parts for name in part.diagnostics)
+        joined = {name: join([p.diagnostics.get(name) for p in parts], np.nan) for name in names}
+        return cls(
+            np.concatenate([part.estimate for part in parts]),
+            join([part.lower for part in parts], np.nan),
+            join([part.upper for part in parts], np.nan),
+            join([part.status for part in parts], Status.OK),
+            {name: values for name, values in joined.items() if values is not None},
+            next((part.error for part in parts if part.error), None),
+        )
+
+
+def status_where(failed: np.ndarray, reason: Status) -> np.ndarray:
+    """Status codes from a mask."""
+    return np.where(failed, reason, Status.OK).astype(np.int8)

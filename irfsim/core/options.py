@@ -1,0 +1,77 @@
+"""Frozen, validated options: the base of everything that a config can name."""
+
+import hashlib
+import json
+from typing import Any, get_args
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
+
+from irfsim.errors import OptionError, suggest
+
+Vector = tuple[float, ...]
+Matrix = tuple[Vector, ...]
+
+
+def digest(value: Any) -> str:
+    """A hash of JSON-like data that is the same in every process and release."""
+    text = json.dumps(value, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _admits_bool(annotation: Any) -> bool:
+    if annotation in (bool, Any) or isinstance(annotation, bool):
+        return True
+    return any(_admits_bool(argument) for argument in get_args(annotation))
+
+
+class Options(BaseModel):
+    """A block of a config. A docstring under a field is its entry in the config reference."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            fields = cls.model_fields
+            for key, value in given.items():
+                if key not in fields:
+                    raise OptionError(str(key), f"unknown key '{key}'. {suggest(str(key), fields)}")
+                if isinstance(value, bool) and not _admits_bool(fields[key].annotation):
+                    raise OptionError(key, "this is not a true/false switch. Give it a value.")
+        return given
+
+
+class Component(Options):
+    """Options chosen by a `kind` key. Subclasses declare `kind: Literal["name"] = "name"`."""
+
+    kind: str
+
+    @model_serializer(mode="wrap")
+    def _always_name_kind(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {"kind": self.kind, **serialize(self)}
+
+    def definition(self) -> dict[str, Any]:
+        """The options that differ from their defaults.
+
+        Random streams and stored results are keyed by this, so an option added in a later
+        release changes neither.
+        """
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    def code_digest(self) -> str:
+        """A hash of the user's code behind this component; empty for the built-in ones."""
+        return ""

@@ -1,0 +1,1 @@
+"""Reading and transforming data files, and calibrating DGPs to them."""

@@ -1,0 +1,1 @@
+"""Data-generating processes, one file for each family."""

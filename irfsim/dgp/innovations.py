@@ -1,0 +1,61 @@
+"""The distribution of a linear process's structural shocks, and instruments for them."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from irfsim.core.options import Options
+from irfsim.core.streams import Streams
+from irfsim.errors import OptionError
+from irfsim.kernels.var import filter_var
+
+
+class Innovations(Options):
+    """Independent shocks of unit variance: normal or Student-t, perhaps with GARCH(1, 1).
+
+    The conditional variance is v[t] = (1 - arch - garch) + arch e[t-1]^2 + garch v[t-1],
+    started at its mean of one.
+    """
+
+    degrees_of_freedom: float | None = Field(None, gt=2)
+    """Draw from Student's t, scaled to unit variance, in place of the normal."""
+    arch: float = Field(0.0, ge=0)
+    """The weight of the last squared shock in the conditional variance."""
+    garch: float = Field(0.0, ge=0)
+    """The weight of the last conditional variance."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.arch + self.garch >= 1:
+            raise OptionError("arch", "the variance is infinite. Keep arch + garch below 1.")
+        return self
+
+    def draw(self, streams: Streams, periods: int, count: int) -> np.ndarray:
+        """(replications, periods, count)"""
+        freedom = self.degrees_of_freedom
+        if freedom is None:
+            shocks = streams.standard_normal(periods, count)
+        else:
+            shocks = np.stack([stream.standard_t(freedom, (periods, count)) for stream in streams])
+            shocks *= np.sqrt((freedom - 2) / freedom)
+        if self.arch:
+            variance = np.ones((len(streams), count))
+            for t in range(periods):
+                shocks[:, t] *= np.sqrt(variance)
+                variance = 1 + self.arch * (shocks[:, t] ** 2 - 1) + self.garch * (variance - 1)
+        return shocks
+
+
+class Instrument(Options):
+    """z[t] = persistence z[t-1] + shock[t] + noise v[t], with v standard normal."""
+
+    noise: float = Field(1.0, ge=0)
+    """The standard deviation of the measurement error; the shock's is one."""
+    persistence: float = Field(0.0, gt=-1, lt=1)
+    """The instrument's autocorrelation."""
+
+    def measure(self, shock: np.ndarray, streams: Streams) -> np.ndarray:
+        """The instrument for a (replications, periods) shock."""
+        noisy = shock + self.noise * streams.standard_normal(shock.shape[1])
+        return filter_var(np.array([[self.persistence]]), noisy[:, :, None])[:, :, 0]

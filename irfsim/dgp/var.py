@@ -1,0 +1,200 @@
+"""Vector autoregressions from given matrices, perhaps with a moving-average part."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from irfsim.core.dgp import DGPS
+from irfsim.core.options import Matrix, Vector
+from irfsim.core.problem import Problem
+from irfsim.dgp.linear import LinearDGP
+from irfsim.errors import OptionError
+from irfsim.kernels.identification import long_run_impact
+from irfsim.kernels.var import companion, filter_var
+
+_UNIT_ROOT = 1e-6
+
+
+def require_shape(path: tuple[str | int, ...], matrix: Matrix, rows: int, columns: int) -> None:
+    expected = f"expected {rows} rows of {columns} numbers"
+    if len(matrix) != rows:
+        raise OptionError(path, f"wrong shape: {expected}, found {len(matrix)} rows.")
+    for position, row in enumerate(matrix):
+        if len(row) != columns:
+            raise OptionError(
+                (*path, position), f"wrong shape: {expected}; this row has {len(row)}."
+            )
+
+
+def covariance_factor(key: str, covariance: Matrix) -> np.ndarray:
+    """The Cholesky factor of a covariance matrix given under `key`."""
+    matrix = np.array(covariance)
+    if np.abs(matrix - matrix.T).max() > 1e-10 * np.abs(matrix).max():
+        raise OptionError(key, "the matrix is not symmetric. Make entries (i, j) and (j, i) equal.")
+    try:
+        return np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise OptionError(
+            key,
+            "the matrix is not positive definite (its smallest eigenvalue is "
+            f"{np.linalg.eigvalsh(matrix)[0]:.3g}). Raise the variances or lower the covariances.",
+        ) from None
+
+
+def _radius(matrices: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(companion(np.hstack(list(matrices))))).max())
+
+
+@DGPS.register
+class VARProcess(LinearDGP):
+    """A VAR(p) from given matrices: w[t] = c + A_1 w[t-1] + ... + A_p w[t-p] + u[t].
+
+    The innovations are u[t] = B e[t], and column j of B is the impact of the shock to variable j.
+    Unit roots are allowed.
+    """
+
+    kind: Literal["var"] = "var"
+    variables: tuple[str, ...] = Field(min_length=1, max_length=500)
+    """The variables' names, in the order of a recursive identification."""
+    coefficients: tuple[Matrix, ...]
+    """One matrix for each lag; a row is an equation."""
+    covariance: Matrix | None = None
+    """The covariance of the innovations, whose Cholesky factor is B; the identity by default."""
+    impact: Matrix | None = None
+    """B itself, in place of `covariance`. An observed or instrumented shock is a column of it."""
+    intercept: Vector | None = None
+    """c; zero by default."""
+    initial_values: Matrix | None = None
+    """One row for each lag, oldest first; zeros by default. They are not part of the sample, and
+    with them `burn_in` defaults to 0."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_burn_in_after_initial_values(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("initial_values") is not None:
+            return {"burn_in": 0, **given}
+        return given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        size = len(self.variables)
+        if len(set(self.variables)) < size:
+            raise OptionError("variables", "a name is listed twice. Give each variable its own.")
+        for key in ("coefficients", "moving_average"):
+            for lag, matrix in enumerate(getattr(self, key, ())):
+                require_shape((key, lag), matrix, size, size)
+        if self.covariance is not None and self.impact is not None:
+            raise OptionError("impact", "give `covariance` or `impact`, not both.")
+        for key, rows in (
+            ("covariance", size),
+            ("impact", size),
+            ("initial_values", len(self.coefficients)),
+        ):
+            if getattr(self, key) is not None:
+                require_shape((key,), getattr(self, key), rows, size)
+        if self.intercept is not None and len(self.intercept) != size:
+            raise OptionError("intercept", f"wrong shape: expected {size} numbers, one a variable.")
+        if np.linalg.matrix_rank(self.impact_matrix()) < size and self.impact is not None:
+            raise OptionError(
+                "impact", "the matrix is singular. Give each shock its own direction."
+            )
+        return self
+
+    def variable_names(self) -> tuple[str, ...]:
+        return self.variables
+
+    def shock_count(self) -> int:
+        return len(self.variables)
+
+    def impact_matrix(self) -> np.ndarray:
+        if self.covariance is not None:
+            return covariance_factor("covariance", self.covariance)
+        return np.eye(len(self.variables)) if self.impact is None else np.array(self.impact)
+
+    def lag_matrices(self) -> np.ndarray:
+        size = len(self.variables)
+        return np.array(self.coefficients) if self.coefficients else np.zeros((1, size, size))
+
+    def moving_average_matrices(self) -> np.ndarray:
+        size = len(self.variables)
+        return np.zeros((0, size, size))
+
+    def shock_weights(self, problem: Problem) -> np.ndarray:
+        return np.eye(len(self.variables))[self.impulse_position(problem)]
+
+    def propagate(self, shocks: np.ndarray) -> np.ndarray:
+        errors = self._moving_average(shocks @ self.impact_matrix().T)
+        if self.intercept is not None:
+            errors += self.intercept
+        start = len(self.initial_values or ())
+        if start:
+            initial = np.broadcast_to(
+                np.array(self.initial_values), (len(errors), start, errors.shape[2])
+            )
+            errors = np.concatenate([initial, errors], axis=1)
+        return filter_var(np.hstack(list(self.lag_matrices())), errors, start)[:, start:]
+
+    def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
+        impulse = np.zeros((1, problem.horizon + 1, len(self.variables)))
+        impulse[0, 0] = self._true_impact(problem)
+        paths, matrices = self._moving_average(impulse)[0], self.lag_matrices()
+        for h in range(1, len(paths)):
+            for lag, matrix in enumerate(matrices[:h], start=1):
+                paths[h] += matrix @ paths[h - lag]
+        return paths
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if problem.identification == "long_run" and _radius(self.lag_matrices()) > 1 - _UNIT_ROOT:
+            raise OptionError(
+                ("target", "identification"),
+                "a long-run restriction needs a stationary DGP. Write it in differences, and "
+                "`cumulate` the responses.",
+            )
+        extra = self.moving_average_matrices()
+        if len(extra) and not problem.has_external_series and _radius(-extra) > 1 + _UNIT_ROOT:
+            raise OptionError(
+                "moving_average",
+                "this part is not invertible, so no ordering or restriction recovers the shock. "
+                "Use `observed` or `instrument` identification.",
+            )
+
+    def notices(self) -> list[str]:
+        radius = _radius(self.lag_matrices())
+        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + _UNIT_ROOT else []
+
+    def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
+        return {"largest root": _radius(self.lag_matrices())}
+
+    def _moving_average(self, innovations: np.ndarray) -> np.ndarray:
+        matrices = self.moving_average_matrices()
+        errors = innovations.copy() if len(matrices) else innovations
+        for lag, matrix in enumerate(matrices, start=1):
+            errors[:, lag:] += innovations[:, :-lag] @ matrix.T
+        return errors
+
+    def _true_impact(self, problem: Problem) -> np.ndarray:
+        impact, position = self.impact_matrix(), self.impulse_position(problem)
+        if problem.has_external_series:
+            return impact[:, position]
+        covariance = impact @ impact.T
+        if problem.identification == "recursive":
+            return np.linalg.cholesky(covariance)[:, position]
+        # One lag matrix with the long-run effect of the whole process.
+        identity = np.eye(len(impact))
+        moving = identity + self.moving_average_matrices().sum(axis=0)
+        slopes = identity - np.linalg.pinv(moving) @ (identity - self.lag_matrices().sum(axis=0))
+        return long_run_impact(slopes[None], covariance[None], position)[0]
+
+
+@DGPS.register
+class VARMAProcess(VARProcess):
+    """A VARMA(p, q): the `var` process with errors u[t] + M_1 u[t-1] + ... + M_q u[t-q]."""
+
+    kind: Literal["varma"] = "varma"  # type: ignore[assignment]
+    moving_average: tuple[Matrix, ...] = Field(min_length=1)
+    """One matrix for each lag of the innovations."""
+
+    def moving_average_matrices(self) -> np.ndarray:
+        return np.array(self.moving_average)

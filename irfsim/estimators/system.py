@@ -1,0 +1,109 @@
+"""What the VAR-based estimators share: the system's variables and its identification."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.estimator import Estimator
+from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.target import IDENTIFICATIONS, Identification, Scale
+from irfsim.errors import OptionError, suggest
+from irfsim.kernels.components import principal_components
+from irfsim.kernels.identification import long_run_impact, proxy_impact, recursive_impact
+from irfsim.kernels.var import residuals
+
+
+@dataclass(frozen=True)
+class System:
+    """The series that enter a VAR. The column numbers of `problem` refer to `data`."""
+
+    data: np.ndarray
+    problem: Problem
+    proxy: np.ndarray | None = None
+    """(batch, periods): an instrument that stays outside the VAR, perhaps NaN at the ends."""
+
+    def impact(
+        self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
+    ) -> np.ndarray:
+        """The (batch, m) impact of a unit-variance shock, given each item's reduced form."""
+        if self.proxy is not None:
+            errors = residuals(self.data, intercept, slopes)
+            proxy = self.proxy[:, -errors.shape[1] :]
+            centred = np.nan_to_num(proxy - np.nanmean(proxy, axis=1, keepdims=True))
+            return proxy_impact(covariance, (centred[:, None, :] @ errors)[:, 0])
+        if self.problem.identification == "long_run":
+            return long_run_impact(slopes, covariance, self.problem.impulse)
+        return recursive_impact(covariance, self.problem.shock)
+
+
+class SystemEstimator(Estimator):
+    """An estimator that fits one system of equations and identifies the shock within it."""
+
+    identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
+
+    instrument: Literal["internal", "proxy"] = "internal"
+    """Under `instrument` identification: order the instrument first in the system, or keep it
+    outside and identify the shock by its covariance with the residuals."""
+    controls: int | tuple[str, ...] = 0
+    """Controls to add to the system, after the variables: their names, or how many."""
+    factors: int = Field(0, ge=0)
+    """How many principal components of the controls to add to the system."""
+    scale: Scale | None = None
+    """Scale the shock in this way, whatever the target says."""
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        available = len(problem.controls)
+        for key, count in (("controls", self.controls), ("factors", self.factors)):
+            if isinstance(count, int) and not 0 <= count <= available:
+                raise OptionError(
+                    key, f"the data have {available} controls. Choose from 0 to {available}."
+                )
+        for name in () if isinstance(self.controls, int) else self.controls:
+            if name not in problem.controls:
+                hint = suggest(name, problem.controls)
+                raise OptionError("controls", f"no control '{name}'. {hint}")
+        if self.uses_proxy(problem) and 0 in problem.responses:
+            raise OptionError("instrument", "a proxy has no response. Drop it from `responses`.")
+
+    def accepts_short_instrument(self) -> bool:
+        return self.instrument == "proxy"
+
+    def uses_proxy(self, problem: Problem) -> bool:
+        return self.instrument == "proxy" and problem.identification == "instrument"
+
+    def system_size(self, problem: Problem) -> int:
+        added = len(self._added_controls(problem)) + self.factors
+        return len(problem.names) - self.uses_proxy(problem) + added
+
+    def system(self, samples: Samples, problem: Problem) -> System:
+        data, panel = samples.data, samples.controls
+        added = self._added_controls(problem)
+        names = problem.names + tuple(problem.controls[column] for column in added)
+        if panel is not None and added:
+            data = np.concatenate([data, panel[:, :, added]], axis=2)
+        if panel is not None and self.factors:
+            factors = samples.shared(
+                ("components", self.factors), lambda: principal_components(panel, self.factors)
+            )
+            data = np.concatenate([data, factors], axis=2)
+            names += tuple(f"factor {number + 1}" for number in range(self.factors))
+        problem = replace(problem, names=names, scale=self.scale or problem.scale)
+        if not self.uses_proxy(problem):
+            return System(data, problem)
+        shifted = replace(
+            problem,
+            names=names[1:],
+            shock=problem.impulse - 1,
+            impulse=problem.impulse - 1,
+            responses=tuple(column - 1 for column in problem.responses),
+        )
+        return System(data[:, :, 1:], shifted, proxy=data[:, :, 0])
+
+    def _added_controls(self, problem: Problem) -> list[int]:
+        if isinstance(self.controls, int):
+            return list(range(self.controls))
+        return [problem.controls.index(name) for name in self.controls]

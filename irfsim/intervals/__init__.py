@@ -1,0 +1,1 @@
+"""Confidence intervals, one file for each method of inference."""

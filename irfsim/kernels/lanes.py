@@ -1,0 +1,46 @@
+"""Eight problems at a time, one in each lane of a vector register.
+
+An array "in lanes" has a last, contiguous axis of length `LANES` that holds replications,
+bootstrap draws or candidate models. Inside a compiled kernel, `load(a, (i, j))` is the vector
+a[i, j, :]. Vectors take + - * / with each other and with numbers, so a kernel reads as scalar
+code. Lanes never mix, so a result does not depend on its neighbours in the batch.
+"""
+
+from importlib import import_module
+
+import numpy as np
+
+from irfsim.kernels.jit import Deferred
+
+LANES = 8
+
+
+def _intrinsic(name: str) -> Deferred:
+    return Deferred(lambda: getattr(import_module("irfsim.kernels.intrinsics"), name))
+
+
+load = _intrinsic("load")
+"""load(array, index): the vector at an integer or tuple index, which is not checked."""
+store = _intrinsic("store")
+"""store(array, index, vector)"""
+splat = _intrinsic("splat")
+"""splat(number): a vector with the number in every lane."""
+sqrt = _intrinsic("sqrt")
+"""sqrt(vector)"""
+where_greater = _intrinsic("where_greater")
+"""where_greater(a, b, yes, no): `yes` in the lanes where a > b, else `no`."""
+
+
+def pack(batch: np.ndarray) -> np.ndarray:
+    """(count, ...) -> (groups, ..., LANES), padded with copies of the last item."""
+    groups = -(-len(batch) // LANES)
+    if len(batch) % LANES:
+        batch = batch[np.minimum(np.arange(groups * LANES), len(batch) - 1)]
+    grouped = batch.reshape(groups, LANES, *batch.shape[1:])
+    return np.array(np.moveaxis(grouped, 1, -1), dtype=float, order="C")
+
+
+def unpack(packed: np.ndarray, count: int) -> np.ndarray:
+    """(groups, ..., LANES) -> (count, ...)"""
+    moved = np.ascontiguousarray(np.moveaxis(packed, -1, 1))
+    return moved.reshape(len(packed) * LANES, *packed.shape[1:-1])[:count]

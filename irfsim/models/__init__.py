@@ -1,0 +1,1 @@
+"""Structural models: maps from parameters to responses."""

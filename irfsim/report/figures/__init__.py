@@ -1,0 +1,1 @@
+"""The kinds of figure, one file for each family."""

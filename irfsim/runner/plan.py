@@ -1,0 +1,164 @@
+"""From a study to its manifest, and to the tasks that are still to do."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from irfsim.config.study import Case, Study
+from irfsim.core.options import digest
+from irfsim.runner import machine
+from irfsim.runner.task import Task
+from irfsim.store.chunks import Chunk, Key, gaps, usable
+from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
+
+_TASK_SECONDS = 3.0
+_TASK_REPLICATIONS = 2048
+_TASK_ESTIMATES = 1_000_000
+_SIMULATION_SECONDS = 1e-4
+
+Shard = tuple[int, int]
+
+
+class Plan:
+    """The division into tasks depends on the study alone, so that shards agree on it."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        settings = study.settings
+        records = [
+            EstimatorRecord(
+                label=entry.label,
+                design=digest(entry.estimator.definition()),
+                code=entry.estimator.code_digest(),
+                options=entry.estimator.model_dump(mode="json"),
+                level=entry.estimator.interval_level(),
+                tags=entry.tags,
+            )
+            for entry in study.estimators
+        ]
+        self.manifest = Manifest(
+            name=settings.name,
+            title=settings.title,
+            notes=settings.notes,
+            seed=settings.seed,
+            replications=settings.replications,
+            keep=settings.keep,
+            command=study.command,
+            config=study.config,
+            versions=machine.versions(),
+            hardware=machine.hardware(),
+            estimators=records,
+            cells=[self._cell(case) for case in study.cases],
+            tables=study.tables,
+            figures=study.figures,
+            published=study.published,
+        )
+
+    def _cell(self, case: Case) -> Cell:
+        problem, dgp, kept = case.problem, case.entry.dgp, list(case.problem.horizons)
+        target = problem.target.model_dump(mode="json", exclude_defaults=True)
+        estimators = [self.study.estimators[position] for position in case.estimators]
+        reasons = {e.label: e.estimator.infeasibility(problem, case.periods) for e in estimators}
+        return Cell(
+            dgp=case.entry.label,
+            sample_size=case.periods,
+            design=digest([self.study.settings.seed, dgp.definition(), case.periods, target, kept]),
+            code=dgp.code_digest(),
+            identification=problem.identification,
+            shock=problem.shock_size(),
+            responses=list(problem.outputs),
+            horizons=[None] if problem.parameters else [*kept],
+            truth=case.truth[:, kept].tolist(),
+            fixed=np.argwhere(problem.fixed()[:, kept]).tolist(),
+            estimators=list(case.estimators),
+            infeasible={label: reason for label, reason in reasons.items() if reason},
+            tags=case.entry.tags,
+        )
+
+    def describe(self) -> str:
+        counts = {
+            "DGP": len({cell.dgp for cell in self.manifest.cells}),
+            "sample size": len(self.study.settings.sample_sizes),
+            "estimator": len({record.label for record in self.manifest.estimators}),
+            "replication": self.manifest.replications,
+        }
+        return ", ".join(f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
+
+    def notices(self) -> list[str]:
+        """What a user should know before any work starts."""
+        notices: dict[str, None] = {}
+        for case, cell in zip(self.study.cases, self.manifest.cells, strict=True):
+            if case.periods == self.study.settings.sample_sizes[0]:
+                notices |= dict.fromkeys(f"DGP '{cell.dgp}': {n}" for n in case.entry.dgp.notices())
+            for label, reason in cell.infeasible.items():
+                where = f"DGP '{cell.dgp}' at T = {cell.sample_size}"
+                notices[
+                    f"'{label}' is infeasible for {where} ({reason}); it is recorded as such."
+                ] = None
+        listed = list(notices)
+        return (
+            listed if len(listed) <= 20 else [*listed[:20], f"... and {len(listed) - 20:,} more."]
+        )
+
+    def costs(self, position: int) -> dict[int, float]:
+        """The guessed seconds for one replication of a cell, by estimator."""
+        case, cell = self.study.cases[position], self.manifest.cells[position]
+        entries = {i: self.study.estimators[i] for i in case.estimators}
+        return {
+            i: 0.0
+            if e.label in cell.infeasible
+            else e.estimator.seconds(case.problem, case.periods)
+            for i, e in entries.items()
+        }
+
+    def task(self, position: int, estimators: Sequence[int], span: range) -> Task:
+        case, manifest, costs = self.study.cases[position], self.manifest, self.costs(position)
+        return Task(
+            manifest.seed,
+            manifest.keep,
+            manifest.cells[position],
+            case.entry.dgp,
+            case.problem,
+            tuple((manifest.estimators[i], self.study.estimators[i].estimator) for i in estimators),
+            span,
+            len(span) * (_SIMULATION_SECONDS + sum(costs[i] for i in estimators)),
+        )
+
+    def block_size(self, position: int, shards: int = 1) -> int:
+        """Replications in one task: a few seconds' worth, and fewer if workers would idle."""
+        manifest, problem = self.manifest, self.study.cases[position].problem
+        if manifest.keep == "summaries":
+            return manifest.replications
+        costs = self.costs(position)
+        seconds = _SIMULATION_SECONDS + sum(costs.values())
+        spread = manifest.replications * len(manifest.cells) / (8 * shards)
+        size = min(
+            _TASK_SECONDS / seconds,
+            _TASK_REPLICATIONS,
+            _TASK_ESTIMATES / (len(costs) * math.prod(problem.shape)),
+            spread if shards > 1 else max(spread, 0.1 / seconds),
+        )
+        return 2 ** int(math.log2(max(size, 1)))
+
+    def tasks(self, done: Mapping[Key, list[Chunk]], shard: Shard | None = None) -> Iterator[Task]:
+        """The missing work, lazily, so that memory does not grow with the replications."""
+        manifest, (index, shards) = self.manifest, shard or (1, 1)
+        count, blocks_before = manifest.replications, 0
+        for position, cell in enumerate(manifest.cells):
+            missing = {}
+            for i in cell.estimators:
+                chunks = done.get(Key.of(cell, manifest.estimators[i]), ()) if done else ()
+                missing[i] = gaps(usable(chunks, manifest.keep, count), range(count))
+            size = self.block_size(position, shards)
+            starts = range(0, count, size)
+            for start in starts[(index - 1 - blocks_before) % shards :: shards]:
+                wanted = defaultdict(list)
+                for i, spans in missing.items():
+                    for span in spans:
+                        if part := range(max(span.start, start), min(span.stop, start + size)):
+                            wanted[part].append(i)
+                for part, estimators in wanted.items():
+                    yield self.task(position, estimators, part)
+            blocks_before += len(starts)

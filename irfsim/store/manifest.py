@@ -1,0 +1,119 @@
+"""`manifest.json`: all that is needed to make sense of a run's chunks."""
+
+import json
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from irfsim.core.dgp import Tags
+from irfsim.errors import StoreError
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+Keep = Literal["draws", "summaries"]
+
+
+class EstimatorRecord(BaseModel):
+    label: str
+    design: str
+    """A hash of the options."""
+    code: str = ""
+    """A hash of a plug-in's source."""
+    options: dict[str, Any]
+    level: float | None = None
+    tags: Tags = {}
+
+
+class Cell(BaseModel):
+    """One DGP at one sample size."""
+
+    dgp: str
+    sample_size: int
+    design: str
+    """A hash of the seed, the DGP, the sample size and the target."""
+    code: str = ""
+    identification: str
+    shock: str
+    """The size of the shock, in words."""
+    responses: list[str]
+    horizons: list[int | None]
+    """[None] where the target is a model's parameters."""
+    truth: list[list[float]]
+    """One row for each response, one entry for each of `horizons`."""
+    fixed: list[tuple[int, int]] = []
+    """The positions in `truth` that hold by construction."""
+    estimators: list[int]
+    """Positions in `Manifest.estimators`."""
+    infeasible: dict[str, str] = {}
+    """Reasons, by estimator label."""
+    tags: Tags = {}
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.responses), len(self.horizons)
+
+
+class Published(BaseModel):
+    source: str
+    replications: int | None = None
+    figures: list[dict[str, str]]
+
+
+class Manifest(BaseModel):
+    format_version: int = FORMAT_VERSION
+    name: str
+    title: str = ""
+    notes: str = ""
+    seed: int
+    replications: int
+    keep: Keep
+    command: str
+    """A command that repeats the run, free of the machine's paths."""
+    config: dict[str, Any]
+    """The config with its includes and overrides applied; it runs as it stands."""
+    versions: dict[str, str]
+    hardware: str
+    estimators: list[EstimatorRecord]
+    cells: list[Cell]
+    tables: list[dict[str, Any]] = []
+    figures: list[dict[str, Any]] = []
+    published: Published | None = None
+
+    def estimators_of(self, cell: Cell) -> list[EstimatorRecord]:
+        return [self.estimators[position] for position in cell.estimators]
+
+    def layout(self) -> tuple[Any, ...]:
+        """Equal for two manifests that ask for the same chunks."""
+        cells = [(c.dgp, c.design, c.code, c.estimators) for c in self.cells]
+        estimators = [(e.label, e.design, e.code) for e in self.estimators]
+        return self.replications, self.keep, cells, estimators
+
+
+class DamagedManifest(StoreError):
+    """The manifest is unreadable, or is some other program's."""
+
+
+def read_manifest(directory: Path) -> Manifest:
+    path = directory / MANIFEST
+    remedy = "Repeat the `irfsim run` command to rebuild it; finished work is kept."
+    try:
+        content = json.loads(path.read_bytes())
+        version = int(content["format_version"])
+    except FileNotFoundError:
+        raise StoreError(
+            f"{directory} is not a run: it has no {MANIFEST}. Give the directory that "
+            "`irfsim run` wrote."
+        ) from None
+    except (ValueError, KeyError, TypeError):
+        raise DamagedManifest(f"{path} is damaged. {remedy}") from None
+    if version > FORMAT_VERSION:
+        raise StoreError(
+            f"{path} has format version {version}, and this irfsim reads up to version "
+            f"{FORMAT_VERSION}. Upgrade irfsim."
+        )
+    try:
+        return Manifest.model_validate(content)
+    except ValidationError:
+        raise DamagedManifest(f"{path} is damaged. {remedy}") from None

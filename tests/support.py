@@ -1,0 +1,48 @@
+"""Shortcuts for applying estimators and DGPs without a run directory."""
+
+import subprocess
+import sys
+
+import numpy as np
+
+from irfsim.core.dgp import DGPS
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import empirical_problem, simulated_problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.core.target import Target
+
+
+def simulate(dgp, target, horizon, periods, replications=1, seed=0):
+    """The samples, the problem and the truth for a DGP's options."""
+    process = DGPS.build(dgp)
+    problem = simulated_problem(
+        Target(**(process.default_target() | target)),
+        range(horizon + 1),
+        process.variable_names(),
+        process.control_names(),
+        process.control_categories(),
+    )
+    process.check(problem)
+    samples = process.simulate(problem, periods, Streams(seed, range(replications)))
+    return samples, problem, process.truth(problem, periods)
+
+
+def fit(estimator, samples, problem, seed=0):
+    """An estimator's options applied to samples."""
+    built = ESTIMATORS.build(estimator)
+    built.check(problem)
+    return built.apply(samples, problem, Streams(seed, range(len(samples)), "estimator"))
+
+
+def fit_data(estimator, data, names, target, horizon, seed=0):
+    """An estimator's options applied to a (periods, columns) array, as a batch of one."""
+    problem = empirical_problem(Target(**target), range(horizon + 1), list(names))
+    ordered = np.asarray(data, dtype=float)[:, [list(names).index(n) for n in problem.names]]
+    return fit(estimator, Samples(ordered[None]), problem, seed)
+
+
+def irfsim(*arguments, cwd=None, **options):
+    """The command line, in a process of its own."""
+    command = [sys.executable, "-m", "irfsim", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, **options)
