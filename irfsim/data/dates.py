@@ -1,0 +1,246 @@
+"""Dates in the forms that economic data use, as counts of periods."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from enum import Enum
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from irfsim.data.grid import Cell
+from irfsim.data.numbers import to_number
+
+
+class Frequency(Enum):
+    """A positive value is the number of months in a period."""
+
+    MONTHLY = 1
+    QUARTERLY = 3
+    SEMIANNUAL = 6
+    ANNUAL = 12
+    DAILY = 0
+    """Days, weeks or any other spacing: each row is taken as the next period."""
+    NUMBERED = -1
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+    def label(self, period: int) -> str:
+        if self is Frequency.NUMBERED:
+            return f"period {period}"
+        if self is Frequency.DAILY:
+            return date.fromordinal(period).isoformat()
+        year, part = divmod(period, 12 // self.value)
+        forms = {1: f"-{part + 1:02}", 3: f"Q{part + 1}", 6: f"H{part + 1}", 12: ""}
+        return f"{year}{forms[self.value]}"
+
+    def period(self, day: date) -> int:
+        if self is Frequency.DAILY:
+            return day.toordinal()
+        return (12 * day.year + day.month - 1) // self.value
+
+
+@dataclass(frozen=True)
+class Dates:
+    frequency: Frequency
+    periods: np.ndarray
+    notice: str = ""
+
+
+class UnreadableDate(ValueError):
+    def __init__(self, row: int, reason: str = "") -> None:
+        self.row = row
+        self.reason = reason or "is not a date like the others. Write it as 1990-01 or 1990Q1."
+
+
+class _Parts(NamedTuple):
+    """`form` says what the numbers after the year mean: a `quarter`, a `month` and day, `either`
+    a quarter or a month, or a month and a day in an `unknown` order."""
+
+    form: str
+    year: int
+    first: int
+    second: int = 1
+
+
+_MONTH_NAMES = {
+    name: number
+    for number, names in enumerate(
+        (
+            *("jan ene gen", "feb fev fév", "mar mär mrz", "apr abr avr", "may mai mag"),
+            *("jun juin giu", "jul juil lug", "aug ago aoû", "sep set", "oct okt ott", "nov"),
+            "dec dez déc dic",
+        ),
+        start=1,
+    )
+    for name in names.split()
+}
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_TIME = re.compile(r"[t ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
+_YEAR, _ANY_YEAR, _NAME = r"(?P<y>\d{4})", r"(?P<y>\d{4}|\d\d)", r"(?P<a>[^\W\d_]{3,10})"
+_GAP, _DAY = r"[-:/., _']*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
+_PATTERNS = [
+    (form, re.compile(pattern))
+    for form, pattern in (
+        ("month", rf"{_YEAR}[-/.](?P<a>\d\d?)[-/.](?P<b>\d\d?)"),
+        ("quarter", rf"{_ANY_YEAR}{_GAP}[qt]0?(?P<a>\d)"),
+        ("quarter", rf"{_YEAR}{_GAP}(?P<a>iv|i{{1,3}})"),
+        ("quarter", rf"[qt](?P<a>\d){_GAP}{_ANY_YEAR}"),
+        ("quarter", rf"(?P<a>\d)q{_GAP}{_ANY_YEAR}"),
+        ("half", rf"{_YEAR}{_GAP}[hs](?P<a>[12])"),
+        ("month", rf"{_YEAR}{_GAP}m(?P<a>\d\d?)"),
+        ("either", rf"{_YEAR}[-:/_ ](?P<a>\d\d?)"),
+        ("either", rf"(?P<a>\d\d?)[-/]{_YEAR}"),
+        ("unknown", rf"(?P<a>\d\d?)[-/.\\] ?(?P<b>\d\d?)[-/.\\] ?{_ANY_YEAR}"),
+        ("month", rf"{_NAME}{_GAP}{_ANY_YEAR}"),
+        ("month", rf"{_ANY_YEAR}{_GAP}{_NAME}"),
+        ("month", rf"{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}"),
+        ("month", rf"{_NAME}{_GAP}{_DAY}[-, ]+{_ANY_YEAR}"),
+        ("month", rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
+    )
+]
+
+
+def part_number(text: str) -> int | None:
+    """A month or a quarter on its own: 3, `03`, `Q3`, `M03`, `III` or `March`."""
+    text = text.lower()
+    digits = re.fullmatch(r"[qm]?(\d\d?)(\.0)?", text)
+    if digits:
+        return int(digits[1])
+    return _ROMAN.get(text) or _MONTH_NAMES.get(text[:4]) or _MONTH_NAMES.get(text[:3])
+
+
+def _parts(cell: Cell) -> _Parts | None:
+    if isinstance(cell, float):
+        return None
+    text = _TIME.sub("", cell.lower())
+    for form, pattern in _PATTERNS:
+        if (match := pattern.fullmatch(text)) and (first := part_number(match["a"])):
+            return _Parts(form, int(match["y"]), first, int(match.groupdict().get("b") or 1))
+    return None
+
+
+def is_written_date(cell: Cell) -> bool:
+    """Whether a cell is a date that could not also be a number."""
+    return _parts(cell) is not None
+
+
+def read_written_dates(cells: Sequence[Cell]) -> Dates:
+    parts = []
+    for row, cell in enumerate(cells):
+        if (found := _parts(cell)) is None:
+            raise UnreadableDate(row)
+        parts.append(found)
+    return _resolve(parts)
+
+
+def read_numeric_dates(cells: Sequence[Cell]) -> Dates:
+    """1990, 1990.25, 1990.01, 199001, 19900131, a spreadsheet's serial days, or a counter."""
+    numbers = [to_number(c.replace(",", ".") if isinstance(c, str) else c) for c in cells]
+    for row, number in enumerate(numbers):
+        if number is None or not abs(number) < 1e8:
+            raise UnreadableDate(row)
+    values = np.array(numbers)
+    whole = np.floor(values + 1e-6).astype(int)
+    fractions, low, high = values - whole, whole.min(), whole.max()
+    if np.abs(fractions).max() > 1e-6:
+        return _resolve(_fractional_years(whole, fractions))
+    if low >= 1000 and high < 2500:
+        return Dates(Frequency.ANNUAL, whole)
+    if low >= 10_000_000:
+        return _resolve([_Parts("month", v // 10_000, v // 100 % 100, v % 100) for v in whole])
+    if low >= 100_000:
+        return _resolve([_Parts("either", v // 100, v % 100) for v in whole])
+    if low >= 10_000 and set(whole % 10) == {1, 2, 3, 4}:
+        return _resolve([_Parts("quarter", v // 10, v % 10) for v in whole])
+    if low > 0 and len(whole) > 1 and np.median(np.abs(np.diff(whole))) >= 7:
+        return _from_days([date(1899, 12, 30) + timedelta(int(v)) for v in whole])
+    return Dates(Frequency.NUMBERED, whole)
+
+
+def _fractional_years(years: np.ndarray, fractions: np.ndarray) -> list[_Parts]:
+    for form, scale, last in (("quarter", 10, 4), ("either", 100, 12)):
+        parts = np.round(fractions * scale).astype(int)
+        if np.allclose(fractions * scale, parts) and parts.min() >= 1 and parts.max() <= last:
+            return [_Parts(form, *pair) for pair in zip(years, parts, strict=True)]
+    months = np.round(12 * fractions).astype(int)
+    misfits = np.flatnonzero((np.abs(12 * fractions - months) > 0.1) | (years < 1000))
+    if len(misfits):
+        raise UnreadableDate(int(misfits[0]))
+    return [_Parts("month", y + m // 12, m % 12 + 1) for y, m in zip(years, months, strict=True)]
+
+
+def _resolve(parts: list[_Parts]) -> Dates:
+    """Settle what single cells leave open by looking at the whole column."""
+    years, notice = _full_years([part.year for part in parts])
+    quarters = {part.first for part in parts if part.form == "either"} <= {1, 2, 3, 4}
+    readings: list[Dates] = []
+    failures = []
+    for day_first in (False, True) if any(part.form == "unknown" for part in parts) else (False,):
+        days = []
+        try:
+            for part, year in zip(parts, years, strict=True):
+                days.append(_day(part._replace(year=year), quarters, day_first))
+            readings.append(_from_days(days, notice))
+        except ValueError:
+            failures.append(len(days))
+    if not readings:
+        raise UnreadableDate(max(failures), "is not in the calendar. Correct it.")
+    regular = [dates for dates in readings if dates.frequency is not Frequency.DAILY]
+    if len(readings) == 2 and not regular:
+        raise UnreadableDate(
+            next((row for row, part in enumerate(parts) if part.first != part.second), 0),
+            "could have the month or the day first. Write the dates as year-month-day.",
+        )
+    return (regular or readings)[0]
+
+
+def _day(part: _Parts, quarters: bool, day_first: bool) -> date:
+    if part.form == "quarter" or (part.form == "either" and quarters):
+        return date(part.year, 3 * part.first - 2, 1)
+    if part.form == "half":
+        return date(part.year, 6 * part.first - 5, 1)
+    if part.form == "unknown" and day_first:
+        return date(part.year, part.second, part.first)
+    return date(part.year, part.first, part.second)
+
+
+def _full_years(years: list[int]) -> tuple[list[int], str]:
+    """Two-digit years run on across a century's end, and the latest falls in 1950 to 2049."""
+    if min(years) >= 100:
+        return years, ""
+    running = np.unwrap(np.array(years) % 100, period=100).astype(int)
+    running += (running.max() - 1950) % 100 + 1950 - running.max()
+    return running.tolist(), f"two-digit years were read as {running.min()} to {running.max()}."
+
+
+def _from_days(days: list[date], notice: str = "") -> Dates:
+    distinct = sorted(set(days))
+    steps = Counter(12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(distinct))
+    step = steps.most_common(1)[0][0] if steps else 1
+    frequency = Frequency(step) if step in (1, 3, 6, 12) else Frequency.DAILY
+    return Dates(frequency, np.array([frequency.period(day) for day in days]), notice)
+
+
+def bound(text: str, frequency: Frequency, last: bool) -> int:
+    """The first or `last` period within a date such as `1990`, `1990Q1` or `1990-01`."""
+    if frequency is Frequency.NUMBERED:
+        return int(text)
+    part, months = _parts(text), 12
+    if re.fullmatch(r"\d{4}", text):
+        day = date(int(text), 1, 1)
+    elif part is None or part.form == "unknown" or part.year < 100:
+        raise ValueError(text)
+    else:
+        quarters = frequency is Frequency.QUARTERLY and part.first <= 4 and "-" not in text
+        day = _day(part, quarters, day_first=False)
+        months = {"quarter": 3, "half": 6}.get(part.form, 1)
+        months = 0 if len(re.findall(r"\d+", text)) > 2 else months
+    if last and months:
+        year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+        day = date(year, month + 1, 1) - timedelta(1)
+    return frequency.period(day)

@@ -1,0 +1,80 @@
+"""The `data` block of a spec: which series to take, over which dates, and in what form."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from irfsim.core.options import Options
+from irfsim.data.numbers import DecimalMark
+from irfsim.data.transforms import Transform
+from irfsim.errors import OptionError
+
+
+class _Transformed(Options):
+    transform: str | dict[str, str] = "level"
+    """One transform for all the series, or one for each name, with `*` for any text in a name.
+    The words are `level`, `log`, `growth`, `diff` (`diff12` over 12 periods), `cumsum` and `fred`
+    (the file's own code), after any factor: `100 log diff`. A number alone is a FRED code."""
+
+    @model_validator(mode="after")
+    def _check_transforms(self) -> Self:
+        rules = {"": self.transform} if isinstance(self.transform, str) else self.transform
+        for name, text in rules.items():
+            try:
+                Transform.parse(text)
+            except ValueError as error:
+                raise OptionError(("transform", name), str(error)) from None
+        return self
+
+
+class Controls(_Transformed):
+    """A wide panel of further series, for the estimators that use one."""
+
+    columns: tuple[str, ...] = Field(("*",), min_length=1)
+    """The series, with `*` for any text in a name. A pattern skips those already in use."""
+    exclude: tuple[str, ...] = ()
+    """Series to leave out, likewise."""
+    categories: str | dict[str, tuple[str, ...]] | None = None
+    """Each category's series, or a file beside the spec or the data with a column of names and a
+    column `group` or `category`, such as the appendix of FRED-MD or FRED-QD."""
+    incomplete: Literal["drop", "error"] = "drop"
+    """What to do with a series that is constant or misses a value within the sample."""
+
+
+class DataOptions(_Transformed):
+    """What to take from the data."""
+
+    variables: tuple[str, ...] | None = Field(None, min_length=1)
+    """The columns to use, in the order of a recursive identification; by default every numeric
+    one, dates aside. A shock or instrument that the target names is added."""
+    start: str | None = None
+    """The first period, lags included: a date such as 1990, 1990Q1 or 1990-01, or a period's
+    number if there are no dates. A difference may use the period before it."""
+    end: str | None = None
+    """The last period."""
+    rename: dict[str, str] = Field(default_factory=dict)
+    """New names for columns, which every other key then uses."""
+    controls: Controls | None = None
+    """A wide panel of further series."""
+    decimal: DecimalMark | None = None
+    """The decimal mark, for a file that does not show it."""
+    missing: tuple[float | str, ...] = ()
+    """Further codes for a missing value, such as -999."""
+
+    @field_validator("controls", mode="before")
+    @classmethod
+    def _columns_alone(cls, given: Any) -> Any:
+        return {"columns": given} if isinstance(given, list | tuple) else given
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str | int | float) else given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(set(self.variables or ())) < len(self.variables or ()):
+            raise OptionError("variables", "a name is listed twice. List each once.")
+        if self.controls is not None and self.variables is None:
+            raise OptionError("controls", "add `variables`, to tell them from the controls.")
+        return self
