@@ -1,0 +1,1 @@
+"""The arithmetic of the Bayesian, penalised and averaging estimators."""
