@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from irfsim.core.options import Options
+from irfsim.core.options import Options, Vector
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.kernels.var import filter_var
@@ -54,8 +54,13 @@ class Instrument(Options):
     """The standard deviation of the measurement error; the shock's is one."""
     persistence: float = Field(0.0, gt=-1, lt=1)
     """The instrument's autocorrelation."""
+    contamination: Vector = ()
+    """Weights on the previous period's shocks, the first so many. With them the instrument is
+    valid only given controls."""
 
-    def measure(self, shock: np.ndarray, streams: Streams) -> np.ndarray:
-        """The instrument for a (replications, periods) shock."""
+    def measure(self, shock: np.ndarray, shocks: np.ndarray, streams: Streams) -> np.ndarray:
+        """The instrument for a (replications, periods) shock, one of (..., count) `shocks`."""
         noisy = shock + self.noise * streams.standard_normal(shock.shape[1])
+        for position, weight in enumerate(self.contamination):
+            noisy[:, 1:] += weight * shocks[:, :-1, position]
         return filter_var(np.array([[self.persistence]]), noisy[:, :, None])[:, :, 0]

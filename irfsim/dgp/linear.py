@@ -12,7 +12,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.dgp.innovations import Innovations, Instrument
-from irfsim.errors import OptionError, suggest
+from irfsim.errors import OptionError
 
 
 class LinearDGP(DGP):
@@ -43,22 +43,20 @@ class LinearDGP(DGP):
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         """Responses to a target shock of one standard deviation: (horizon + 1, variables)."""
 
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if len(self.instrument.contamination) > (count := self.shock_count()):
+            raise OptionError(
+                ("instrument", "contamination"),
+                f"give at most {count} weights, one for each shock.",
+            )
+
     def impulse_position(self, problem: Problem) -> int:
         """The place of the target's impulse among the variables."""
-        names, impulse = self.variable_names(), problem.target.impulse
-        if impulse is None:
-            raise OptionError("target", f"the key 'impulse' is missing. {suggest('', names)}")
-        if impulse not in names:
-            hint = suggest(impulse, names)
-            raise OptionError(("target", "impulse"), f"no variable '{impulse}'. {hint}")
-        return names.index(impulse)
+        return problem.impulse_variable()
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
-        if problem.has_external_series and 0 in problem.responses:
-            raise OptionError(("target", "responses"), "list only the DGP's own variables.")
-        paths = self.true_paths(problem, periods)
-        columns = [column - problem.variables.start for column in problem.responses]
-        return problem.accumulate(paths[:, columns].T / self._divisor(problem, periods, paths))
+        return problem.true_responses(self.true_paths(problem, periods))
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
         shocks = self.innovations.draw(streams, self.burn_in + periods, self.shock_count())
@@ -68,23 +66,8 @@ class LinearDGP(DGP):
         if problem.has_external_series:
             external = shocks @ self.shock_weights(problem)
             if problem.identification == "instrument":
-                external = self.instrument.measure(external, streams.child("instrument"))
-            else:
-                external = external * self._divisor(problem, periods)
+                external = self.instrument.measure(external, shocks, streams.child("instrument"))
+            elif problem.target.scale == "unit":
+                external = external * problem.true_divisor(self.true_paths(problem, periods))
             data = np.concatenate([external[:, self.burn_in :, None], data], axis=2)
         return Samples(data, controls if controls.size else None)
-
-    def _divisor(self, problem: Problem, periods: int, paths: np.ndarray | None = None) -> float:
-        """How far a shock of one standard deviation moves the impulse, under the unit scale."""
-        scale = problem.target.scale if problem.identification == "observed" else problem.scale
-        if scale != "unit":
-            return 1.0
-        paths = self.true_paths(problem, periods) if paths is None else paths
-        moves = paths[:, self.impulse_position(problem)]
-        if not abs(moves[problem.target.lead]) > 1e-12 * np.abs(paths[problem.target.lead]).max():
-            raise OptionError(
-                ("target", "scale"),
-                f"the shock does not move '{problem.target.impulse}' at horizon "
-                f"{problem.target.lead}. Use `scale: sd`, or set `lead`.",
-            )
-        return float(moves[problem.target.lead])

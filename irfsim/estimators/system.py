@@ -24,6 +24,8 @@ class System:
     problem: Problem
     proxy: np.ndarray | None = None
     """(batch, periods): an instrument that stays outside the VAR, perhaps NaN at the ends."""
+    raises_impulse: bool = False
+    """Whether the proxy's shock is signed to raise the impulse variable on impact."""
 
     def impact(
         self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
@@ -33,7 +35,9 @@ class System:
             errors = residuals(self.data, intercept, slopes)
             proxy = self.proxy[:, -errors.shape[1] :]
             centred = np.nan_to_num(proxy - np.nanmean(proxy, axis=1, keepdims=True))
-            return proxy_impact(covariance, (centred[:, None, :] @ errors)[:, 0])
+            impact = proxy_impact(covariance, (centred[:, None, :] @ errors)[:, 0])
+            sign = np.sign(impact[:, self.problem.impulse, None]) if self.raises_impulse else 1.0
+            return impact * sign
         if self.problem.identification == "long_run":
             return long_run_impact(slopes, covariance, self.problem.impulse)
         return recursive_impact(covariance, self.problem.shock)
@@ -47,6 +51,8 @@ class SystemEstimator(Estimator):
     instrument: Literal["internal", "proxy"] = "internal"
     """Under `instrument` identification: order the instrument first in the system, or keep it
     outside and identify the shock by its covariance with the residuals."""
+    sign: Literal["instrument", "impulse"] = "instrument"
+    """What a proxy's shock of one standard deviation raises on impact."""
     controls: int | tuple[str, ...] = 0
     """Controls to add to the system, after the variables: their names, or how many."""
     factors: int = Field(0, ge=0)
@@ -101,7 +107,7 @@ class SystemEstimator(Estimator):
             impulse=problem.impulse - 1,
             responses=tuple(column - 1 for column in problem.responses),
         )
-        return System(data[:, :, 1:], shifted, proxy=data[:, :, 0])
+        return System(data[:, :, 1:], shifted, data[:, :, 0], self.sign == "impulse")
 
     def _added_controls(self, problem: Problem) -> list[int]:
         if isinstance(self.controls, int):

@@ -8,14 +8,17 @@ import pyarrow as pa
 
 @dataclass(frozen=True)
 class Measure:
-    """A column of the data to display. Where they exist, the columns `<column>_se` (its Monte
-    Carlo standard error) and `<column>_printed` (a paper's figure) are shown with it."""
+    """A column of the data to display.
+
+    Shown with it, where they exist, are `<column>_se` (its Monte Carlo standard error),
+    `<column>_printed` (a paper's figure) and `<column>_dominated` (a few replications decide it).
+    """
 
     column: str
     head: str
     digits: int = 3
     best: Literal["lowest", "highest", "nearest_zero"] | None = None
-    """Mark the best entry among the rows of a panel."""
+    """Mark the best of the estimators, or else of the values of the last row key."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Table:
     """CSV and the Python API give `data` as it is; the other formats pivot it.
 
     `panels`, `rows` and `columns` name key columns of the data. Their values keep the order in
-    which they first appear.
+    which they first appear. Entries whose row has an `n_failed` above zero are marked.
     """
 
     title: str
@@ -33,3 +36,7 @@ class Table:
     columns: tuple[str, ...] = ()
     panels: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*self.panels, *self.rows, *self.columns)

@@ -33,6 +33,7 @@ class Plan:
                 design=digest(entry.estimator.definition()),
                 code=entry.estimator.code_digest(),
                 options=entry.estimator.model_dump(mode="json"),
+                definition=entry.estimator.definition(),
                 level=entry.estimator.interval_level(),
                 tags=entry.tags,
             )

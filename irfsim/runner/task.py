@@ -1,10 +1,12 @@
 """What a worker does: simulate some replications of one cell, estimate, and encode."""
 
+import os
 import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -91,9 +93,9 @@ def _run_batch(task: Task, span: range) -> list[Estimates]:
             samples = task.dgp.simulate(task.problem, periods, streams)
     except MemoryError:
         raise
-    except Exception:
+    except Exception as error:
         if len(span) == 1:
-            failed = Estimates.failed((1, *task.cell.shape), Status.ERROR, traceback.format_exc())
+            failed = Estimates.failed((1, *task.cell.shape), Status.ERROR, _traceback(error))
             return [failed] * len(task.estimators)
         singles = [_run_batch(task, span[i : i + 1]) for i in range(len(span))]
         return [Estimates.concatenate(parts) for parts in zip(*singles, strict=True)]
@@ -115,15 +117,25 @@ def _isolating(
         return apply(samples=samples, streams=streams)
     except MemoryError:
         raise
-    except Exception:
+    except Exception as error:
         if len(samples) == 1:
-            return Estimates.failed((1, *problem.shape), Status.ERROR, traceback.format_exc())
+            return Estimates.failed((1, *problem.shape), Status.ERROR, _traceback(error))
     return Estimates.concatenate(
         [
             _isolating(apply, samples.take([i]), streams.take([i]), problem)
             for i in range(len(samples))
         ]
     )
+
+
+def _traceback(error: Exception) -> str:
+    """Without irfsim's own frames, if there are others."""
+    report = traceback.TracebackException.from_exception(error)
+    package = str(Path(__file__).parent.parent) + os.sep
+    report.stack[:] = [
+        f for f in report.stack if not f.filename.startswith(package)
+    ] or report.stack
+    return "".join(report.format()).rstrip()
 
 
 def _kept_horizons(draws: Estimates, problem: Problem) -> Estimates:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from irfsim.core.dgp import Tags
@@ -22,6 +23,8 @@ class EstimatorRecord(BaseModel):
     code: str = ""
     """A hash of a plug-in's source."""
     options: dict[str, Any]
+    definition: dict[str, Any] = {}
+    """The options that differ from their defaults."""
     level: float | None = None
     tags: Tags = {}
 
@@ -53,6 +56,12 @@ class Cell(BaseModel):
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.responses), len(self.horizons)
+
+    def fixed_mask(self) -> np.ndarray:
+        mask = np.zeros(self.shape, dtype=bool)
+        for position in self.fixed:
+            mask[position] = True
+        return mask
 
 
 class Published(BaseModel):

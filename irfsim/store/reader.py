@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ class StoredRun:
         sound = (payload.chunk for payload in self.payloads(cell, estimator))
         return gaps(sound, range(self.manifest.replications))
 
+    @cached_property
     def share_done(self) -> float:
         """The share of all estimates that is stored and sound."""
         missing = [sum(map(len, self.missing(*pair))) for pair in self.pairs()]
@@ -81,9 +83,7 @@ class StoredRun:
         else:
             shape = (1, *cell.shape)
             summary = summarize(Estimates(np.full(shape, np.nan), status=np.zeros(shape)), truth)
-        fixed = np.zeros(cell.shape, dtype=bool)
-        for position in cell.fixed:
-            fixed[position] = True
+        fixed = cell.fixed_mask()
         for name, values in summary.items():
             if name.startswith(("coverage", "mean_length", "median_length")):
                 summary[name] = np.where(fixed, np.nan, values)

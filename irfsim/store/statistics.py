@@ -12,7 +12,7 @@ QUANTILES = {"q05": 0.05, "q10": 0.1, "q25": 0.25, "q75": 0.75, "q90": 0.9, "q95
 _Z = 1.959964
 
 
-class _Sample:
+class Sample:
     """Values along the last axis, NaN where missing."""
 
     def __init__(self, values: np.ndarray) -> None:
@@ -74,9 +74,9 @@ def summarize(draws: Estimates, truth: np.ndarray) -> Summary:
 
 
 def _error_statistics(errors: np.ndarray, truth: np.ndarray) -> Summary:
-    error, absolute, squared = _Sample(errors), _Sample(np.abs(errors)), _Sample(errors**2)
+    error, absolute, squared = Sample(errors), Sample(np.abs(errors)), Sample(errors**2)
     sd, rmse = error.sd, np.sqrt(squared.mean)
-    variance_se = _Sample(np.square(errors - error.mean[..., None])).se
+    variance_se = Sample(np.square(errors - error.mean[..., None])).se
     low_se, high_se = error.quantile_se(0.25), error.quantile_se(0.75)
     rank = np.arange(errors.shape[-1])
     worst = rank >= (error.count - np.maximum(error.count // 100, 1))[..., None]
@@ -114,7 +114,7 @@ def _interval_statistics(draws: Estimates, truth: np.ndarray) -> Summary:
     lower, upper = draws.lower, draws.upper
     if lower is None or upper is None:
         lower = upper = np.full((1, *truth.shape), np.nan)
-    length = _Sample(_last(upper - lower))
+    length = Sample(_last(upper - lower))
     coverage = np.count_nonzero((lower <= truth) & (truth <= upper), axis=0) / length.count
     return {
         "n_intervals": length.count,

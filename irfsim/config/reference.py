@@ -1,0 +1,96 @@
+"""Every key of a config in words, taken from the models that validate it."""
+
+import inspect
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+_PLAIN = {int: "integer", float: "number", bool: "true or false", str: "text", Any: "any"}
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    values: str
+    default: str
+    meaning: str
+
+
+def summary(model: type[BaseModel]) -> str:
+    return " ".join(inspect.cleandoc(model.__doc__ or "").partition("\n\n")[0].split())
+
+
+def keys(model: type[BaseModel]) -> list[Key]:
+    return [
+        Key(
+            name,
+            _values(field.annotation),
+            _default(field),
+            " ".join((field.description or "").split()),
+        )
+        for name, field in model.model_fields.items()
+        if name != "kind"
+    ]
+
+
+def field_models(model: type[BaseModel], name: str) -> list[type[BaseModel]]:
+    """The blocks that the key `name` takes, if the model has that key."""
+    field = model.model_fields.get(name)
+    return list(_models(field.annotation)) if field else []
+
+
+def nested_models(model: type[BaseModel]) -> list[type[BaseModel]]:
+    """The blocks that can appear inside this one, at any depth."""
+    direct = [m for name in model.model_fields for m in field_models(model, name)]
+    return list(dict.fromkeys(m for each in direct for m in (each, *nested_models(each))))
+
+
+def block_name(model: type[BaseModel]) -> str:
+    kind = model.model_fields.get("kind")
+    return model.__name__ if kind is None else kind.default
+
+
+def _models(annotation: Any) -> Iterator[type[BaseModel]]:
+    if get_origin(annotation) is None and isinstance(annotation, type):
+        yield from [annotation] if issubclass(annotation, BaseModel) else ()
+    for argument in get_args(annotation):
+        yield from _models(argument)
+
+
+def _values(annotation: Any) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _values(arguments[0])
+    if origin is Literal:
+        return ", ".join(f"`{_literal(argument)}`" for argument in arguments)
+    if origin in (Union, UnionType):
+        return " or ".join(dict.fromkeys(_values(a) for a in arguments if a is not NoneType))
+    if origin in (tuple, list):
+        inner = _values(arguments[0])
+        named = {"list of number": "matrix", "matrix": "list of matrices"}
+        return named.get(inner, "list" if inner == "any" else f"list of {inner}")
+    if origin is dict:
+        return "mapping"
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        name = block_name(annotation)
+        return f"`{{kind: {name}}}`" if "kind" in annotation.model_fields else f"{name} block"
+    return _PLAIN.get(annotation, "text")
+
+
+def _literal(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    if isinstance(value, BaseModel) or value in (None, (), {}, ""):
+        return ""
+    text = _literal(value)
+    return f"`{text}`" if len(text) <= 40 else "see text"

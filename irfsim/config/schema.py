@@ -1,0 +1,66 @@
+"""The JSON Schema of a study's config, for editors and for the config reference."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from irfsim.config.entries import DGPKeys, EstimatorKeys
+from irfsim.config.settings import Settings
+from irfsim.core.dgp import DGPS
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.registry import Registry
+from irfsim.core.target import Target
+from irfsim.report.kinds import FIGURES, TABLES
+
+REGISTRIES: dict[str, Registry[Any]] = {
+    "dgps": DGPS,
+    "estimators": ESTIMATORS,
+    "tables": TABLES,
+    "figures": FIGURES,
+}
+_FROM = {
+    "type": "string",
+    "description": "A file that `irfsim calibrate` wrote, or a shipped calibration. It supplies "
+    "the keys missing here.",
+}
+
+
+def study_schema() -> dict[str, Any]:
+    kinds = {key: list(registry.kinds().values()) for key, registry in REGISTRIES.items()}
+    models = [Settings, Target, DGPKeys, EstimatorKeys, *(m for v in kinds.values() for m in v)]
+    references, collected = models_json_schema([(model, "validation") for model in models])
+    definitions = collected["$defs"]
+
+    def reference(model: type) -> dict[str, Any]:
+        return references[model, "validation"]
+
+    def name(model: type) -> str:
+        return reference(model)["$ref"].rpartition("/")[2]
+
+    root = definitions.pop(name(Settings))
+    root["properties"]["target"] = reference(Target) | _described(root["properties"]["target"])
+    shared = {
+        "dgps": definitions.pop(name(DGPKeys)),
+        "estimators": definitions.pop(name(EstimatorKeys)),
+    }
+    shared["dgps"]["properties"]["from"] = _FROM
+    for key, members in kinds.items():
+        for model in members:
+            definition = definitions[name(model)]
+            definition["properties"] |= shared.get(key, {}).get("properties", {})
+            definition["required"] = ["kind", *definition.get("required", ())]
+        # What a sweep or an include supplies is checked by `irfsim validate`, once it is filled in.
+        open_ended = [
+            {"type": "object", "required": [word]}
+            for word in ("sweep", "from")
+            if word in shared.get(key, {}).get("properties", {})
+        ]
+        words = {"enum": list(REGISTRIES[key].kinds())}
+        root["properties"][key]["items"] = {"anyOf": [*map(reference, members), *open_ended, words]}
+    root |= {"if": {"required": ["extends"]}, "else": {"required": root.pop("required")}}
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **root, "title": "irfsim study", "$defs": definitions}
+
+
+def _described(schema: dict[str, Any]) -> dict[str, Any]:
+    return {"description": schema["description"]}

@@ -1,0 +1,93 @@
+"""Which tables and figures a run shows, and making them."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from irfsim.core.registry import Registry
+from irfsim.errors import IrfsimError, OptionError
+from irfsim.report.kinds import FIGURES, TABLES
+from irfsim.report.published import beside_published
+from irfsim.report.style import paper_style
+from irfsim.report.table import Table
+from irfsim.store.reader import StoredRun
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def partial_label(run: StoredRun) -> str:
+    """Empty for a complete run."""
+    share = run.share_done
+    return "" if share == 1 else f"partial run: {min(share, 0.999):.1%} done"
+
+
+def _build(registry: Registry[Any], options: dict[str, Any], run: StoredRun) -> Any:
+    labels = [record.label for record in run.manifest.estimators]
+    horizons = [h for h in run.manifest.cells[0].horizons if h is not None]
+    try:
+        display = registry.build(options)
+        display.check(labels, horizons)
+    except OptionError as error:
+        raise IrfsimError(str(error)) from None
+    except ValidationError as error:
+        message = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise IrfsimError(f"{registry.noun} '{options['kind']}': {message}") from None
+    return display
+
+
+def tables(
+    run: StoredRun, kind: str | None = None, published: bool = False, **overrides: Any
+) -> list[Table]:
+    """The config's tables, or those of one kind. `overrides` replace options that a kind has."""
+    manifest, known = run.manifest, TABLES.kinds()
+    listed = [options for options in manifest.tables if kind in (None, options["kind"])]
+    if kind == "summary" or not listed:
+        # Scripts rely on the summary's rows, so a config's selection does not apply to it.
+        listed = [{"kind": kind or "summary"}]
+    overrides = {key: value for key, value in overrides.items() if value is not None}
+    usual = next((t["benchmark"] for t in manifest.tables if "benchmark" in t), None)
+    if published and manifest.published is None:
+        raise IrfsimError(
+            f"the config of {run.path} names no `published` figures. Drop --published."
+        )
+    result = []
+    for options in listed:
+        fields = known[options["kind"]].model_fields if options["kind"] in known else {}
+        if usual and "benchmark" in fields:
+            options = {"benchmark": usual, **options}
+        changes = {key: value for key, value in overrides.items() if key in fields}
+        rebased = changes.get("benchmark", options.get("benchmark")) != options.get("benchmark")
+        dropped = ("horizons", "groups") if {"horizons", "groups"} & set(changes) else ()
+        kept = {k: v for k, v in options.items() if k not in (*dropped, *(["title"] * rebased))}
+        table = _build(TABLES, kept | changes, run).build(run)
+        if published and manifest.published and not rebased:
+            table = beside_published(table, manifest.published, manifest.replications)
+        result.append(table)
+    if label := partial_label(run):
+        result = [replace(table, title=f"{table.title} ({label})") for table in result]
+    return result
+
+
+def figures(run: StoredRun, kind: str | None = None) -> list[tuple[str, "Figure"]]:
+    """The config's figures, or those of one kind, each with a name for its file."""
+    manifest = run.manifest
+    listed = [options for options in manifest.figures if kind in (None, options["kind"])]
+    if not listed:
+        kinds = ["responses", "bias", "sd", "rmse"]
+        kinds += ["coverage", "length"] * any(record.level for record in manifest.estimators)
+        listed = [{"kind": name} for name in ([kind] if kind else kinds)]
+    label = partial_label(run)
+    drawn: dict[str, list[Figure]] = {}
+    with paper_style():
+        for options in listed:
+            for figure in _build(FIGURES, options, run).draw(run):
+                if label:
+                    figure.suptitle(f"{figure.get_suptitle()} ({label})", wrap=True)
+                drawn.setdefault(options["kind"], []).append(figure)
+    return [
+        (name if len(group) == 1 else f"{name}-{number}", figure)
+        for name, group in drawn.items()
+        for number, figure in enumerate(group, start=1)
+    ]

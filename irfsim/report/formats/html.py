@@ -1,0 +1,49 @@
+"""Tables in HTML."""
+
+from html import escape
+
+from irfsim.report.formats.text import fits
+from irfsim.report.layout import Block, Entry, blocks, legend, wrap
+from irfsim.report.table import Table
+
+_WIDTH = 145
+
+
+def render(table: Table) -> str:
+    shown = blocks(table)
+    parts = [f"<h3>{escape(table.title)}</h3>"]
+    parts += [_grid(part) for block in shown for part in wrap(block, lambda p: fits(p, _WIDTH))]
+    parts += [f'<p class="note">{escape(n)}</p>' for n in (*table.notes, *legend(shown, "Bold"))]
+    return "\n".join(parts) + "\n"
+
+
+def _entry(entry: Entry) -> str:
+    value = f"<b>{escape(entry.value)}</b>" if entry.best else escape(entry.value)
+    se = f' <span class="se">({entry.se})</span>' if entry.se else ""
+    printed = f' <span class="printed">[{escape(entry.printed)}]</span>' if entry.printed else ""
+    kind = ' class="text"' if entry.is_text else ""
+    return f"<td{kind}>{value}{entry.marks}{se}{printed}</td>"
+
+
+def _grid(block: Block) -> str:
+    depth = len(block.heads[0])
+    head = []
+    for line in range(depth):
+        stubs = block.stub_heads if line == depth - 1 else [""] * len(block.stub_heads)
+        cells = [f'<th class="text">{escape(stub)}</th>' for stub in stubs]
+        for text, span in block.header_spans(line):
+            spanning = f' colspan="{span}" class="span"' if line < depth - 1 else ""
+            cells.append(f"<th{spanning}>{escape(text)}</th>")
+        head.append(f"<tr>{''.join(cells)}</tr>")
+    body = [
+        "<tr>"
+        + "".join(f'<th scope="row" class="text">{escape(text)}</th>' for text in stub)
+        + "".join(map(_entry, entries))
+        + "</tr>"
+        for stub, entries in zip(block.stubs, block.entries, strict=True)
+    ]
+    caption = f"<caption>{escape(block.title)}</caption>" if block.title else ""
+    return (
+        f'<div class="grid"><table>{caption}<thead>{"".join(head)}</thead>'
+        f"<tbody>{''.join(body)}</tbody></table></div>"
+    )

@@ -1,0 +1,114 @@
+"""Tables in LaTeX. They need only the booktabs package."""
+
+import itertools
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+
+from irfsim.report.formats.text import fits
+from irfsim.report.layout import Block, Entry, blocks, legend, wrap
+from irfsim.report.table import Table
+
+_WIDTH = 88
+_ROWS_PER_PAGE = 44
+_ESCAPES = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},
+    **{character: f"${character}$" for character in "<>|"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "–": "--",
+    "−": "$-$",
+    "†": r"\dag{}",
+    "‡": r"\ddag{}",
+    "≠": r"$\neq$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "≈": r"$\approx$",
+    "∞": r"$\infty$",
+    "√": r"$\surd$",
+    "²": "$^2$",
+    "ĥ": r"$\hat h$",
+    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
+}
+_CAPITAL_GREEK = "ΓΔΘΛΞΠΣΥΦΨΩ"
+
+
+def _character(character: str) -> str:
+    if character in _ESCAPES:
+        return _ESCAPES[character]
+    if ("α" <= character <= "ω" and character != "ο") or character in _CAPITAL_GREEK:
+        name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
+        return f"$\\{name.capitalize() if character.isupper() else name}$"
+    return character
+
+
+def escape(text: str) -> str:
+    return "".join(map(_character, " ".join(text.split())))
+
+
+def render(table: Table) -> str:
+    shown = blocks(table)
+    parts = [p for b in shown for wide in wrap(b, lambda p: fits(p, _WIDTH)) for p in _pages(wide)]
+    floats: list[list[Block]] = [[]]
+    for part in parts:
+        if floats[-1] and sum(len(b.stubs) + 3 for b in (*floats[-1], part)) > _ROWS_PER_PAGE + 3:
+            floats.append([])
+        floats[-1].append(part)
+    lines = []
+    for number, contents in enumerate(floats):
+        caption = escape(table.title) + (" (continued)" if number else "")
+        lines += [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"]
+        lines += [r"\addtocounter{table}{-1}"] if number else []
+        lines.append(rf"\caption{{{caption}}}")
+        for _, alike in itertools.groupby(contents, lambda b: (b.stub_heads, b.heads)):
+            lines += _tabular(list(alike))
+        notes = [*table.notes, *legend(shown, "Bold")] if contents is floats[-1] else []
+        if notes:
+            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {escape(' '.join(notes))}}}")
+        lines += [r"\end{table}", *([r"\clearpage"] if len(floats) > 1 else [])]
+    return "\n".join(lines) + "\n"
+
+
+def _pages(block: Block) -> Iterator[Block]:
+    for start in range(0, len(block.stubs), _ROWS_PER_PAGE):
+        rows = slice(start, start + _ROWS_PER_PAGE)
+        yield replace(block, stubs=block.stubs[rows], entries=block.entries[rows])
+
+
+def _number(text: str) -> str:
+    return escape(f"−{text[1:]}" if text.startswith("-") else text)
+
+
+def _entry(entry: Entry) -> str:
+    value = escape(entry.value) if entry.is_text else _number(entry.value)
+    value = rf"\textbf{{{value}}}" if entry.best else value
+    se = rf" {{\scriptsize ({entry.se})}}" if entry.se else ""
+    printed = f" {{[}}{_number(entry.printed)}{{]}}" if entry.printed else ""
+    return f"{value}{escape(entry.marks)}{se}{printed}"
+
+
+def _tabular(panels: list[Block]) -> list[str]:
+    first = panels[0]
+    stubs, depth = len(first.stub_heads), len(first.heads[0])
+    columns = "l" * stubs + "r" * len(first.heads)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
+    for line in range(depth - 1):
+        cells, rules, position = [""] * stubs, "", stubs + 1
+        for head, span in first.header_spans(line):
+            cells.append(rf"\multicolumn{{{span}}}{{c}}{{{escape(head)}}}")
+            rules += rf"\cmidrule(lr){{{position}-{position + span - 1}}}"
+            position += span
+        lines += [" & ".join(cells) + r" \\", rules]
+    heads = [*first.stub_heads, *(head[-1] for head in first.heads)]
+    lines.append(" & ".join(map(escape, heads)) + r" \\")
+    for block in panels:
+        lines.append(r"\midrule")
+        if block.title:
+            lines.append(
+                rf"\multicolumn{{{len(columns)}}}{{l}}{{\emph{{{escape(block.title)}}}}} \\"
+            )
+        for stub, entries in zip(block.stubs, block.entries, strict=True):
+            lines.append(" & ".join([*map(escape, stub), *map(_entry, entries)]) + r" \\")
+    return [*lines, r"\bottomrule", r"\end{tabular}", r"\par\medskip"]

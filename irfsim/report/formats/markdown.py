@@ -1,0 +1,46 @@
+"""Tables in GitHub's Markdown."""
+
+import re
+
+from irfsim.report.formats.text import fits
+from irfsim.report.layout import Block, Entry, blocks, legend, wrap
+from irfsim.report.table import Table
+
+_WIDTH = 135
+_SPECIAL = re.compile(r"([\\`*\[\]<|&$~]|(?<![^\W_])_|_(?![^\W_])|^[#>])")
+
+
+def escape_inline(text: str) -> str:
+    return _SPECIAL.sub(r"\\\1", text)
+
+
+def escape(text: str) -> str:
+    return escape_inline(" ".join(text.split()))
+
+
+def render(table: Table) -> str:
+    shown = blocks(table)
+    parts = [f"### {escape(table.title)}"]
+    for block in shown:
+        parts += [f"**{escape(block.title)}**"] if block.title else []
+        parts += [_grid(part) for part in wrap(block, lambda part: fits(part, _WIDTH))]
+    parts += [escape(note) for note in (*table.notes, *legend(shown, "Bold"))]
+    return "\n\n".join(parts) + "\n"
+
+
+def _entry(entry: Entry) -> str:
+    value = f"**{escape(entry.value)}**" if entry.best else escape(entry.value)
+    se = f" ({entry.se})" if entry.se else ""
+    printed = f" [{escape(entry.printed)}]" if entry.printed else ""
+    return f"{value}{entry.marks}{se}{printed}"
+
+
+def _grid(block: Block) -> str:
+    heads = [*block.stub_heads, *(", ".join(filter(None, head)) for head in block.heads)]
+    columns = zip(*block.entries, strict=True)
+    rule = [":--"] * len(block.stub_heads)
+    rule += [":--" if any(entry.is_text for entry in column) else "--:" for column in columns]
+    rows = [list(map(escape, heads)), rule]
+    for stub, entries in zip(block.stubs, block.entries, strict=True):
+        rows.append([*map(escape, stub), *map(_entry, entries)])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

@@ -1,0 +1,64 @@
+"""Means over replications and groups of horizons, with what their standard errors need."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+DOMINANT_SHARE = 0.5
+DOMINANCE_NEEDS = 50
+"""With fewer replications than this, one of them can hold half the squared error by chance."""
+
+
+@dataclass(frozen=True)
+class Mean:
+    """A smooth statistic, and each independent unit's first-order effect on it.
+
+    Two statistics of the same units combine through their influences, which keeps the pairing.
+    """
+
+    value: np.ndarray
+    influence: np.ndarray
+    """(units, *value.shape)"""
+
+    @classmethod
+    def of(cls, sums: np.ndarray, counts: np.ndarray) -> "Mean":
+        total = counts.sum(axis=0)
+        units = np.count_nonzero(counts, axis=0)
+        value = sums.sum(axis=0) / total
+        return cls(value, (sums - counts * value) / total * np.sqrt(units / (units - 1)))
+
+    @classmethod
+    def of_values(cls, values: np.ndarray) -> "Mean":
+        missing = np.isnan(values)
+        return cls.of(np.where(missing, 0.0, values), ~missing)
+
+    @property
+    def se(self) -> np.ndarray:
+        return np.sqrt(np.square(self.influence).sum(axis=0))
+
+    def pool(self, groups: Iterable[list[int]]) -> "Mean":
+        """Average over each group of positions on the last axis."""
+        groups = list(groups)
+        return Mean(pool(self.value, groups), pool(self.influence, groups))
+
+    def root(self) -> "Mean":
+        root = np.sqrt(self.value)
+        return Mean(root, np.where(root > 0, self.influence / (2 * root), 0.0))
+
+    def over(self, other: "Mean") -> "Mean":
+        ratio = self.value / other.value
+        return Mean(ratio, (self.influence - ratio * other.influence) / other.value)
+
+
+def pool(
+    values: np.ndarray, groups: Iterable[list[int]], reduce: np.ufunc | None = None
+) -> np.ndarray:
+    """The mean, or another reduction, of each group of positions on the last axis."""
+    parts = (values[..., group] for group in groups)
+    return np.stack([reduce.reduce(p, axis=-1) if reduce else p.mean(axis=-1) for p in parts], -1)
+
+
+def dominated(tail_share: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """Whether the worst 1% of replications hold most of the squared error."""
+    return (tail_share > DOMINANT_SHARE) & (count >= DOMINANCE_NEEDS)

@@ -1,0 +1,119 @@
+"""The look of every figure: fit for a paper, and readable without colour."""
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from irfsim.errors import IrfsimError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FIGURE_FORMATS = ("png", "pdf", "svg")
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+_DASHES = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.3)))
+_MARKERS = "os^Dv*XP<>h"
+_SETTINGS: Any = {
+    "font.family": "serif",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.titlesize": 10.5,
+    "figure.labelsize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a dollar sign in a label is text
+    "svg.fonttype": "none",
+    "svg.hashsalt": "irfsim",
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def paper_style() -> Iterator[None]:
+    """Draw and save inside this. `FigureKind.draw` is always called inside it."""
+    import matplotlib
+
+    with matplotlib.rc_context(_SETTINGS):
+        yield
+
+
+def new_figure(
+    panels: int, title: str = "", columns: int | None = None, **sharing: Any
+) -> tuple["Figure", list["Axes"]]:
+    """A figure with a grid of `panels` axes, at most three wide unless `columns` says so."""
+    from matplotlib.figure import Figure
+
+    columns = columns or (2 if panels == 4 else min(panels, 3))
+    rows = -(-panels // columns)
+    size = (max(2.6 * columns + 0.4, 5.2), (2.2 if panels > 1 else 2.9) * rows + 0.9)
+    figure = Figure(figsize=size, layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for unused in axes[panels:]:
+        unused.remove()
+    if title:
+        figure.suptitle(title, wrap=True)
+    return figure, axes[:panels]
+
+
+def line_style(position: int, points: int = 20) -> dict[str, Any]:
+    """Keywords for `plot`. Lines differ in dash and marker as well as in colour."""
+    every = max(points // 8, 1)
+    return {
+        "color": COLORS[position % len(COLORS)],
+        "linestyle": _DASHES[position % len(_DASHES)],
+        "marker": _MARKERS[position % len(_MARKERS)],
+        "markersize": 3.5,
+        "markerfacecolor": "white",
+        "markevery": (position % every, every),
+    }
+
+
+def horizon_axis(axes: "Axes") -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 4, 5, 10]))
+    axes.set_xlabel("Horizon")
+    axes.margins(x=0.02)
+
+
+def log_axis(axes: "Axes") -> None:
+    """A logarithmic y axis whose labels are plain text."""
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def add_legend(figure: "Figure", handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """One legend under all the panels."""
+    room = figure.get_figwidth() / (0.75 + 0.075 * max(map(len, labels)))
+    rows = -(-len(labels) // max(int(room), 1))
+    figure.set_figheight(figure.get_figheight() + 0.2 * (rows - 1))
+    columns = -(-len(labels) // rows)
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=3)
+
+
+def figure_bytes(figure: "Figure", format: str) -> bytes:
+    if format not in FIGURE_FORMATS:
+        raise IrfsimError(f"cannot draw a '{format}' file. Use {', '.join(FIGURE_FORMATS)}.")
+    # Without dates, the same figure gives the same bytes.
+    metadata: Any = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+    buffer = io.BytesIO()
+    with paper_style():
+        figure.savefig(buffer, format=format, dpi=200, metadata=metadata.get(format))
+    return buffer.getvalue()
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    """The path's suffix gives the format."""
+    content = figure_bytes(figure, path.suffix.lstrip(".").lower())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)

@@ -1,0 +1,66 @@
+"""Watching and joining the parts of a batch job."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyarrow as pa
+
+from irfsim.errors import IrfsimError
+from irfsim.store.locations import find_run, remember
+from irfsim.store.merge import merge_runs
+from irfsim.store.reader import StoredRun
+
+_LISTED = 20
+
+
+def status(run: str | Path | None = None) -> pa.Table:
+    """The replications done and missing, for each DGP, sample size and estimator."""
+    stored = StoredRun(find_run(run))
+    records = []
+    for cell, estimator in stored.pairs():
+        gaps = stored.missing(cell, estimator)
+        missing = sum(map(len, gaps))
+        records.append(
+            {
+                "dgp": cell.dgp,
+                "sample_size": cell.sample_size,
+                "estimator": estimator.label,
+                "n_done": stored.manifest.replications - missing,
+                "n_missing": missing,
+                "missing": ", ".join(f"{gap.start}-{gap.stop - 1}" for gap in gaps),
+            }
+        )
+    return pa.Table.from_pylist(records)
+
+
+def format_status(run: str | Path | None = None) -> str:
+    path = find_run(run)
+    records = status(path).to_pylist()
+    done, missing = (sum(record[key] for record in records) for key in ("n_done", "n_missing"))
+    cells = len({(record["dgp"], record["sample_size"]) for record in records})
+    size = f"{cells:,} cell(s) of {records[0]['n_done'] + records[0]['n_missing']:,} replications"
+    if not missing:
+        return f"{path} is complete: {size}, {done:,} estimations done."
+    lacking: dict[tuple[str, int, int, str], list[str]] = {}
+    for record in (record for record in records if record["n_missing"]):
+        key = (record["dgp"], record["sample_size"], record["n_missing"], record["missing"])
+        lacking.setdefault(key, []).append(record["estimator"])
+    share = min(done / (done + missing), 0.999)
+    lines = [
+        f"{path} is partial: {size}, {done:,} estimations done ({share:.1%}), {missing:,} missing."
+    ]
+    for (dgp, periods, count, spans), labels in list(lacking.items())[:_LISTED]:
+        who = ", ".join(labels) if len(labels) <= 3 else f"{len(labels)} estimators"
+        shown = spans if len(spans) <= 40 else f"{spans[:40].rpartition(',')[0]}, ..."
+        lines.append(f"  {dgp}, T = {periods}, {who}: {count:,} missing ({shown})")
+    lines += [f"  ... and {len(lacking) - _LISTED:,} more"] * (len(lacking) > _LISTED)
+    return "\n".join([*lines, "Repeat the `irfsim run` command, or its shards, to finish."])
+
+
+def merge(runs: Sequence[str | Path], out: str | Path) -> Path:
+    """Join runs of one config, such as its shards, into the directory `out`."""
+    if not runs or isinstance(runs, str):
+        raise IrfsimError("give a list of the runs to merge.")
+    merge_runs([find_run(run) for run in runs], Path(out))
+    remember(Path(out))
+    return Path(out)

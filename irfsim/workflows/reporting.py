@@ -1,0 +1,130 @@
+"""Tables, figures and reports of a stored run."""
+
+import shlex
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pyarrow as pa
+
+from irfsim.errors import IrfsimError
+from irfsim.report import contents, page_formats
+from irfsim.report.page import build_page
+from irfsim.report.render import render
+from irfsim.report.style import save_figure
+from irfsim.store.locations import file_stem, find_run
+from irfsim.store.reader import StoredRun
+
+RunSource = str | Path | None
+
+
+def _open(run: RunSource) -> StoredRun:
+    stored = StoredRun(find_run(run))
+    if label := contents.partial_label(stored):
+        print(
+            f"{stored.path} is a {label}. `irfsim status` shows what is missing; repeat the "
+            "`irfsim run` command to finish it.",
+            file=sys.stderr,
+        )
+    return stored
+
+
+def tabulate(
+    run: RunSource = None,
+    table: str = "summary",
+    *,
+    benchmark: str | None = None,
+    published: bool = False,
+    horizons: Sequence[int] | None = None,
+    groups: Mapping[str, tuple[int, int]] | None = None,
+) -> pa.Table:
+    """One table of a run, by default the latest, as tidy data at full precision.
+
+    If the config lists several tables of this kind, the first is returned.
+    """
+    options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
+    return contents.tables(_open(run), table, published, **options)[0].data
+
+
+def format_tables(
+    run: RunSource = None,
+    table: str | None = None,
+    *,
+    format: str = "text",
+    benchmark: str | None = None,
+    published: bool = False,
+    horizons: Sequence[int] | None = None,
+    groups: Mapping[str, tuple[int, int]] | None = None,
+) -> str:
+    """What `irfsim tabulate` prints: the config's tables, or those of one kind."""
+    stored = _open(run)
+    options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
+    tables = contents.tables(stored, table, published, **options)
+    compared = any(name.endswith("_printed") for t in tables for name in t.data.column_names)
+    if published and stored.manifest.published and not compared:
+        measures = sorted({figure["measure"] for figure in stored.manifest.published.figures})
+        print(
+            f"No printed figure belongs in this table. The paper's are of {', '.join(measures)}; "
+            "`irfsim tabulate --published` shows them.",
+            file=sys.stderr,
+        )
+    if format == "csv" and len(tables) > 1:
+        print(
+            f"A CSV file holds one table: this is the first of {len(tables)}. Choose with --table.",
+            file=sys.stderr,
+        )
+        tables = tables[:1]
+    return "\n".join(render(each, format) for each in tables)
+
+
+def plot(
+    run: RunSource = None,
+    figure: str | None = None,
+    *,
+    format: str | None = None,
+    out: str | Path | None = None,
+) -> list[Path]:
+    """Draw the config's figures, or those of one kind, and return their files.
+
+    `out` is a folder, by default `figures/` in the run, or a file name whose suffix gives the
+    format. Several figures get that name with their own appended.
+    """
+    stored = _open(run)
+    target = stored.path / "figures" if out is None else Path(out)
+    is_file = target.suffix != "" and not target.is_dir()
+    drawn, paths = contents.figures(stored, figure), []
+    for name, each in drawn:
+        if not is_file:
+            path = target / f"{name}.{format or 'png'}"
+        else:
+            path = target if len(drawn) == 1 else target.with_stem(f"{target.stem}-{name}")
+        save_figure(each, path)
+        paths.append(path)
+    return paths
+
+
+def report(
+    run: RunSource = None, *, format: str | None = None, out: str | Path | None = None
+) -> Path:
+    """Write a run's report, by default `report.html` in its directory, and return the file.
+
+    `format` is `html` or `markdown`; by default it follows the suffix of `out`.
+    """
+    stored = _open(run)
+    format = format or ("markdown" if str(out).endswith(".md") else "html")
+    if format not in ("html", "markdown"):
+        raise IrfsimError(f"cannot write a report as '{format}'. Use html or markdown.")
+    name = "report.html" if format == "html" else "report.md"
+    path = stored.path if out is None else Path(out)
+    path = path / name if path.is_dir() else path
+    command = ["irfsim", "report", stored.manifest.name]
+    page = build_page(stored, shlex.join(command + ["--format", format] * (format != "html")))
+    if format == "html":
+        files = {path.name: page_formats.as_html(page).encode()}
+    else:
+        text, figures = page_formats.as_markdown(page, file_stem(path.stem))
+        files = {path.name: text.encode(), **figures}
+    for relative, content in files.items():
+        (path.parent / relative).parent.mkdir(parents=True, exist_ok=True)
+        (path.parent / relative).write_bytes(content)
+    return path

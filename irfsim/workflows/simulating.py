@@ -1,0 +1,45 @@
+"""One of a study's data sets, to look at or to practise on."""
+
+import numpy as np
+import pyarrow as pa
+
+from irfsim.config.sources import ConfigSource
+from irfsim.config.study import load_study
+from irfsim.core.user_code import describe_failure
+from irfsim.errors import IrfsimError, suggest
+from irfsim.runner.task import data_streams, one_thread
+
+
+def simulate(
+    config: ConfigSource,
+    *,
+    dgp: str | None = None,
+    sample_size: int | None = None,
+    replication: int = 0,
+    seed: int | None = None,
+) -> pa.Table:
+    """The very data set that a run's estimators see, by default its first.
+
+    An observed shock or an instrument is the first column; any controls follow the variables.
+    """
+    study = load_study(config, seed=seed, first_dgps=1 if dgp is None else None)
+    case = next((case for case in study.cases if dgp in (None, case.entry.label)), None)
+    if case is None:
+        labels = [case.entry.label for case in study.cases]
+        raise IrfsimError(f"no DGP is called '{dgp}'. {suggest(dgp or '', labels)}")
+    periods = case.periods if sample_size is None else sample_size
+    if replication < 0 or not 2 <= periods <= 1_000_000:
+        raise IrfsimError("replications count from 0, and a sample has 2 to 1,000,000 periods.")
+    process, problem = case.entry.dgp, case.problem
+    streams = data_streams(
+        study.settings.seed, process, periods, range(replication, replication + 1)
+    )
+    try:
+        with one_thread(), np.errstate(all="ignore"):
+            samples = process.simulate(problem, periods, streams)
+    except Exception as error:
+        raise IrfsimError(
+            f"the DGP '{case.entry.label}' failed: {describe_failure(error)}"
+        ) from error
+    columns = [*samples.data[0].T, *([] if samples.controls is None else samples.controls[0].T)]
+    return pa.table(columns, names=[*problem.names, *problem.controls])
