@@ -1,0 +1,30 @@
+title: Estimating responses to an observed shock (Choi and Chudik 2019, Table 2)
+seed: 1
+replications: 10000
+sample_sizes: [30, 150, 500]
+horizon: 8
+dgps:
+  - {kind: random_var, label: n=6, size: 6}
+  - {kind: random_var, label: n=12, size: 12}
+target:
+  identification: observed
+  impulse: x
+  responses: [x]
+estimators:
+  - {kind: parsimonious, label: Parsimonious}
+  - {kind: dl, label: DL}
+  - {kind: adl, label: ADL s=1, variables: 1}
+  - {kind: adl, label: ADL s=2, variables: 2}
+  - {kind: adl, label: ADL s=n}
+  - {kind: shock_lp, label: LP s=1, variables: 1}
+  - {kind: alp, label: ALP s=1, variables: 1}
+  - {kind: shock_lp, label: LP s=2, variables: 2}
+  - {kind: alp, label: ALP s=2, variables: 2}
+  - {kind: shock_lp, label: LP s=n}
+  - {kind: alp, label: ALP s=n}
+  - {kind: ardl, label: ARDL}
+  - {kind: vardl, label: VARDL s=2, variables: 2}
+  - {kind: vardl, label: VARDL s=3, variables: 3}
+  - {kind: vardl, label: VARDL s=n}
+  - {kind: jlp, label: JLP}
+  - {kind: varx, label: VARX}

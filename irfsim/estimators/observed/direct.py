@@ -1,0 +1,177 @@
+"""Direct estimators: each response is a coefficient on a lag of the shock."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from irfsim.core.estimates import Status
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import Problem
+from irfsim.estimators.observed.base import (
+    Lags,
+    ObservedShockEstimator,
+    Trace,
+    Variables,
+    chosen_covariates,
+    shortage,
+)
+from irfsim.estimators.observed.shock import SHOCK, ShockData, first_period, traced_columns
+from irfsim.kernels.distributed.moments import Term, lags_of
+from irfsim.kernels.distributed.regression import best_regression
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A regression of x[t] on an intercept and on lags of the shock and of some variables."""
+
+    horizons: list[int]
+    """The lags of the shock whose coefficients are responses."""
+    other_shock_lags: list[int]
+    control_lags: range = range(0)
+
+    def controls(self, variables: tuple[int, ...]) -> list[Term]:
+        return lags_of(variables, self.control_lags.start, self.control_lags.stop - 1)
+
+    def impulses(self) -> list[Term]:
+        return [(SHOCK, lag) for lag in self.other_shock_lags + self.horizons]
+
+    def first(self, start: int) -> int:
+        return first_period(self.impulses() + self.controls((1,)), start)
+
+    def shortage(self, sets: list[tuple[int, ...]], periods: int, start: int) -> str | None:
+        fixed, lags = 1 + len(self.impulses()), len(self.control_lags)
+        terms = fixed + lags * len(set().union(*sets))
+        return shortage(fixed + lags * len(sets[0]), periods - self.first(start), terms)
+
+
+class DirectEstimator(ObservedShockEstimator):
+    """Each regression uses every row that it can, and chooses its covariates by their fit."""
+
+    @abstractmethod
+    def equations(self, problem: Problem) -> list[Equation]:
+        """The regressions, from the least demanding to the most."""
+
+    def regression_shortage(self, problem: Problem, periods: int) -> str | None:
+        sets = self.variable_sets(problem, traced_columns(problem)[0])
+        return self.equations(problem)[0].shortage(sets, periods, self.shock_start(problem))
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        sets = self.variable_sets(problem, traced_columns(problem)[0])
+        sizes = [2 + len(e.impulses() + e.controls(sets[0])) for e in self.equations(problem)]
+        work = sum(len(sets) * size**3 + 10 * size * periods for size in sizes)
+        return 1e-5 + 1e-10 * work * len(problem.responses)
+
+    def traces(self, shocks: ShockData, problem: Problem) -> dict[int, Trace]:
+        return {column: self._trace(shocks, problem, column) for column in traced_columns(problem)}
+
+    def _trace(self, shocks: ShockData, problem: Problem, response: int) -> Trace:
+        moments, sets = shocks.moments, self.variable_sets(problem, response)
+        shape = (moments.count, problem.horizon + 1)
+        path, choice = np.full(shape, np.nan), np.full(shape, -1)
+        status = np.full(shape, Status.INFEASIBLE, np.int8)
+        used = sorted({response}.union(*sets))
+        for equation in self.equations(problem):
+            if equation.shortage(sets, moments.periods, shocks.start):
+                break
+            horizons = equation.horizons
+            fit = best_regression(
+                moments,
+                [(response, 0)],
+                [equation.controls(variables) for variables in sets],
+                equation.impulses(),
+                len(horizons),
+                equation.first(shocks.start),
+            )
+            path[:, horizons] = fit.coefficients[:, 0, -len(horizons) :]
+            choice[:, horizons] = fit.choice[:, None]
+            status[:, horizons] = shocks.failure(fit.choice < 0, used)[:, None]
+        path *= moments.scale[:, response, None] / moments.scale[:, SHOCK, None]
+        return Trace(path, status, choice, chosen_covariates(sets, choice))
+
+
+@ESTIMATORS.register
+class Parsimonious(DirectEstimator):
+    """Regress the response on one lag of the shock at a time.
+
+    x[t] = c + b_h e[t-h] + v[t]. The response must be stationary. Choi and Chudik (2019), (A.5).
+    """
+
+    kind: Literal["parsimonious"] = "parsimonious"
+
+    def equations(self, problem: Problem) -> list[Equation]:
+        return [Equation([h], []) for h in problem.needed_horizons]
+
+
+@ESTIMATORS.register
+class DistributedLag(DirectEstimator):
+    """Distributed lag: regress the response on all lags of the shock at once.
+
+    x[t] = c + b_0 e[t] + ... + b_H e[t-H] + v[t], with H the last horizon. The response must be
+    stationary. Choi and Chudik (2019), equation (1).
+    """
+
+    kind: Literal["dl"] = "dl"
+
+    def equations(self, problem: Problem) -> list[Equation]:
+        return [Equation(list(range(problem.horizon + 1)), [])]
+
+
+class ControlledEstimator(DirectEstimator):
+    """A direct estimator with lagged variables y among its regressors."""
+
+    variables: Variables = "all"
+    """The variables in y: `all`, their names, or how many. A number takes the response and the
+    covariates that leave the least residual sum of squares, regression by regression."""
+    lags: Lags = 1
+    """The number of lags p."""
+
+    def wanted_variables(self) -> Variables:
+        return self.variables
+
+
+@ESTIMATORS.register
+class AugmentedDistributedLag(ControlledEstimator):
+    """Distributed lag, augmented by variables dated before its earliest shock.
+
+    x[t] on an intercept, e[t], ..., e[t-H] and y[t-H-1], ..., y[t-H-p], with H the last horizon.
+    Choi and Chudik (2019), equation (2).
+    """
+
+    kind: Literal["adl"] = "adl"
+
+    def equations(self, problem: Problem) -> list[Equation]:
+        after = problem.horizon + 1
+        return [Equation(list(range(after)), [], range(after, after + self.lags))]
+
+
+@ESTIMATORS.register
+class ShockProjection(ControlledEstimator):
+    """Local projection on the shock, with its lags and a choice of covariates as controls.
+
+    x[t+h] on an intercept, e[t], ..., e[t-p] and y[t-1], ..., y[t-p]; the response is the
+    coefficient on e[t]. Choi and Chudik (2019), equation (3).
+    """
+
+    kind: Literal["shock_lp"] = "shock_lp"
+
+    def equations(self, problem: Problem) -> list[Equation]:
+        earlier = {h: range(h + 1, h + 1 + self.lags) for h in problem.needed_horizons}
+        return [Equation([h], [*self.later_shocks(h), *lags], lags) for h, lags in earlier.items()]
+
+    def later_shocks(self, horizon: int) -> range:
+        return range(0)
+
+
+@ESTIMATORS.register
+class AugmentedProjection(ShockProjection):
+    """Local projection on the shock, augmented by the shocks that follow it.
+
+    `shock_lp` with e[t+1], ..., e[t+h] as further controls. Choi and Chudik (2019), section 2.1.
+    """
+
+    kind: Literal["alp"] = "alp"  # type: ignore[assignment]
+
+    def later_shocks(self, horizon: int) -> range:
+        return range(horizon)

@@ -1,0 +1,1 @@
+"""Regressions on distributed lags, with a search over covariates and lag orders."""

@@ -1,0 +1,52 @@
+"""Fitting a vector ARDL of given orders, and iterating it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from irfsim.kernels.distributed.moments import Moments, lags_of
+from irfsim.kernels.distributed.regression import best_regression
+from irfsim.kernels.var import filter_var
+
+
+@dataclass(frozen=True)
+class ArdlFit:
+    """y[t] = c + A_1 y[t-1] + ... + A_p y[t-p] + b_q e[t-q] + ... + b_0 e[t] + v[t]."""
+
+    coefficients: np.ndarray
+    """(batch, m, regressors), in that order and in standardised units; NaN if singular."""
+    lags: int
+    units: np.ndarray
+    """(batch, m): what turns a standardised response into the data's units."""
+
+    @property
+    def slopes(self) -> np.ndarray:
+        return self.coefficients[:, :, 1 : 1 + self.lags * self.units.shape[1]]
+
+    def paths(self, horizon: int) -> np.ndarray:
+        """Responses to one unit of the shock: (batch, horizon + 1, m)."""
+        count, size = self.units.shape
+        loadings = self.coefficients[:, :, : self.lags * size : -1][:, :, : horizon + 1]
+        inputs = np.zeros((count, horizon + 1, size))
+        inputs[:, : loadings.shape[2]] = np.swapaxes(loadings, 1, 2)
+        return filter_var(self.slopes, inputs) * self.units[:, None]
+
+
+def fit_ardl(
+    moments: Moments, variables: Sequence[int], lags: int, shock_lags: int, start: int = 0
+) -> ArdlFit:
+    """Use every row. Column 0 is the shock, which is known from the period `start`.
+
+    Where an exact relation makes lags of the shock redundant, the fitted system obeys that
+    relation too, so its responses are the same whichever regressor is dropped.
+    """
+    fit = best_regression(
+        moments,
+        lags_of(variables, 0, 0),
+        [lags_of(variables, 1, lags)],
+        lags_of([0], 0, shock_lags)[::-1],
+        1,
+        max(lags, shock_lags + start),
+    )
+    return ArdlFit(fit.coefficients, lags, moments.scale[:, list(variables)] / moments.scale[:, :1])

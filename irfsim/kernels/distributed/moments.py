@@ -1,0 +1,117 @@
+"""Cross-products of any lags of any series, from sums that are formed once for each data set."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lagged import standardize
+from irfsim.kernels.lanes import LANES, load, pack, splat, store
+
+Term = tuple[int, int]
+"""A column of the data and a lag."""
+
+ONE: Term = (-1, 0)
+"""The intercept."""
+
+_GAPS = 4
+
+
+def lags_of(columns: Sequence[int], first: int, last: int) -> list[Term]:
+    """Lags `first` to `last` of the columns, lag by lag."""
+    return [(column, lag) for lag in range(first, last + 1) for column in columns]
+
+
+class Moments:
+    """A batch of standardised series, and the sums of their products that have been asked for.
+
+    Every regression on the batch runs to the last period, and shares these sums.
+    """
+
+    def __init__(self, data: np.ndarray) -> None:
+        scaled, mean, self.scale = standardize(data)
+        self.count, self.periods, self.width = data.shape
+        self.finite = np.isfinite(mean) & np.isfinite(self.scale)
+        """(batch, columns)"""
+        self.scaled = scaled
+        groups = -(-self.count // LANES)
+        self._series = np.ones((groups, self.width + 1, self.periods, LANES))
+        self._series[:, :-1] = pack(np.swapaxes(scaled, 1, 2))
+        self._known = np.zeros((groups, self.width + 1, self.width + 1, 0), dtype=bool)
+        self._sums = np.empty((*self._known.shape, LANES))
+
+    def arguments(self, terms: Sequence[Term]) -> tuple[np.ndarray, ...]:
+        """The series, the sums, which of them are known, and the terms: see `fill_gram`."""
+        listed = np.array(terms, dtype=np.int64)
+        listed[:, 0] %= self.width + 1
+        held, blocks = self._known.shape[3], int(listed[:, 1].max()) // _GAPS + 1
+        if blocks > held:
+            known = np.zeros((*self._known.shape[:3], max(blocks, 2 * held, 3)), dtype=bool)
+            sums = np.empty((*known.shape[:3], _GAPS * known.shape[3], LANES))
+            known[..., :held], sums[:, :, :, : _GAPS * held] = self._known, self._sums
+            self._known, self._sums = known, sums
+        return self._series, self._sums, self._known, listed
+
+    def design(self, terms: Sequence[Term], first: int, item: int) -> np.ndarray:
+        """One data set's standardised terms over the periods from `first`: (rows, terms)."""
+        columns, lags = np.array(terms).T
+        periods = np.arange(first, self.periods)[:, None] - lags
+        return self._series[item // LANES, columns, periods, item % LANES]
+
+
+@compiled
+def _sum_products(series: np.ndarray, a: int, b: int, gap: int, sums: np.ndarray) -> None:
+    """sums[a, b, g] = the sum over t of w_a[t] w_b[t - g], for four gaps g from `gap`."""
+    s0 = s1 = s2 = s3 = b0 = b1 = b2 = splat(0.0)
+    for t in range(gap, series.shape[1]):
+        now = load(series, (a, t))
+        b0, b1, b2, b3 = load(series, (b, t - gap)), b0, b1, b2
+        s0 += now * b0
+        s1 += now * b1
+        s2 += now * b2
+        s3 += now * b3
+    store(sums, (a, b, gap), s0)
+    store(sums, (a, b, gap + 1), s1)
+    store(sums, (a, b, gap + 2), s2)
+    store(sums, (a, b, gap + 3), s3)
+
+
+@compiled
+def fill_gram(
+    series: np.ndarray,
+    sums: np.ndarray,
+    known: np.ndarray,
+    terms: np.ndarray,
+    first: int,
+    gram: np.ndarray,
+) -> None:
+    """In lanes: the cross-products of the terms over the periods from `first`.
+
+    Each is a sum over the whole sample, less the few products at its ends.
+    """
+    periods = series.shape[1]
+    for row in range(len(terms)):
+        for column in range(row + 1):
+            late, early = (row, column) if terms[row, 1] < terms[column, 1] else (column, row)
+            if terms[late, 1] == terms[early, 1] and terms[late, 0] > terms[early, 0]:
+                late, early = early, late
+            a, b, lag = terms[late, 0], terms[early, 0], terms[late, 1]
+            gap = terms[early, 1] - lag
+            if not known[a, b, gap // _GAPS]:
+                _sum_products(series, a, b, gap - gap % _GAPS, sums)
+                known[a, b, gap // _GAPS] = True
+            total = load(sums, (a, b, gap))
+            for t in range(gap, first - lag):
+                total -= load(series, (a, t)) * load(series, (b, t - gap))
+            for t in range(periods - lag, periods):
+                total -= load(series, (a, t)) * load(series, (b, t - gap))
+            store(gram, (row, column), total)
+            store(gram, (column, row), total)
+
+
+@compiled
+def gather(gram: np.ndarray, positions: np.ndarray, out: np.ndarray) -> None:
+    """In lanes: the lower triangle of gram[positions][:, positions]."""
+    for row in range(len(positions)):
+        for column in range(row + 1):
+            store(out, (row, column), load(gram, (positions[row], positions[column])))
