@@ -1,0 +1,249 @@
+"""Local projections: w[t+h] on (1, w[t-1], ..., w[t-lags]) and the first columns of w[t].
+
+Each horizon uses all its rows, t = lags, ..., periods - 1 - h. The regressors' cross-products
+are formed once and lose one row for each further horizon.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from irfsim.kernels.cholesky import factor
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack, where_greater
+from irfsim.kernels.var_lanes import LaneVar, fill_gram, forward_substitute, solve_factored
+
+_KEEP = {"nothing": 0, "residuals": 1, "scores": 2}
+
+
+@dataclass(frozen=True)
+class Projections:
+    """The regressions at each horizon; NaN where a column of w[t] in the contrast is collinear."""
+
+    slopes: np.ndarray
+    """(batch, horizons, outcomes, width): the coefficients on the first columns of w[t]."""
+    leverage: np.ndarray
+    """(batch, horizons): c' inv(X'X) c. For a single coefficient, one over the sum of squares of
+    its regressor net of the others."""
+    by_period: np.ndarray
+    """In lanes, (groups, horizons, outcomes, periods, LANES), and zero outside a horizon's rows:
+    the residuals, or the scores c' inv(X'X) x[t] u[t], which sum to the contrast's error."""
+
+
+def regressor_offsets(m: int, lags: int, width: int) -> np.ndarray:
+    """Where the regressors after the intercept lie in a flattened series, relative to w[t]."""
+    lagged = [column - lag * m for lag in range(1, lags + 1) for column in range(m)]
+    return np.array([*lagged, *range(width)], dtype=np.int64)
+
+
+@compiled
+def _fitted(
+    flat: np.ndarray, m: int, offsets: np.ndarray, vector: np.ndarray, first: int, out: np.ndarray
+) -> None:
+    """out[t] = x[t]' vector, from `first` to the end of `out`, four rows at a time."""
+    last = len(out) - 1
+    for t in range(first, last + 1, 4):
+        u, v, w = min(t + 1, last), min(t + 2, last), min(t + 3, last)
+        a = b = c = d = load(vector, 0)
+        for j in range(len(offsets)):
+            slope, offset = load(vector, j + 1), offsets[j]
+            a += slope * load(flat, t * m + offset)
+            b += slope * load(flat, u * m + offset)
+            c += slope * load(flat, v * m + offset)
+            d += slope * load(flat, w * m + offset)
+        store(out, t, a)
+        store(out, u, b)
+        store(out, v, c)
+        store(out, w, d)
+
+
+@compiled
+def _moments(
+    flat: np.ndarray,
+    m: int,
+    offsets: np.ndarray,
+    ahead: int,
+    first: int,
+    stop: int,
+    out: np.ndarray,
+) -> None:
+    """out = the sum of x[t] flat[t m + ahead], four regressors at a time."""
+    last = len(offsets) - 1
+    for j in range(0, last + 1, 4):
+        u, v, w = min(j + 1, last), min(j + 2, last), min(j + 3, last)
+        one, two, three, four = offsets[j], offsets[u], offsets[v], offsets[w]
+        total = a = b = c = d = splat(0.0)
+        for t in range(first, stop):
+            outcome = load(flat, t * m + ahead)
+            total += outcome
+            a += outcome * load(flat, t * m + one)
+            b += outcome * load(flat, t * m + two)
+            c += outcome * load(flat, t * m + three)
+            d += outcome * load(flat, t * m + four)
+        store(out, 0, total)
+        store(out, j + 1, a)
+        store(out, u + 1, b)
+        store(out, v + 1, c)
+        store(out, w + 1, d)
+
+
+@compiled
+def _gather(
+    flat: np.ndarray, start: int, offsets: np.ndarray, intercept: bool, row: np.ndarray
+) -> None:
+    store(row, 0, splat(intercept))
+    for j in range(len(offsets)):
+        store(row, j + 1, load(flat, start + offsets[j]))
+
+
+@compiled
+def _project_groups(
+    series: np.ndarray,
+    lags: int,
+    intercept: bool,
+    offsets: np.ndarray,
+    horizons: np.ndarray,
+    outcomes: np.ndarray,
+    contrast: np.ndarray,
+    keep: int,
+    slopes: np.ndarray,
+    leverage: np.ndarray,
+    by_period: np.ndarray,
+) -> None:
+    periods, m = series.shape[1:3]
+    size, width, full = len(offsets) + 1, contrast.shape[1], 1 + (lags + 1) * m
+    gram, lower = np.empty((full, full, LANES)), np.empty((size, size, LANES))
+    vector, weights = np.empty((size, LANES)), np.empty((periods, LANES))
+    for group in range(len(series)):
+        flat = series[group].reshape(periods * m, LANES)
+        fill_gram(series[group], lags, intercept, gram)
+        stop = periods
+        for place in range(len(horizons)):
+            while stop > periods - horizons[place]:
+                stop -= 1
+                _gather(flat, stop * m, offsets, intercept, vector)
+                for i in range(size):
+                    for j in range(i + 1):
+                        store(gram, (i, j), load(gram, (i, j)) - load(vector, i) * load(vector, j))
+            for i in range(size):
+                store(vector, i, splat(0.0))
+                for j in range(i + 1):
+                    store(lower, (i, j), load(gram, (i, j)))
+            factor(lower, size, size)
+            flag = total = splat(0.0)
+            for j in range(width):
+                weight, row = load(contrast, (group, j)), size - width + j
+                store(vector, row, weight)
+                lost = where_greater(load(lower, (row, row)), 0.0, 0.0, np.nan)
+                flag += where_greater(weight * weight, 0.0, lost, 0.0)
+            solve_factored(lower, size, vector)
+            for j in range(width):
+                total += load(contrast, (group, j)) * load(vector, size - width + j)
+            store(leverage, (group, place), total + flag)
+            if keep == 2:
+                _fitted(flat, m, offsets, vector, lags, weights[:stop])
+            for r in range(len(outcomes)):
+                ahead = horizons[place] * m + outcomes[r]
+                _moments(flat, m, offsets, ahead, lags, stop, vector)
+                solve_factored(lower, size, vector)
+                for j in range(width):
+                    store(slopes, (group, place, r, j), load(vector, size - width + j) + flag)
+                if keep == 0:
+                    continue
+                out = by_period[group, place, r]
+                _fitted(flat, m, offsets, vector, lags, out[:stop])
+                for t in range(periods):
+                    value = splat(0.0)
+                    if lags <= t < stop:
+                        value = load(flat, t * m + ahead) - load(out, t)
+                        if keep == 2:
+                            value *= load(weights, t)
+                    store(out, t, value)
+
+
+def project(
+    series: np.ndarray,
+    lags: int,
+    contrast: np.ndarray,
+    horizons: Sequence[int],
+    outcomes: Sequence[int],
+    intercept: bool = True,
+    keep: Literal["nothing", "residuals", "scores"] = "nothing",
+) -> Projections:
+    """Project (groups, periods, m, LANES) series of about unit scale, at increasing horizons.
+
+    The first `width` columns of w[t] are regressors, and `contrast`, (batch, width), is the
+    combination c of their coefficients that is of interest. Collinear controls are dropped.
+    """
+    groups, periods, m, _ = series.shape
+    count, width = contrast.shape
+    if periods - horizons[-1] <= lags:
+        raise ValueError("the last horizon has no rows")
+    shape = (groups, len(horizons), len(outcomes))
+    slopes, leverage = np.empty((*shape, width, LANES)), np.empty((*shape[:2], LANES))
+    by_period = np.empty((*shape, periods if _KEEP[keep] else 0, LANES))
+    _project_groups(
+        series,
+        lags,
+        intercept,
+        regressor_offsets(m, lags, width),
+        np.array(horizons, dtype=np.int64),
+        np.array(outcomes, dtype=np.int64),
+        pack(contrast),
+        _KEEP[keep],
+        slopes,
+        leverage,
+        by_period,
+    )
+    return Projections(unpack(slopes, count), unpack(leverage, count), by_period)
+
+
+@compiled
+def _trace_groups(
+    series: np.ndarray,
+    lower: np.ndarray,
+    lags: int,
+    intercept: bool,
+    offsets: np.ndarray,
+    traces: np.ndarray,
+) -> None:
+    """traces[j] = the sum over t of c[t]' inv(C'C) c[t+j], for the centred controls c."""
+    periods, m = series.shape[1:3]
+    size, rows = len(offsets) + 1, periods - lags
+    row, white = np.empty((size, LANES)), np.empty((size, rows, LANES))
+    for group in range(len(series)):
+        flat = series[group].reshape(periods * m, LANES)
+        for t in range(rows):
+            _gather(flat, (t + lags) * m, offsets, intercept, row)
+            forward_substitute(lower[group], size, row)
+            for k in range(1, size):
+                store(white, (k, t), load(row, k))
+        for k in range(1, size):
+            for gap in range(1, traces.shape[1]):
+                even, odd = load(traces, (group, gap)), splat(0.0)
+                for t in range(gap, rows - 1, 2):
+                    even += load(white, (k, t)) * load(white, (k, t - gap))
+                    odd += load(white, (k, t + 1)) * load(white, (k, t + 1 - gap))
+                if (rows - gap) % 2:
+                    odd += load(white, (k, rows - 1)) * load(white, (k, rows - 1 - gap))
+                store(traces, (group, gap), even + odd)
+
+
+def bias_correction_matrix(fit: LaneVar, shock: int, horizon: int) -> np.ndarray:
+    """Herbst and Johannsen's correction, as (batch, horizon + 1, horizon + 1) matrices.
+
+    They multiply the least-squares coefficients on column `shock`, whose controls are the
+    earlier columns and the regressors of `fit`.
+    """
+    traces = np.zeros((len(fit.series), horizon + 1, LANES))
+    offsets = regressor_offsets(fit.series.shape[2], fit.lags, shock)
+    _trace_groups(fit.series, fit.lower, fit.lags, fit.has_intercept, offsets, traces)
+    divisors = (fit.rows - 1 - np.arange(horizon + 1)) / (fit.rows - 1)
+    weights = fit.has_intercept + unpack(traces, fit.count) / divisors
+    matrix = np.tile(np.eye(horizon + 1), (fit.count, 1, 1))
+    for h in range(1, horizon + 1):
+        earlier = np.ascontiguousarray(weights[:, None, h:0:-1]) / (fit.rows - h)
+        matrix[:, h] += (earlier @ matrix[:, :h])[:, 0]
+    return matrix

@@ -1,0 +1,116 @@
+"""Least-squares VARs of series that are already in lanes, such as bootstrap draws."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from irfsim.kernels.cholesky import back_substitute, factor
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lagged import fill_lagged_gram
+from irfsim.kernels.lanes import LANES, load, splat, store, unpack, where_greater
+
+
+@dataclass(frozen=True)
+class LaneVar:
+    """VARs fitted to (groups, periods, m, LANES) series of about unit scale.
+
+    A regressor that earlier ones explain exactly gets a zero coefficient. The properties are
+    batch-first.
+    """
+
+    series: np.ndarray
+    count: int
+    lags: int
+    has_intercept: bool
+    lower: np.ndarray
+    """In lanes: the Cholesky factor of the cross-products of (1, w[t-1], ..., w[t-lags], w[t])."""
+    coefficients: np.ndarray
+    """In lanes: (groups, m, 1 + lags * m, LANES), the intercept first."""
+
+    @property
+    def rows(self) -> int:
+        return self.series.shape[1] - self.lags
+
+    @property
+    def freedom(self) -> int:
+        return self.rows - self.lags * self.series.shape[2] - self.has_intercept
+
+    @cached_property
+    def intercept(self) -> np.ndarray:
+        return unpack(self.coefficients[:, :, 0], self.count)
+
+    @cached_property
+    def slopes(self) -> np.ndarray:
+        return unpack(self.coefficients[:, :, 1:], self.count)
+
+    @cached_property
+    def root(self) -> np.ndarray:
+        """The lower Cholesky factor of the residual covariance, with divisor `freedom`."""
+        m = self.series.shape[2]
+        return np.tril(unpack(self.lower[:, -m:, -m:], self.count)) / np.sqrt(self.freedom)
+
+    @cached_property
+    def collinear(self) -> np.ndarray:
+        """Whether a series is constant, not finite, or a combination of the others.
+
+        An exact relation that involves lags does not count: an observed shock often has one with
+        the variables, and the responses do not depend on which of its terms is dropped.
+        """
+        first = np.arange(1, 1 + self.series.shape[2])
+        pivots = unpack(self.lower[:, first, first], self.count)
+        return np.asarray(~(pivots > 0).all(axis=1))
+
+
+@compiled
+def fill_gram(series: np.ndarray, lags: int, intercept: bool, gram: np.ndarray) -> None:
+    """In lanes: `fill_lagged_gram` over all rows, with a zero column for a missing intercept."""
+    fill_lagged_gram(series, lags, lags, len(series), gram)
+    if not intercept:
+        for j in range(len(gram)):
+            store(gram, (j, 0), splat(0.0))
+
+
+@compiled
+def _fit_groups(
+    series: np.ndarray, lags: int, intercept: bool, lower: np.ndarray, coefficients: np.ndarray
+) -> None:
+    m, size = series.shape[2], lower.shape[1]
+    for group in range(len(series)):
+        fill_gram(series[group], lags, intercept, lower[group])
+        factor(lower[group], size, size)
+        for a in range(m):
+            back_substitute(lower[group], size - m, size - m + a, coefficients[group, a])
+
+
+def fit_lanes(series: np.ndarray, count: int, lags: int, intercept: bool = True) -> LaneVar:
+    """Fit the `count` series packed in (groups, periods, m, LANES)."""
+    groups, _, m, _ = series.shape
+    size = 1 + (lags + 1) * m
+    lower = np.empty((groups, size, size, LANES))
+    coefficients = np.empty((groups, m, size - m, LANES))
+    _fit_groups(series, lags, intercept, lower, coefficients)
+    return LaneVar(series, count, lags, intercept, lower, coefficients)
+
+
+@compiled
+def forward_substitute(lower: np.ndarray, size: int, vector: np.ndarray) -> None:
+    """In lanes and in place: solve lower[:size, :size] x = vector. A lost column gets zero."""
+    for j in range(size):
+        left = load(vector, j)
+        for k in range(j):
+            left -= load(lower, (j, k)) * load(vector, k)
+        pivot = load(lower, (j, j))
+        store(vector, j, where_greater(pivot, 0.0, left / pivot, 0.0))
+
+
+@compiled
+def solve_factored(lower: np.ndarray, size: int, vector: np.ndarray) -> None:
+    """In lanes and in place: solve L L' x = vector, with L = lower[:size, :size]."""
+    forward_substitute(lower, size, vector)
+    for j in range(size - 1, -1, -1):
+        pivot = load(lower, (j, j))
+        value = where_greater(pivot, 0.0, load(vector, j) / pivot, 0.0)
+        store(vector, j, value)
+        for k in range(j):
+            store(vector, k, load(vector, k) - value * load(lower, (j, k)))
