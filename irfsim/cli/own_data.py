@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from irfsim.cli.common import OverwriteOption, app, emit
+from irfsim.cli.common import Format, FormatOption, OverwriteOption, app, emit
 from irfsim.errors import IrfsimError
 
 DataOption = Annotated[
@@ -16,6 +16,36 @@ DataOption = Annotated[
         help="A CSV, TSV, Excel (FILE#SHEET) or Parquet file. Repeat it to join files by date.",
     ),
 ]
+
+SpecArgument = Annotated[
+    str, typer.Argument(metavar="SPEC", help="A YAML file with `horizon`, `target`, `estimators`.")
+]
+
+
+def _refuse_inputs(outputs: list[Path | None], inputs: list[str]) -> None:
+    for output in filter(None, outputs):
+        for name in inputs:
+            if output.resolve() in (Path(name).resolve(), Path(name.split("#")[0]).resolve()):
+                raise IrfsimError(f"{output} is an input of this command. Choose another name.")
+
+
+@app.command()
+def estimate(
+    spec: SpecArgument,
+    data: DataOption,
+    format: FormatOption = Format.TEXT,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the table in place of printing it.")
+    ] = None,
+    figure: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the responses: PNG, PDF or SVG.")
+    ] = None,
+) -> None:
+    """Apply estimators to your data."""
+    from irfsim.workflows.estimation import format_estimates
+
+    _refuse_inputs([out, figure], [spec, *data])
+    emit(format_estimates(spec, data, format.value, figure, out), out)
 
 
 @app.command()

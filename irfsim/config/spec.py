@@ -1,0 +1,142 @@
+"""A spec: what to estimate from a user's data, and with which estimators."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from irfsim.config import entries
+from irfsim.config.document import Block
+from irfsim.config.entries import EstimatorEntry
+from irfsim.config.messages import located
+from irfsim.config.settings import Horizon, Settings
+from irfsim.config.sources import ConfigSource, open_config
+from irfsim.core.options import Options
+from irfsim.core.problem import Problem, empirical_problem
+from irfsim.core.target import Target
+from irfsim.data.dataset import Dataset, load_dataset
+from irfsim.data.options import DataOptions
+from irfsim.errors import OptionError
+
+
+class SpecSettings(Options):
+    """What `estimate` and `advise` do with a data file."""
+
+    name: str = Field("", max_length=200)
+    """Names what `advise` writes; by default the spec's file name."""
+    extends: str | None = None
+    """A spec, beside this one, that supplies the top-level keys missing here."""
+    title: str = ""
+    """One line that heads the results."""
+    notes: str = ""
+    """Paragraphs for a Markdown page."""
+    seed: int = Field(1, ge=0, lt=2**63)
+    """The root of the random streams of bootstraps, posterior draws and simulations."""
+    horizon: Horizon | None = None
+    """The last horizon; 0 is impact. A target of parameters needs none."""
+    horizons: tuple[Horizon, ...] | None = Field(None, min_length=1)
+    """Keep only these horizons."""
+    data: DataOptions = DataOptions()
+    """The columns, dates and transforms."""
+    target: Target = Target()
+    """What to estimate."""
+    shock_size: float = 1.0
+    """Multiply the target's shock, and so every response, by this: 0.25, or -1 to turn it over."""
+    estimators: tuple[Any, ...] = ()
+    """The estimators. `advise` has a standard set for a spec that names none."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.horizons and self.horizon is not None and max(self.horizons) > self.horizon:
+            raise OptionError("horizons", f"keep these at or below `horizon`, {self.horizon}.")
+        if self.shock_size == 0 or (self.shock_size != 1 and self.target.parameters):
+            raise OptionError("shock_size", "this needs responses, and a size other than 0.")
+        return self
+
+
+@dataclass(frozen=True)
+class Spec:
+    settings: SpecSettings
+    estimators: list[EstimatorEntry]
+    document: Block
+    notices: tuple[str, ...]
+
+    def block(self, key: str) -> Block:
+        return self.document.get(key) or Block(self.document.places.get(key, self.document.place))
+
+    @contextmanager
+    def about_data(self) -> Iterator[None]:
+        """Report a bad option of `data` or `target` at its line."""
+        with located(self.block("data"), self.block("target")):
+            yield
+
+
+@dataclass(frozen=True)
+class Application:
+    """A spec together with its data."""
+
+    spec: Spec
+    dataset: Dataset
+    problem: Problem
+
+
+def load_spec(source: ConfigSource) -> Spec:
+    """A study's config serves too, for a sample that `irfsim simulate` drew from it."""
+    document = open_config(source)
+    unused = [k for k in document if k in Settings.model_fields.keys() - SpecSettings.model_fields]
+    notices = [f"only a study uses {', '.join(unused)}; ignored here."] if unused else []
+    if "dgps" in document:
+        document = _as_spec(document)
+    document = document.without(*unused, *(k for k, value in document.items() if value is None))
+    with located(document):
+        settings = SpecSettings.model_validate(document)
+    estimators = entries.estimator_entries(document)
+    for entry in estimators:
+        if entry.patterns:
+            raise entry.block.places["dgps"].error("dgps: real data have no DGP. Delete the key.")
+    entries.require_distinct_labels(estimators)
+    return Spec(settings, estimators, document, tuple(notices))
+
+
+def _as_spec(study: Block) -> Block:
+    """A study names the variable whose shock is observed; a spec names the shock's column."""
+    spec = study.without("title", "notes")
+    if isinstance(study.get("target"), Block):
+        target, place = study["target"].without(), study.places["target"]
+        if target.get("identification") == "observed":
+            target = target.without("scale", "lead")
+            target.put("impulse", "shock", place)
+        elif target.get("identification") == "instrument" and "instrument" not in target:
+            target.put("instrument", "instrument", place)
+        spec.put("target", target, place)
+    return spec
+
+
+def load_application(source: ConfigSource, data: Any) -> Application:
+    """Read and check a spec and its data, and check each estimator against them."""
+    spec = load_spec(source)
+    settings, target = spec.settings, spec.settings.target
+    if settings.horizon is None and not settings.horizons and not target.parameters:
+        raise spec.document.place.error(
+            "the key 'horizon' is missing. Add the last horizon to estimate."
+        )
+    horizons = sorted(set(settings.horizons or range((settings.horizon or 0) + 1)))
+    with spec.about_data():
+        dataset = load_dataset(
+            data,
+            settings.data,
+            shock=target.impulse if target.identification == "observed" else None,
+            instrument=target.instrument,
+            directory=spec.block("data").place.file.parent,
+        )
+        problem = empirical_problem(
+            target, horizons, dataset.names, dataset.control_names, dataset.categories
+        )
+        if not problem.variables:
+            raise OptionError("target", "the data have only the shock's column. Add a variable.")
+    for entry in spec.estimators:
+        with located(entry.block, spec.block("target"), f"estimator '{entry.label}'"):
+            entry.estimator.check(problem)
+    return Application(spec, replace(dataset, notices=spec.notices + dataset.notices), problem)

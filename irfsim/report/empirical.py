@@ -1,0 +1,100 @@
+"""Estimates from one data set, as a table and as a figure with bands."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from irfsim.core.estimates import STATUS_NAMES
+from irfsim.report import style
+from irfsim.report.table import Measure, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One estimator's results, as arrays of shape (responses, horizons)."""
+
+    label: str
+    estimate: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    status: np.ndarray
+    level: float | None
+
+
+@dataclass(frozen=True)
+class Estimation:
+    title: str
+    responses: tuple[str, ...]
+    horizons: tuple[int | None, ...]
+    """(None,) where the target is a model's parameters."""
+    cumulated: tuple[str, ...]
+    curves: list[Curve]
+    facts: dict[str, str]
+    """The sample, the shock's size and the estimators' by-products, in words."""
+
+    def data(self) -> pa.Table:
+        count = len(self.responses) * len(self.horizons)
+
+        def joined(name: str) -> np.ndarray:
+            return np.concatenate([getattr(curve, name).ravel() for curve in self.curves])
+
+        columns = {
+            "estimator": [curve.label for curve in self.curves for _ in range(count)],
+            "response": [name for name in self.responses for _ in self.horizons] * len(self.curves),
+            "horizon": pa.array(self.horizons * len(self.responses) * len(self.curves), pa.int32()),
+            **{n: pa.array(joined(n), from_pandas=True) for n in ("estimate", "lower", "upper")},
+            "status": [STATUS_NAMES[code] for code in joined("status")],
+        }
+        return pa.table(columns, metadata=self.facts)
+
+    def table(self) -> Table:
+        measures = tuple(Measure(n, n.capitalize()) for n in ("estimate", "lower", "upper"))
+        notes = tuple(f"{name}: {text}." for name, text in self.facts.items())
+        if self.horizons == (None,):
+            return Table(self.title, self.data(), ("response", "estimator"), measures, notes=notes)
+        keys = {"columns": ("estimator",), "panels": ("response",)}
+        return Table(self.title, self.data(), ("horizon",), measures, notes=notes, **keys)
+
+    def figure(self) -> "Figure":
+        """A panel for each response, with every estimator's line and band."""
+        with style.paper_style():
+            figure, panels = style.new_figure(len(self.responses), self.title)
+            for row, (name, axes) in enumerate(zip(self.responses, panels, strict=True)):
+                axes.set_title(f"{name}, cumulated" if name in self.cumulated else name)
+                if self.horizons == (None,):
+                    handles = self._draw_parameter(axes, row)
+                else:
+                    handles = self._draw_response(axes, row)
+            labels = [c.label + (f" ({100 * c.level:g}%)" if c.level else "") for c in self.curves]
+            style.add_legend(figure, handles, labels)
+        return figure
+
+    def _draw_response(self, axes: "Axes", row: int) -> list[Any]:
+        horizons, handles = np.array(self.horizons), []
+        axes.axhline(0, color="black", linewidth=0.5)
+        for position, curve in enumerate(self.curves):
+            look = style.line_style(position, len(horizons))
+            (line,) = axes.plot(horizons, curve.estimate[row], **look)
+            bounds = curve.lower[row], curve.upper[row]
+            if np.isfinite(bounds).any():
+                band = axes.fill_between(horizons, *bounds, color=look["color"], alpha=0.14, lw=0)
+                handles.append((band, line))
+            else:
+                handles.append(line)
+        style.horizon_axis(axes)
+        return handles
+
+    def _draw_parameter(self, axes: "Axes", row: int) -> list[Any]:
+        handles = []
+        for position, curve in enumerate(self.curves):
+            look = style.line_style(position, 1) | {"linestyle": "none", "markevery": 1}
+            axes.vlines(position, curve.lower[row], curve.upper[row], color=look["color"])
+            handles += axes.plot([position], curve.estimate[row], **look)
+        axes.set(xticks=[], xlim=(-1, len(self.curves)))
+        return handles
