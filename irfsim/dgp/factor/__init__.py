@@ -1,0 +1,1 @@
+"""Dynamic factor models: their parameters, single DGPs, and families of DGPs."""

@@ -1,0 +1,166 @@
+"""One DGP: some series of a dynamic factor model."""
+
+from functools import lru_cache
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from irfsim.core.dgp import DGPS
+from irfsim.core.options import Vector, digest
+from irfsim.core.problem import Problem
+from irfsim.dgp.factor.model import FactorModel, Selection, Series
+from irfsim.dgp.factor.statistics import UNIT_ROOT, persistence
+from irfsim.dgp.factor.system import System
+from irfsim.dgp.linear import LinearDGP
+from irfsim.errors import OptionError
+from irfsim.kernels.factor_panel import factor_panel
+from irfsim.kernels.kalman import InnovationsForm
+from irfsim.kernels.var import filter_var
+
+
+@lru_cache(maxsize=8192)
+def _series_digest(series: Series) -> str:
+    return digest([series.name, series.loadings, series.ar, series.sd])
+
+
+@DGPS.register
+class FactorProcess(FactorModel, LinearDGP):
+    """Some series of a dynamic factor model: x[t] = Lambda f[t] + v[t], with f a VAR.
+
+    Each v is an autoregression of its own. The observed or instrumented shock is the combination
+    of factor innovations that moves the target's impulse most on impact. The recursive and
+    long-run targets are those of the variables' VAR(infinity), found by the Kalman filter (Li,
+    Plagborg-Møller and Wolf 2022, Section 3 and Appendix C). Take the parameters `from:
+    stock_watson`, `stock_watson_persistent`, `stock_watson_levels` or a calibration of your own.
+    """
+
+    kind: Literal["factor_model"] = "factor_model"
+    variables: Selection = Field("all", min_length=1)
+    """The observed series, in the order of a recursive identification."""
+    controls: Selection = ()
+    """Further series, for the estimators that take a wide panel. Variables are left out of it."""
+    shock: Vector | None = None
+    """The shock as weights on e[t], where eta[t] = chol(factor_covariance) e[t]; they are scaled
+    to unit length. By default it is the one that moves the impulse most."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        size = len(self.factor_covariance)
+        if self.shock is not None and (len(self.shock) != size or not any(self.shock)):
+            raise OptionError("shock", f"expected {size} weights, one a factor and not all zero.")
+        if not self.observed():
+            raise OptionError("variables", "this selects no series. Name at least one.")
+        self.panel()
+        return self
+
+    def observed(self) -> tuple[Series, ...]:
+        return self.select(self.variables, "variables")
+
+    def panel(self) -> tuple[Series, ...]:
+        """The series of `Samples.controls`."""
+        if not self.controls:
+            return ()
+        taken = self.variable_names()
+        return tuple(s for s in self.select(self.controls, "controls") if s.name not in taken)
+
+    def definition(self) -> dict[str, Any]:
+        """Only the series in use count, so neither the others nor the groups key the results."""
+        hashed = {*FactorModel.model_fields, "variables", "controls"}
+        rest = self.model_dump(
+            mode="json", exclude_defaults=True, include=set(FactorProcess.model_fields) - hashed
+        )
+        return rest | {
+            "factors": System(self, self.observed()).factors.digest,
+            "variables": [_series_digest(series) for series in self.observed()],
+            "controls": [_series_digest(series) for series in self.panel()],
+        }
+
+    def variable_names(self) -> tuple[str, ...]:
+        return tuple(series.name for series in self.observed())
+
+    def control_names(self) -> tuple[str, ...]:
+        return tuple(series.name for series in self.panel())
+
+    def control_categories(self) -> tuple[str, ...]:
+        categories = tuple(series.category for series in self.panel())
+        return categories if all(categories) else ()
+
+    def shock_count(self) -> int:
+        return len(self.factor_covariance) + len(self.observed()) + len(self.panel())
+
+    def shock_weights(self, problem: Problem) -> np.ndarray:
+        direction = self._direction(System(self, self.observed()), problem)
+        return np.pad(direction, (0, self.shock_count() - len(direction)))
+
+    def propagate(self, shocks: np.ndarray) -> np.ndarray:
+        system = System(self, (*self.observed(), *self.panel()))
+        factors = system.factors
+        paths = filter_var(factors.slopes, shocks[:, :, : factors.count] @ factors.root.T)
+        own = shocks[:, :, factors.count :] * system.sd
+        return factor_panel(paths, system.loadings, system.ar, own)
+
+    def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
+        system = System(self, self.observed())
+        if problem.has_external_series:
+            return system.responses(self._direction(system, problem), problem.horizon)
+        form, position = _filter(system), self.impulse_position(problem)
+        if problem.identification == "recursive":
+            impact = np.linalg.cholesky(form.covariance)[:, position]
+        else:
+            resolvent = np.linalg.solve(np.eye(len(form.gain)) - form.transition, form.gain)
+            total = (np.eye(len(form.covariance)) + form.observation @ resolvent)[position]
+            impact = form.covariance @ total / np.sqrt(total @ form.covariance @ total)
+        return system.wold_responses(form, impact, problem.horizon)
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if problem.identification == "long_run" and self._radius() > 1 - UNIT_ROOT:
+            raise OptionError(
+                ("target", "identification"),
+                "a long-run restriction needs a stationary model. Use one in differences, and "
+                "`cumulate` the responses.",
+            )
+
+    def notices(self) -> list[str]:
+        radius = self._radius()
+        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + UNIT_ROOT else []
+
+    def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
+        system = System(self, self.observed())
+        form, direction = _filter(system), self._direction(system, problem)
+        impact = system.responses(direction, 0)[0]
+        found = persistence(system, form)
+        found["invertibility"] = float(impact @ np.linalg.solve(form.covariance, impact))
+        noise, position = self.instrument.noise, self.impulse_position(problem)
+        error = _filter(system, (direction, noise)).covariance[position, position]
+        explained = impact[position] ** 2 / ((1 + noise**2) * error)
+        found["IV first-stage F"] = float(periods * explained / (1 - explained))
+        return found
+
+    def _radius(self) -> float:
+        return System(self, self.observed()).radius()
+
+    def _direction(self, system: System, problem: Problem) -> np.ndarray:
+        """The shock, as a unit vector of the factors' orthogonal shocks."""
+        if self.shock:
+            direction = np.array(self.shock)
+        else:
+            direction = system.loadings[self.impulse_position(problem)] @ system.factors.root
+        if not direction.any():
+            raise OptionError(
+                ("target", "impulse"),
+                f"'{problem.target.impulse}' loads on no factor. Choose another, or set `shock`.",
+            )
+        return direction / np.sqrt(direction @ direction)
+
+
+def _filter(system: System, instrument: tuple[np.ndarray, float] | None = None) -> InnovationsForm:
+    try:
+        return system.innovations(instrument)
+    except np.linalg.LinAlgError:
+        raise OptionError(
+            "variables",
+            "the Kalman filter of these series has no steady state. Drop a series that the others "
+            "determine almost exactly, or one that is explosive.",
+        ) from None

@@ -1,0 +1,68 @@
+"""How persistent some series of a factor model are, and how far from a VAR(4)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from irfsim.dgp.factor.model import Series
+from irfsim.dgp.factor.system import Factors, System, own_root
+from irfsim.kernels.kalman import InnovationsForm
+from irfsim.kernels.long_var_root import long_var_root
+from irfsim.kernels.var import companion
+
+UNIT_ROOT = 1e-6
+_ZERO_SINGULAR_VALUE = 1e-4
+_SHORT_LAGS, _TRUNCATION, _ALL_LAGS = 4, 50, 1000
+_MOST_VARIABLES = 30
+
+
+def persistence(system: System, form: InnovationsForm) -> dict[str, float]:
+    """The statistics of Li, Plagborg-Møller and Wolf's Table 1 that do not involve the shock."""
+    radius, count = system.radius(), len(system.series)
+    integrated = system.factors.radius > 1 - UNIT_ROOT
+    long_run, variance = sum(_variances(system.factors, one, integrated) for one in system.series)  # type: ignore[misc]
+    ratio = "long-run variance ratio" + " of differences" * integrated
+    found = {ratio: float(long_run / variance), "largest root": radius}
+    if count > _MOST_VARIABLES:
+        return found
+    matrices = system.autoregression(form, _ALL_LAGS)
+    norms = np.sqrt(np.einsum("lij,lij->l", matrices, matrices))
+    shares = {"long-lag share": norms[_SHORT_LAGS:].sum() / norms.sum()}
+    if not integrated:
+        found["largest root, 50 lags"] = long_var_root(matrices[:_TRUNCATION], radius)
+        # The working paper's row counts the identity at lag 0 as the first lag.
+        shifted = np.concatenate([[np.sqrt(count)], norms[: _TRUNCATION - 1]])
+        shares["long-lag share, shifted"] = shifted[_SHORT_LAGS:].sum() / shifted.sum()
+    return found | shares
+
+
+@lru_cache(maxsize=8192)
+def _variances(factors: Factors, series: Series, differences: bool) -> np.ndarray:
+    """The long-run variance and the variance of one series, or of its first difference."""
+    if max(factors.radius, own_root(series.ar)) > 1 + (UNIT_ROOT if differences else -UNIT_ROOT):
+        return np.full(2, np.nan)
+    own = companion(np.array([series.ar or (0.0,)]))
+    loadings = np.pad(series.loadings, (0, len(factors.transition) - factors.count))
+    blocks = (
+        (factors.transition, factors.impact, loadings),
+        (own, series.sd * np.eye(len(own), 1), np.eye(len(own))[0]),
+    )
+    return np.sum([_moments(*(_difference(*b) if differences else b)) for b in blocks], axis=0)
+
+
+def _moments(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> tuple[float, float]:
+    """The long-run variance and the variance of c's[t], where s[t] = A s[t-1] + B e[t]."""
+    from scipy.linalg import solve_discrete_lyapunov
+
+    total = c @ np.linalg.solve(np.eye(len(a)) - a, b)
+    return total @ total, c @ solve_discrete_lyapunov(a, b @ b.T) @ c
+
+
+def _difference(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A stationary system for c's[t] - c's[t-1], whose state is (V's[t-1], e[t]) if A = I + UV'."""
+    left, values, right = np.linalg.svd(a - np.eye(len(a)))
+    rank, shocks = int(np.sum(values > _ZERO_SINGULAR_VALUE)), b.shape[1]
+    u, v = left[:, :rank] * values[:rank], right[:rank]
+    transition = np.zeros((rank + shocks, rank + shocks))
+    transition[:rank] = np.hstack([np.eye(rank) + v @ u, v @ b])
+    return transition, np.eye(rank + shocks, shocks, -rank), np.concatenate([c @ u, c @ b])

@@ -1,0 +1,61 @@
+"""The steady-state Kalman filter, and the VAR(infinity) that it implies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+_DOUBLINGS = 50
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class InnovationsForm:
+    """s[t] = A s[t-1] + K u[t] and w[t] = C s[t-1] + u[t], where u is w's forecast error."""
+
+    transition: np.ndarray
+    gain: np.ndarray
+    observation: np.ndarray
+    covariance: np.ndarray
+
+    def autoregression(self, lags: int) -> np.ndarray:
+        """The VAR(infinity) matrices C (A - K C)^(l-1) K for l up to `lags`: (lags, m, m)."""
+        power, m = self.transition - self.gain @ self.observation, len(self.covariance)
+        # Short steps on the right and long ones on the left, so that one product gives all lags.
+        right, left = self.gain, self.observation
+        while (right.shape[1] // m) ** 2 < lags:
+            right, power = np.concatenate([right, power @ right], axis=1), power @ power
+        steps = right.shape[1] // m
+        while len(left) // m * steps < lags:
+            left, power = np.concatenate([left, left @ power]), power @ power
+        blocks = (left @ right).reshape(-1, m, steps, m)
+        return blocks.transpose(0, 2, 1, 3).reshape(-1, m, m)[:lags]
+
+
+def innovations_form(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> InnovationsForm:
+    """Filter s[t] = A s[t-1] + B e[t], w[t] = C s[t-1] + D e[t], with D of full row rank.
+
+    Each pass doubles the number of steps of the Riccati recursion. It stops when the start no
+    longer shows in forecasts of w, so unit roots are allowed, also those that w does not reveal.
+    Raises `LinAlgError` if that never happens.
+    """
+    from scipy.linalg.lapack import dgesv
+
+    noise = d @ d.T
+    whiten = np.linalg.inv(np.linalg.cholesky(noise))
+    seen, shared = whiten @ c, b @ (whiten @ d).T
+    step = (a - shared @ seen).T
+    information, variance = seen.T @ seen, b @ b.T - shared @ shared.T
+    size, identity = len(a), np.eye(len(a))
+    limit = _TOLERANCE * np.abs(seen).max()
+    for _ in range(_DOUBLINGS):
+        if np.abs(step @ seen.T).max() <= limit:
+            covariance = c @ variance @ c.T + noise
+            gain = np.linalg.solve(covariance, c @ variance @ a.T + d @ b.T).T
+            return InnovationsForm(a, gain, c, covariance)
+        both = np.concatenate([step, information], axis=1)
+        solved = dgesv(identity + information @ variance, both)[2]
+        ahead = step @ solved
+        variance = variance + step.T @ variance @ solved[:, :size]
+        information = information + ahead[:, size:] @ step.T
+        step = ahead[:, :size]
+    raise np.linalg.LinAlgError("the Kalman filter has no steady state")
