@@ -28,3 +28,14 @@ estimators:
   - {kind: vardl, label: VARDL s=n}
   - {kind: jlp, label: JLP}
   - {kind: varx, label: VARX}
+tables:
+  - kind: relative-rmse
+    benchmark: VARX
+    groups: {short: [0, 2], medium: [3, 5], long: [6, 8]}
+  - kind: relative-mse
+    benchmark: VARX
+    groups: {short: [0, 2], medium: [3, 5], long: [6, 8]}
+published:
+  source: Choi and Chudik (2019), Table 2
+  replications: 10000
+  file: published/choi_chudik.csv

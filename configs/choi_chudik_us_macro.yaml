@@ -1,0 +1,41 @@
+title: The funds rate after a monetary policy shock (Choi and Chudik 2019, Table A2)
+seed: 1
+replications: 10000
+sample_sizes: [30, 150, 500]
+horizon: 8
+dgps:
+  - {from: us_macro, label: US macro}
+target:
+  identification: observed
+  impulse: FF
+  responses: [FF]
+  scale: unit
+estimators:
+  - {kind: parsimonious, label: Parsimonious}
+  - {kind: dl, label: DL}
+  - {kind: adl, label: ADL s=1, variables: 1}
+  - {kind: adl, label: ADL s=2, variables: 2}
+  - {kind: adl, label: ADL s=n}
+  - {kind: shock_lp, label: LP s=1, variables: 1}
+  - {kind: alp, label: ALP s=1, variables: 1}
+  - {kind: shock_lp, label: LP s=2, variables: 2}
+  - {kind: alp, label: ALP s=2, variables: 2}
+  - {kind: shock_lp, label: LP s=n}
+  - {kind: alp, label: ALP s=n}
+  - {kind: ardl, label: ARDL}
+  - {kind: vardl, label: VARDL s=2, variables: 2}
+  - {kind: vardl, label: VARDL s=3, variables: 3}
+  - {kind: vardl, label: VARDL s=n}
+  - {kind: jlp, label: JLP, lags: 12}
+  - {kind: varx, label: VARX, lags: 12}
+tables:
+  - kind: relative-rmse
+    benchmark: LP s=1
+    groups: {short: [0, 2], medium: [3, 5], long: [6, 8]}
+  - kind: relative-mse
+    benchmark: LP s=1
+    groups: {short: [0, 2], medium: [3, 5], long: [6, 8]}
+published:
+  source: Choi and Chudik (2019), Table A2
+  replications: 10000
+  file: published/choi_chudik_us_macro.csv
