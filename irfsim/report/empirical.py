@@ -53,13 +53,26 @@ class Estimation:
         }
         return pa.table(columns, metadata=self.facts)
 
+    def notes(self) -> tuple[str, ...]:
+        return tuple(f"{name}: {text}." for name, text in self.facts.items())
+
     def table(self) -> Table:
-        measures = tuple(Measure(n, n.capitalize()) for n in ("estimate", "lower", "upper"))
-        notes = tuple(f"{name}: {text}." for name, text in self.facts.items())
+        """For reading: only an estimator with an interval gets columns for bounds."""
+        bounded = {curve.label for curve in self.curves if not np.isnan(curve.lower).all()}
+        parts = ("estimate", "lower", "upper")
+        data = pa.Table.from_pylist(
+            [
+                record | {"part": part if bounded else None, "value": record[part]}
+                for record in self.data().to_pylist()
+                for part in (parts if record["estimator"] in bounded else parts[:1])
+            ]
+        )
+        measures = (Measure("value", "estimate"),)
         if self.horizons == (None,):
-            return Table(self.title, self.data(), ("response", "estimator"), measures, notes=notes)
-        keys = {"columns": ("estimator",), "panels": ("response",)}
-        return Table(self.title, self.data(), ("horizon",), measures, notes=notes, **keys)
+            rows = ("response", "estimator")
+            return Table(self.title, data, rows, measures, ("part",), notes=self.notes())
+        columns = ("estimator", "part")
+        return Table(self.title, data, ("horizon",), measures, columns, ("response",), self.notes())
 
     def figure(self) -> "Figure":
         """A panel for each response, with every estimator's line and band."""
@@ -76,7 +89,8 @@ class Estimation:
         return figure
 
     def _draw_response(self, axes: "Axes", row: int) -> list[Any]:
-        horizons, handles = np.array(self.horizons), []
+        horizons = np.array(self.horizons)
+        handles: list[Any] = []
         axes.axhline(0, color="black", linewidth=0.5)
         for position, curve in enumerate(self.curves):
             look = style.line_style(position, len(horizons))
@@ -93,7 +107,8 @@ class Estimation:
     def _draw_parameter(self, axes: "Axes", row: int) -> list[Any]:
         handles = []
         for position, curve in enumerate(self.curves):
-            look = style.line_style(position, 1) | {"linestyle": "none", "markevery": 1}
+            look = style.line_style(position, 1)
+            look.update(linestyle="none", markevery=1)
             axes.vlines(position, curve.lower[row], curve.upper[row], color=look["color"])
             handles += axes.plot([position], curve.estimate[row], **look)
         axes.set(xticks=[], xlim=(-1, len(self.curves)))

@@ -26,7 +26,7 @@ from irfsim.data.var_calibration import require_independent
 from irfsim.errors import DataError
 from irfsim.report import page_formats, style
 from irfsim.report.empirical import Curve, Estimation
-from irfsim.report.formats import markdown
+from irfsim.report.formats import csv, markdown
 from irfsim.report.render import render
 from irfsim.runner.task import one_thread
 
@@ -60,16 +60,17 @@ def format_estimates(
     if figure is not None:
         style.save_figure(result.figure(), figure)
         print(f"Wrote {figure}", file=sys.stderr)
-    table = result.table()
     if format == "csv":
-        print(*table.notes, sep="\n", file=sys.stderr)
+        print(*result.notes(), sep="\n", file=sys.stderr)
+        return csv.write(result.data())
+    table = result.table()
     if format != "markdown":
         return render(table, format)
     command = ["irfsim", "estimate", Path(spec).name if Path(spec).is_absolute() else spec]
     command += [word for name in application.dataset.files for word in ("--data", name)]
     parts = [f"# {markdown.escape(result.title)}"]
-    parts += page_formats.markdown_prose(application.spec.settings.notes)
-    parts.append(page_formats.markdown_facts(list(result.facts.items())))
+    parts += page_formats._markdown_prose(application.spec.settings.notes)
+    parts.append(page_formats._markdown_facts(list(result.facts.items())))
     if figure is not None:
         link = Path(os.path.relpath(figure, out.parent if out else Path())).as_posix()
         parts.append(f"![{markdown.escape(result.title)}]({quote(link)})")
@@ -189,7 +190,8 @@ def _sample_facts(application: Application, samples: Samples) -> dict[str, str]:
         own = [
             f"{entry.label} ({scale})"
             for entry in spec.estimators
-            if (scale := getattr(entry.estimator, "scale", None)) in {"sd", "unit"} - {problem.scale}
+            if (scale := getattr(entry.estimator, "scale", None))
+            in {"sd", "unit"} - {problem.scale}
         ]
         facts["On a scale of their own"] = ", ".join(own)
         summed = zip(problem.outputs, problem.cumulate, strict=True)
