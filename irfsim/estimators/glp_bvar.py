@@ -1,6 +1,7 @@
 """The Bayesian VAR whose prior is tuned by the marginal likelihood."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, Self
 
 import numpy as np
@@ -153,7 +154,7 @@ def _sample(
                 proxy = None if system.proxy is None else system.proxy[i : i + 1]
                 forms, roots = (np.moveaxis(values, 2, 0).copy() for values in (drawn, roots))
                 covariance = roots @ np.swapaxes(roots, 1, 2)
-                single = System(system.data[i : i + 1], problem, proxy)
+                single = replace(system, data=system.data[i : i + 1], proxy=proxy)
                 impact = single.impact(forms[:, :, 0], forms[:, :, 1:], covariance).T
             blocks.append(paths_of_draws(drawn, impact, problem.horizon))
         yield np.concatenate(blocks, axis=2)[:, :, :draws]

@@ -12,9 +12,9 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.system import SystemEstimator
-from irfsim.kernels.cholesky import lost_columns
-from irfsim.kernels.shrinkage.draws import draw_blocks, paths_of_draws
-from irfsim.kernels.shrinkage.minnesota import NormalPosterior, minnesota_posteriors
+from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal, paths_of_draws
+from irfsim.kernels.shrinkage.minnesota import minnesota_posteriors
+from irfsim.kernels.shrinkage.rank import redundant_series
 from irfsim.kernels.var import fit_var, response_paths
 
 _MOST_COEFFICIENTS = 4000
@@ -67,30 +67,27 @@ class MinnesotaBVAR(SystemEstimator):
         fit = fit_var(system.data, self.lags)
         impact = system.impact(fit.intercept, fit.slopes, fit.covariance)
         prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
-        posteriors = minnesota_posteriors(system.data, self.lags, fit.covariance, *prior)
+        posteriors = minnesota_posteriors(system.data, self.lags, fit.impact, *prior)
         if self.draws:
             items = zip(posteriors, impact, streams, strict=True)
             paths = np.array([self._mean_path(*item, problem.horizon) for item in items])
         else:
-            slopes = np.array([posterior.mean[:, 1:] for posterior in posteriors])
+            slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
             paths = response_paths(slopes, impact, problem.horizon)
-        singular = fit.singular | lost_columns(fit.impact).any(axis=1)
-        status = status_where(singular, Status.SINGULAR)
+        status = status_where(redundant_series(system.data) | ~impact.any(axis=1), Status.SINGULAR)
         return Estimates(system.problem.report(paths), status=status)
 
     def _mean_path(
         self,
-        posterior: NormalPosterior,
+        posterior: tuple[np.ndarray, np.ndarray],
         impact: np.ndarray,
         generator: np.random.Generator,
         horizon: int,
     ) -> np.ndarray:
-        blocks = [
-            paths_of_draws(
-                posterior.draw(size, generator), impact[:, None].repeat(size, 1), horizon
-            )
-            for size in draw_blocks(self.draws)
-        ]
+        blocks = []
+        for size in draw_blocks(self.draws):
+            drawn = draw_normal(*posterior, size, generator)
+            blocks.append(paths_of_draws(drawn, impact[:, None].repeat(size, 1), horizon))
         return np.concatenate(blocks, axis=2)[:, :, : self.draws].mean(axis=2)
 
     def _coefficient_count(self, problem: Problem) -> int:

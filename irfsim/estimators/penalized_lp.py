@@ -6,12 +6,14 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.estimates import Estimates, Status, status_where
-from irfsim.core.estimator import ESTIMATORS, Estimator
+from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
+from irfsim.estimators.system import SystemEstimator
 from irfsim.kernels.lagged import lag_matrix, standardize
+from irfsim.kernels.shrinkage.rank import redundant_series
 from irfsim.kernels.shrinkage.smoothing import Projections, project, smooth
 
 
@@ -28,7 +30,7 @@ def penalty_grid(periods: int) -> np.ndarray:
 
 
 @ESTIMATORS.register
-class PenalizedLP(Estimator):
+class PenalizedLP(SystemEstimator):
     """Local projection shrunk towards a quadratic in the horizon.
 
     The response is a cubic B-spline in h with unit knot spacing. It minimises the sum of squared
@@ -40,7 +42,9 @@ class PenalizedLP(Estimator):
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "recursive", "instrument")
 
     kind: Literal["penalized_lp"] = "penalized_lp"
-    lags: int = Field(4, ge=0)
+    instrument: Literal["internal"] = "internal"
+    """An instrument is always a regressor, and its lags are controls."""
+    lags: int = Field(4, ge=0, le=100)
     """How many lags of every series are controls."""
     penalty: float | None = Field(None, ge=1e-12, le=1e18)
     """lambda, in the squared units of the shock's series. By default each response chooses its own
@@ -49,7 +53,7 @@ class PenalizedLP(Estimator):
     """How many runs of consecutive periods cross-validation leaves out in turn."""
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
-        regressors = 2 + self.lags * len(problem.names) + problem.shock
+        regressors = 2 + self.lags * self.system_size(problem) + problem.shock
         rows = max(periods - self.lags, 0)
         if self.penalty is None:
             if rows < self.folds:
@@ -62,18 +66,21 @@ class PenalizedLP(Estimator):
         return None
 
     def seconds(self, problem: Problem, periods: int) -> float:
-        k = 2 + self.lags * len(problem.names)
+        k = 2 + self.lags * self.system_size(problem)
         fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        scaled, _, scale = standardize(samples.data)
+        system = self.system(samples, problem)
+        problem = system.problem
+        scaled, _, scale = standardize(system.data)
         columns = list(problem.responses)
         if problem.scale == "unit" and problem.impulse not in columns:
             columns.append(problem.impulse)
         fits = self.projections(scaled, problem, columns)
         units = np.square(scale[:, problem.shock, None])
         information = fits.information * units[:, :, None]
+        singular = redundant_series(scaled) | np.isnan(information).any(axis=(1, 2))
         values = np.empty((len(samples), *problem.shape))
         diagnostics = {}
         for row, name in enumerate(problem.outputs):
@@ -81,7 +88,7 @@ class PenalizedLP(Estimator):
                 grid = penalty_grid(samples.periods)
                 chosen = grid[cross_validation(fits, row, grid / units).argmin(axis=1)]
                 key = "penalty" if len(problem.outputs) == 1 else f"penalty {name}"
-                diagnostics[key] = np.where(np.isfinite(information).all((1, 2)), chosen, np.nan)
+                diagnostics[key] = np.where(singular, np.nan, chosen)
             else:
                 chosen = np.full(len(samples), self.penalty)
             smoothed = smooth(fits.slopes[:, -1, row], information[:, -1], chosen[:, None])
@@ -92,7 +99,7 @@ class PenalizedLP(Estimator):
         else:
             freedom = samples.periods - self.lags - 1 - self.lags * len(problem.names)
             size = np.sqrt(fits.information[:, -1, 0] / freedom)
-        status = status_where(np.isnan(information).any(axis=(1, 2)), Status.SINGULAR)
+        status = status_where(singular, Status.SINGULAR)
         estimate = problem.accumulate(values * size[:, None, None])
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 

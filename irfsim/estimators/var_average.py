@@ -14,9 +14,11 @@ from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.system import System, SystemEstimator
 from irfsim.kernels.lagged import standardize
-from irfsim.kernels.lanes import LANES
 from irfsim.kernels.shrinkage.averaging import average_vars
+from irfsim.kernels.shrinkage.rank import redundant_series
 from irfsim.kernels.var import fit_var
+
+_BATCH = 32
 
 
 @ESTIMATORS.register
@@ -57,28 +59,26 @@ class VARAverage(SystemEstimator):
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         system = self.system(samples, problem)
-        impact, singular = self.impact(system)
+        impact = self.impact(system)
         problem = system.problem
         scaled, _, scale = standardize(system.data)
         divided = problem.scale == "unit" and problem.lead > 0
         columns = sorted({*problem.responses, *[problem.impulse] * divided})
         paths = np.full((len(samples), problem.horizon + 1, impact.shape[1]), np.nan)
-        # One vector of data sets at a time keeps the large matrices in the cache.
-        for start in range(0, len(samples), LANES):
-            part = slice(start, start + LANES)
-            average = average_vars(
+        for part in (slice(start, start + _BATCH) for start in range(0, len(samples), _BATCH)):
+            candidates, weights = average_vars(
                 scaled[part], self.max_lags, (impact / scale)[part], columns, problem.horizon
             )
-            mixed = np.sum(average.weights * average.candidates, axis=3)
-            paths[part, :, columns] = np.swapaxes(mixed, 1, 2) * scale[part, None, columns]
-            singular[part] |= average.singular
+            mixed = np.sum(weights * candidates, axis=3) * scale[part, columns, None]
+            paths[part, :, columns] = np.swapaxes(mixed, 1, 2)
         paths[:, 0] = impact
+        singular = redundant_series(system.data) | ~impact.any(axis=1)
         return Estimates(problem.report(paths), status=status_where(singular, Status.SINGULAR))
 
-    def impact(self, system: System) -> tuple[np.ndarray, np.ndarray]:
-        """The impact vector on the candidates' sample, and where the VAR behind it is singular."""
+    def impact(self, system: System) -> np.ndarray:
+        """The impact vector, estimated on the candidates' sample."""
         first = self.max_lags - self.lags
         proxy = None if system.proxy is None else system.proxy[:, first:]
         shortened = replace(system, data=system.data[:, first:], proxy=proxy)
         fit = fit_var(shortened.data, self.lags)
-        return shortened.impact(fit.intercept, fit.slopes, fit.covariance), fit.singular
+        return shortened.impact(fit.intercept, fit.slopes, fit.covariance)

@@ -13,7 +13,7 @@ import numpy as np
 
 from irfsim.kernels.cholesky import factor, regress
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, pack, store, unpack
+from irfsim.kernels.lanes import LANES, load, pack, store
 from irfsim.kernels.shrinkage.search import maximize
 
 LOWER_BOUND = 1e-4
@@ -82,18 +82,20 @@ def fit_conjugate(
         - periods / 2 * math.log(math.pi)
         for j in range(m)
     )
-    everything = pack(grams)
+    packed = pack(grams)
 
     def bounded(points: np.ndarray) -> np.ndarray:
         return LOWER_BOUND + spans / (1 + np.exp(-points))
 
     def objective(items: np.ndarray, points: np.ndarray) -> np.ndarray:
         values = bounded(points)
-        packed = everything if len(items) == count else pack(grams[items])
+        weights = np.ones((count, *values.shape[1:]))
+        weights[items] = 1 / np.square(values)
         pivots = np.empty((len(packed), points.shape[1], size, LANES))
         work = np.empty((2, size, size, LANES))
-        _fill_pivots(packed, pack(1 / np.square(values)), k, work, pivots)
-        evidence = -np.sum(np.log(unpack(pivots, len(items))) * powers, axis=2)
+        _fill_pivots(packed, np.unique(items // LANES), pack(weights), k, work, pivots)
+        ratios = np.ascontiguousarray(pivots[items // LANES, :, :, items % LANES])
+        evidence = -np.sum(np.log(ratios) * powers, axis=2)
         return evidence + sum(b.log_hyperprior(values[..., i]) for i, b in enumerate(blocks))
 
     shares = (np.array([block.mode for block in blocks]) - LOWER_BOUND) / spans
@@ -115,12 +117,17 @@ def fit_conjugate(
 
 @compiled
 def _fill_pivots(
-    grams: np.ndarray, weights: np.ndarray, regressors: int, work: np.ndarray, pivots: np.ndarray
+    grams: np.ndarray,
+    groups: np.ndarray,
+    weights: np.ndarray,
+    regressors: int,
+    work: np.ndarray,
+    pivots: np.ndarray,
 ) -> None:
-    """For each group and point, the diagonal of the posterior's factor over that of the prior's."""
+    """At each point, the diagonal of the posterior's factor over that of the prior's."""
     size = grams.shape[2]
     prior, posterior = work[0], work[1]
-    for group in range(len(grams)):
+    for group in groups:
         for point in range(weights.shape[1]):
             for i in range(size):
                 for j in range(i + 1):

@@ -6,6 +6,7 @@ import numpy as np
 
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, sqrt, store
+from irfsim.kernels.shrinkage.normals import standard_normal
 from irfsim.kernels.var import iterate
 
 _BLOCK = 32 * LANES
@@ -30,14 +31,24 @@ def draw_normal_inverse_wishart(
     `mean` is (m, k) and C is `scatter_root`. Returns B, (m, k, draws), and chol(S), (m, m, draws).
     """
     m, k = mean.shape
-    coefficients = spread @ generator.standard_normal((m, k, draws))
+    coefficients = spread @ standard_normal(generator, m, k, draws)
     squares = generator.chisquare(np.arange(freedom - m + 1, freedom + 1)[:, None], (m, draws))
-    normals = generator.standard_normal((m * (m - 1) // 2, draws))
+    normals = standard_normal(generator, m * (m - 1) // 2, draws)
     roots = np.zeros((m, m, draws))
     scatter_root = np.ascontiguousarray(scatter_root)
     _fill_roots(scatter_root, _in_lanes(squares), _in_lanes(normals), _in_lanes(roots))
     _correlate(np.ascontiguousarray(mean), _in_lanes(roots), _in_lanes(coefficients))
     return coefficients, roots
+
+
+def draw_normal(
+    mean: np.ndarray, upper: np.ndarray, draws: int, generator: np.random.Generator
+) -> np.ndarray:
+    """Draws of shape (*mean.shape, draws), whose precision is U'U. Only U's triangle is read."""
+    noise = standard_normal(generator, mean.size, draws)
+    _back_substitute(upper, _in_lanes(noise))
+    noise += mean.reshape(-1, 1)
+    return noise.reshape(*mean.shape, draws)
 
 
 def paths_of_draws(coefficients: np.ndarray, impact: np.ndarray, horizon: int) -> np.ndarray:
@@ -50,9 +61,37 @@ def paths_of_draws(coefficients: np.ndarray, impact: np.ndarray, horizon: int) -
 
 
 def _in_lanes(values: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(values).reshape(
-        *values.shape[:-1], values.shape[-1] // LANES, LANES
-    )
+    *shape, draws = values.shape
+    return np.ascontiguousarray(values).reshape(*shape, draws // LANES, LANES)
+
+
+@compiled
+def _back_substitute(upper: np.ndarray, noise: np.ndarray) -> None:
+    """In lanes and in place: inv(upper) @ noise for each group, with one matrix for all lanes."""
+    size = len(upper)
+    for group in range(noise.shape[1]):
+        for stop in range(size, 0, -4):
+            # Four rows at a time keep the multiply-add units busy.
+            if stop >= 4:
+                one, two = upper[stop - 1, stop:], upper[stop - 2, stop:]
+                three, four = upper[stop - 3, stop:], upper[stop - 4, stop:]
+                a, b = load(noise, (stop - 1, group)), load(noise, (stop - 2, group))
+                c, d = load(noise, (stop - 3, group)), load(noise, (stop - 4, group))
+                for j in range(size - stop):
+                    known = load(noise, (stop + j, group))
+                    a -= one[j] * known
+                    b -= two[j] * known
+                    c -= three[j] * known
+                    d -= four[j] * known
+                store(noise, (stop - 1, group), a)
+                store(noise, (stop - 2, group), b)
+                store(noise, (stop - 3, group), c)
+                store(noise, (stop - 4, group), d)
+            for i in range(stop - 1, max(stop - 5, -1), -1):
+                a = load(noise, (i, group))
+                for j in range(i + 1, stop if stop >= 4 else size):
+                    a -= upper[i, j] * load(noise, (j, group))
+                store(noise, (i, group), a * (1.0 / upper[i, i]))
 
 
 @compiled

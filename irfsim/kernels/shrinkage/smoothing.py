@@ -25,7 +25,7 @@ class Projections:
     slopes: np.ndarray
     """(batch, folds + 1, outcomes, horizon + 1)"""
     information: np.ndarray
-    """(batch, folds + 1, horizon + 1): g, or NaN where the regressors are collinear."""
+    """(batch, folds + 1, horizon + 1): g, or NaN where the controls determine the impulse."""
     held_out: np.ndarray
     """(batch, folds, outcomes, horizon + 1, 3): a fold's mean squared error at the slopes β is the
     sum over horizons of [0] - 2 [1] β + [2] β^2."""
@@ -35,6 +35,7 @@ def project(regressors: np.ndarray, outcomes: np.ndarray, horizon: int, folds: i
     """Project (batch, rows, outcomes) on (batch, rows, k) regressors, the impulse being the last.
 
     A fold is a run of rows. It is deleted and the gap is closed before the outcomes are led.
+    Collinear controls are dropped.
     """
     count, rows, k = regressors.shape
     width, steps = outcomes.shape[2], horizon + 1
@@ -116,10 +117,7 @@ def _project_rows(
             _cross_products(x, y, r, kept, h, work[k + r])
         factor(work, k, k + width)
         pivot = load(work, (impulse, impulse))
-        intact = pivot
-        for j in range(impulse):
-            intact *= load(work, (j, j)) / load(work, (j, j))
-        store(information, h, pivot * intact)
+        store(information, h, pivot * pivot)
         for r in range(width):
             store(slopes, (r, h), load(work, (k + r, impulse)) / pivot)
         if start == stop:
