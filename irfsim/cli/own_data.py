@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from irfsim.cli.common import Format, FormatOption, OverwriteOption, app, emit
+from irfsim.cli.common import Format, FormatOption, JobsOption, OverwriteOption, app, emit
 from irfsim.errors import IrfsimError
 
 DataOption = Annotated[
@@ -51,7 +51,16 @@ def estimate(
 @app.command()
 def calibrate(
     data: DataOption,
-    lags: Annotated[int, typer.Option(help="The VAR's lags.")] = 4,
+    spec: Annotated[
+        str | None, typer.Argument(metavar="[SPEC]", help="A spec whose `data` block to use.")
+    ] = None,
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="var|factor_model|stock_watson",
+            help="The model. stock_watson is the factor model of their 2016 workbook.",
+        ),
+    ] = "var",
     variables: Annotated[
         str | None, typer.Option(metavar="A,B", help="The columns, in order; all by default.")
     ] = None,
@@ -59,11 +68,22 @@ def calibrate(
     end: Annotated[str | None, typer.Option(metavar="DATE", help="The last period.")] = None,
     transform: Annotated[
         list[str] | None,
-        typer.Option(metavar="[NAME=]WORDS", help="Such as '100 log diff' or 'gdp=log'."),
+        typer.Option(metavar="[NAME=]WORDS", help="Such as '100 log diff', fred or gdp=log."),
+    ] = None,
+    lags: Annotated[
+        int | None, typer.Option(help="4 for a VAR and 2 for a factor model by default.")
     ] = None,
     initial_values: Annotated[
-        bool, typer.Option("--initial-values", help="Start simulations from the first rows.")
+        bool, typer.Option("--initial-values", help="Start a VAR from the data's first rows.")
     ] = False,
+    factors: Annotated[int | None, typer.Option(help="How many factors; 6 by default.")] = None,
+    variant: Annotated[
+        str | None,
+        typer.Option(metavar="stationary|persistent|levels", help="The form of a factor model."),
+    ] = None,
+    rank: Annotated[
+        int | None, typer.Option(help="Cointegrating relations among factors in levels.")
+    ] = None,
     credit: Annotated[str | None, typer.Option(help="The data's source, for the record.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the DGP here.")] = None,
     overwrite: OverwriteOption = False,
@@ -71,17 +91,51 @@ def calibrate(
     """Fit a DGP to your data, for any config to use."""
     from irfsim.workflows import calibration
 
+    _refuse_inputs([out], [spec or "", *data])
     if out is not None and out.exists() and not overwrite:
         raise IrfsimError(f"{out} exists. Choose another name, or add --overwrite.")
     rules = {name or "*": text for name, _, text in (r.rpartition("=") for r in transform or ())}
     entry = calibration.calibrate(
         data,
-        lags=lags,
-        initial_values=initial_values,
-        credit=credit,
-        variables=variables and [name.strip() for name in variables.split(",")],
+        spec,
+        kind=kind,
+        variables=[name.strip() for name in variables.split(",")] if variables else None,
         start=start,
         end=end,
-        transform=rules,
+        transform=rules or None,
+        lags=lags,
+        initial_values=initial_values,
+        factors=factors,
+        variant=variant,
+        rank=rank,
+        credit=credit,
     )
     emit(calibration.as_yaml(entry), out)
+
+
+@app.command()
+def advise(
+    spec: SpecArgument,
+    data: DataOption,
+    reps: Annotated[int, typer.Option(help="Replications of each DGP.")] = 200,
+    jobs: JobsOption = None,
+    format: FormatOption = Format.TEXT,
+    config: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the study here; NAME_advice.yaml by default."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The run directory; results/runs/NAME_advice by default."),
+    ] = None,
+    overwrite: OverwriteOption = False,
+) -> None:
+    """Rank estimators on processes fitted to your data."""
+    from irfsim.workflows import advice, reporting
+
+    _refuse_inputs([config], [spec, *data])
+    run = advice.run_advice(
+        spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
+    )
+    table = "scores" if format is Format.CSV else None
+    emit(reporting.format_tables(run, table, format=format.value))

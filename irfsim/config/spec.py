@@ -8,11 +8,12 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from irfsim.config import entries
-from irfsim.config.document import Block
+from irfsim.config.document import Block, Place, as_document
 from irfsim.config.entries import EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.settings import Horizon, Settings
 from irfsim.config.sources import ConfigSource, open_config
+from irfsim.config.study import load_study
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem, empirical_problem
 from irfsim.core.target import Target
@@ -85,10 +86,10 @@ class Application:
 def load_spec(source: ConfigSource) -> Spec:
     """A study's config serves too, for a sample that `irfsim simulate` drew from it."""
     document = open_config(source)
-    unused = [k for k in document if k in Settings.model_fields.keys() - SpecSettings.model_fields]
-    notices = [f"only a study uses {', '.join(unused)}; ignored here."] if unused else []
     if "dgps" in document:
-        document = _as_spec(document)
+        return _from_study(source, document)
+    unused = [k for k in document if k in Settings.model_fields.keys() - SpecSettings.model_fields]
+    notices = (f"only a study uses {', '.join(unused)}; ignored here.",) if unused else ()
     document = document.without(*unused, *(k for k, value in document.items() if value is None))
     with located(document):
         settings = SpecSettings.model_validate(document)
@@ -97,21 +98,30 @@ def load_spec(source: ConfigSource) -> Spec:
         if entry.patterns:
             raise entry.block.places["dgps"].error("dgps: real data have no DGP. Delete the key.")
     entries.require_distinct_labels(estimators)
-    return Spec(settings, estimators, document, tuple(notices))
+    return Spec(settings, estimators, document, notices)
 
 
-def _as_spec(study: Block) -> Block:
+def _from_study(source: ConfigSource, config: Block) -> Spec:
     """A study names the variable whose shock is observed; a spec names the shock's column."""
-    spec = study.without("title", "notes")
-    if isinstance(study.get("target"), Block):
-        target, place = study["target"].without(), study.places["target"]
-        if target.get("identification") == "observed":
-            target = target.without("scale", "lead")
-            target.put("impulse", "shock", place)
-        elif target.get("identification") == "instrument" and "instrument" not in target:
-            target.put("instrument", "instrument", place)
-        spec.put("target", target, place)
-    return spec
+    study = load_study(source, first_dgps=1)
+    case = study.cases[0]
+    problem = case.problem
+    target = problem.target.model_dump(exclude_defaults=True)
+    if problem.identification == "observed":
+        target |= {"impulse": problem.names[0], "scale": None, "lead": 0}
+    elif problem.identification == "instrument":
+        target["instrument"] = problem.names[0]
+    data: dict[str, Any] = {"variables": problem.names}
+    if problem.controls:
+        categories: dict[str, list[str]] = {}
+        for name, category in zip(problem.controls, problem.categories, strict=False):
+            categories.setdefault(category, []).append(name)
+        data["controls"] = {"columns": problem.controls, "categories": categories or None}
+    keys = {"name": study.settings.name, "seed": study.settings.seed, "horizons": problem.horizons}
+    document = as_document(keys | {"data": data, "target": target}, Place(config.place.file))
+    notice = f"taking the variables, target and estimators of the study's DGP '{case.entry.label}'."
+    estimators = [study.estimators[position] for position in case.estimators]
+    return Spec(SpecSettings.model_validate(document), estimators, document, (notice,))
 
 
 def load_application(source: ConfigSource, data: Any) -> Application:

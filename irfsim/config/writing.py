@@ -38,7 +38,14 @@ def _block(value: Any, indent: int) -> Iterator[str]:
             isinstance(item, list | tuple)
             and any(isinstance(part, Mapping | list | tuple) for part in item)
         )
-        if not nested or len(line) <= _WIDTH:
+        if (
+            isinstance(item, str)
+            and re.fullmatch(r"\S.*\n(.*\n)*.*\S\n", item)
+            and item.replace("\n", "").isprintable()
+        ):
+            yield f"{head} |"
+            yield from (" " * (indent + 2) * bool(row) + row for row in item.splitlines())
+        elif not nested or len(line) <= _WIDTH:
             yield line
         elif listed:
             first, *rest = _block(item, indent + 2)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +9,10 @@ import numpy as np
 
 from irfsim.data import dates
 from irfsim.data.categories import categories_of
+from irfsim.data.columns import Column, matches, transformed
 from irfsim.data.grid import split_sheet
 from irfsim.data.options import Controls, DataOptions
-from irfsim.data.reading import Frame, Series, read_frame
-from irfsim.data.transforms import Transform
+from irfsim.data.reading import Frame, read_frame
 from irfsim.errors import DataError, OptionError, suggest
 
 MIN_PERIODS = 3
@@ -31,10 +30,12 @@ class Dataset:
     files: dict[str, str]
     """The SHA-256 of each file, by its name without the folder."""
     notices: tuple[str, ...] = ()
+    differenced: tuple[str, ...] = ()
     control_names: tuple[str, ...] = ()
     controls: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
     """(periods, control_names)"""
     categories: tuple[str, ...] = ()
+    """Of the controls, or of all the series of a panel."""
 
     def columns(self, names: Sequence[str]) -> np.ndarray:
         return self.values[:, [self.names.index(name) for name in names]]
@@ -66,72 +67,70 @@ def load_dataset(
     frame = _renamed(read_frame(data, options.decimal, options.missing), options.rename)
     notices = list(frame.notices)
     names = _chosen(frame, options, {"impulse": shock, "instrument": instrument}, notices)
-    columns = _transformed(frame, names, options.transform, (), shock or instrument)
-    window = _window(frame, options)
+    columns = transformed(frame, names, options.transform, (), shock or instrument)
     required = [column for column in columns if column.name != instrument] or columns
-    sample = _common_span(required, window, notices)
+    sample = _common_span(required, _window(frame, options), notices)
     for column in columns:
         span = sample if column in required else _common_span([column], sample, [])
         if fault := column.fault(span):
             raise DataError(fault)
-    files = {Path(grid.name).name: grid.sha256 for grid in frame.grids if grid.sha256}
-    values = np.column_stack([column.values[sample] for column in columns])
-    dataset = Dataset(tuple(names), values, frame.frequency, frame.periods[sample], files)
+    if options.controls is None:
+        return _dataset(frame, columns, sample, notices)
+    panel = _complete(_controls(frame, options.controls, names), options.controls, sample, notices)
+    control_names = tuple(column.name for column in panel)
+    return replace(
+        _dataset(frame, columns, sample, notices),
+        control_names=control_names,
+        controls=np.column_stack([column.values[sample] for column in panel]),
+        categories=_categories(frame, options, control_names, directory),
+    )
+
+
+def load_panel(data: Any, options: DataOptions, directory: Path = Path()) -> Dataset:
+    """The variables and the controls as one panel, in which any series can have gaps.
+
+    Periods at the ends are trimmed until more than half of the series are present.
+    """
+    frame = _renamed(read_frame(data, options.decimal, options.missing), options.rename)
+    notices = list(frame.notices)
+    names = _chosen(frame, options, {}, notices)
+    columns = transformed(frame, names, options.transform, ())
     if options.controls is not None:
-        panel = _controls(frame, options.controls, names, sample, notices)
-        folders = [directory, *(split_sheet(grid.name)[0].parent for grid in frame.grids)]
-        originals = {new: old for old, new in options.rename.items()}
-        dataset = replace(
-            dataset,
-            control_names=tuple(column.name for column in panel),
-            controls=np.column_stack([column.values[sample] for column in panel]),
-            categories=categories_of(
-                [column.name for column in panel], options.controls.categories, folders, originals
-            ),
-        )
-    return replace(dataset, notices=tuple(notices))
+        columns += [c for c in _controls(frame, options.controls, names) if c.name not in names]
+    window = _window(frame, options)
+    shares = np.mean([column.present[window] for column in columns], axis=0)
+    covered = window.start + np.flatnonzero(shares > 0.5)
+    if not len(covered):
+        raise DataError(f"{frame.grids[0].name}: most series are missing. Change the dates.")
+    sample = slice(int(covered[0]), int(covered[-1]) + 1)
+    for column in columns:
+        if typo := column.typo(sample):
+            raise DataError(typo)
+        if column.transform.undefined(column.series.values[sample]).any():
+            notices.append(f"'{column.name}' counts as missing where its transform is undefined.")
+    dataset = _dataset(frame, columns, sample, notices)
+    return replace(dataset, categories=_categories(frame, options, dataset.names, directory))
 
 
-class _Column:
-    """A transformed series that can explain its missing values."""
+def _dataset(frame: Frame, columns: list[Column], sample: slice, notices: list[str]) -> Dataset:
+    return Dataset(
+        tuple(column.name for column in columns),
+        np.column_stack([column.values[sample] for column in columns]),
+        frame.frequency,
+        frame.periods[sample],
+        {Path(grid.name).name: grid.sha256 for grid in frame.grids if grid.sha256},
+        tuple(notices),
+        tuple(column.name for column in columns if column.transform.reach),
+    )
 
-    def __init__(self, frame: Frame, name: str, transform: Transform) -> None:
-        self.frame, self.name, self.transform = frame, name, transform
-        self.series: Series = frame.series[name]
-        self.values = transform.apply(self.series.values)
-        # A faulty cell counts as present, so that it is reported and not trimmed away.
-        present = ~np.isnan(self.series.values)
-        present[list(self.series.faults)] = True
-        self.present = ~np.isnan(transform.apply(np.where(present, 1.0, np.nan)))
 
-    def fault(self, span: slice) -> str | None:
-        values = self.values[span]
-        holes = np.flatnonzero(~np.isfinite(values))
-        if len(holes):
-            return self._explain(span.start + int(holes[0]))
-        if np.ptp(values) <= 1e-12 * np.abs(values).max():
-            return (
-                f"{self.series.grid.name}: the column '{self.name}' is constant from "
-                f"{self.frame.label(span.start)} to {self.frame.label(span.stop - 1)}. Leave it "
-                "out of `variables`."
-            )
-        return None
-
-    def _explain(self, hole: int) -> str:
-        series, raw = self.series, self.series.values
-        spoiled = np.isnan(raw) | self.transform.undefined(raw)
-        earlier = range(hole, max(hole - self.transform.reach, 0) - 1, -1)
-        position = next((p for p in earlier if spoiled[p]), hole)
-        place, when = series.place(position), self.frame.label(position)
-        remedy = "or choose a sample without it with `start` and `end`."
-        if series.rows[position] < 0:
-            return f"{place}: a gap: there is no row for {when}. Add it, {remedy}"
-        where = f"{place}, column '{self.name}'"
-        if position in series.faults:
-            return f"{where}: {series.faults[position]}"
-        if np.isnan(raw[position]):
-            return f"{where}: a gap: the value for {when} is missing. Fill it in, {remedy}"
-        return f"{where}: the transform is undefined for {raw[position]:g}. Change it, {remedy}"
+def _categories(
+    frame: Frame, options: DataOptions, names: Sequence[str], directory: Path
+) -> tuple[str, ...]:
+    folders = [directory, *(split_sheet(grid.name)[0].parent for grid in frame.grids)]
+    originals = {new: old for old, new in options.rename.items()}
+    source = options.controls.categories if options.controls else None
+    return categories_of(names, source, folders, originals)
 
 
 def _renamed(frame: Frame, rename: Mapping[str, str]) -> Frame:
@@ -176,35 +175,6 @@ def _chosen(
     return names
 
 
-def _matches(name: str, pattern: str) -> bool:
-    return name == pattern or ("*" in pattern and fnmatchcase(name, pattern))
-
-
-def _transformed(
-    frame: Frame,
-    names: Sequence[str],
-    rules: str | Mapping[str, str],
-    path: tuple[str, ...],
-    external: str | None = None,
-) -> list[_Column]:
-    """A shock or an instrument is transformed only by a rule that gives its exact name."""
-    rules = {"*": rules} if isinstance(rules, str) else rules
-    for pattern in rules:
-        if pattern != "*" and not any(_matches(name, pattern) for name in frame.series):
-            hint = suggest(pattern, frame.series)
-            raise OptionError((*path, "transform", pattern), f"no column '{pattern}'. {hint}")
-    columns = []
-    for name in names:
-        patterns = [p for p in rules if name != external and _matches(name, p)]
-        key = name if name in rules else max(patterns, key=len, default="")
-        try:
-            transform = Transform.parse(rules.get(key, "level"), frame.series[name].code)
-        except ValueError as error:
-            raise OptionError((*path, "transform", key), f"'{name}': {error}") from None
-        columns.append(_Column(frame, name, transform))
-    return columns
-
-
 def _window(frame: Frame, options: DataOptions) -> slice:
     ends = [0, len(frame.periods)]
     covered = f"the data run from {frame.label(0)} to {frame.label(-1)}"
@@ -223,7 +193,7 @@ def _window(frame: Frame, options: DataOptions) -> slice:
     return slice(*ends)
 
 
-def _common_span(columns: Sequence[_Column], window: slice, notices: list[str]) -> slice:
+def _common_span(columns: Sequence[Column], window: slice, notices: list[str]) -> slice:
     """The window without the periods at its ends in which some series is missing."""
     frame, spans = columns[0].frame, {}
     for column in columns:
@@ -255,28 +225,31 @@ def _common_span(columns: Sequence[_Column], window: slice, notices: list[str]) 
     return slice(first, last + 1)
 
 
-def _controls(
-    frame: Frame, options: Controls, used: Sequence[str], sample: slice, notices: list[str]
-) -> list[_Column]:
+def _controls(frame: Frame, options: Controls, used: Sequence[str]) -> list[Column]:
     usable = [name for name, series in frame.series.items() if not series.unusable]
     for key, patterns in (("columns", options.columns), ("exclude", options.exclude)):
         for position, pattern in enumerate(patterns):
-            if not any(_matches(name, pattern) for name in usable):
+            if not any(matches(name, pattern) for name in usable):
                 _require(frame, pattern, ("controls", key, position))
     names = dict.fromkeys(
         name
         for pattern in options.columns
         for name in usable
-        if (name == pattern or (_matches(name, pattern) and name not in used))
-        and not any(_matches(name, excluded) for excluded in options.exclude)
+        if (name == pattern or (matches(name, pattern) and name not in used))
+        and not any(matches(name, excluded) for excluded in options.exclude)
     )
-    kept: list[_Column] = []
-    dropped: list[_Column] = []
-    for column in _transformed(frame, list(names), options.transform, ("controls",)):
+    return transformed(frame, list(names), options.transform, ("controls",))
+
+
+def _complete(
+    panel: list[Column], options: Controls, sample: slice, notices: list[str]
+) -> list[Column]:
+    kept: list[Column] = []
+    dropped: list[Column] = []
+    for column in panel:
         fault = column.fault(sample)
-        mistyped = any(sample.start <= position < sample.stop for position in column.series.faults)
-        if fault and (mistyped or options.incomplete == "error"):
-            raise DataError(fault)
+        if error := column.typo(sample) or (options.incomplete == "error" and fault):
+            raise DataError(error)
         (dropped if fault else kept).append(column)
     if dropped:
         listed = ", ".join(column.name for column in dropped)

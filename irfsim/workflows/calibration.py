@@ -1,67 +1,171 @@
 """Turning data into a DGP."""
 
+import hashlib
 import shlex
-import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Self
 
-from irfsim.config.document import Place, as_document
+from pydantic import Field, model_validator
+
+from irfsim.config.document import Block, Place, as_document
 from irfsim.config.messages import located
+from irfsim.config.sources import ConfigSource
+from irfsim.config.spec import load_spec
 from irfsim.config.writing import to_yaml
 from irfsim.core.dgp import DGP, DGPS
-from irfsim.data.dataset import Dataset, load_dataset
+from irfsim.core.options import Options
+from irfsim.data.dataset import Dataset, load_dataset, load_panel
+from irfsim.data.factor_model import FactorFit, FactorPanel, fit_factor_model
 from irfsim.data.options import DataOptions
+from irfsim.data.stock_watson import Variant, fit_stock_watson
 from irfsim.data.var_calibration import calibrate_var
-from irfsim.errors import IrfsimError
+from irfsim.errors import IrfsimError, OptionError
+from irfsim.workflows.estimation import shell_command, show_notices
+
+PERSISTENT_ROOT = 0.95
+_FLAGS = Place(Path("calibrate"))
+_OPTIONS_OF = {
+    "var": ("lags", "initial_values"),
+    "factor_model": ("lags", "factors", "variant", "rank"),
+    "stock_watson": ("variant",),
+}
+
+
+class _Model(Options):
+    kind: Literal["var", "factor_model", "stock_watson"] = "var"
+    lags: int | None = Field(None, ge=1, le=200)
+    initial_values: bool = False
+    factors: int = Field(6, ge=1)
+    variant: Variant = "stationary"
+    rank: int | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in sorted(self.model_fields_set - {"kind", *_OPTIONS_OF[self.kind]}):
+            raise OptionError(
+                key, f"the kind '{self.kind}' has no such option. Change one of them."
+            )
+        return self
 
 
 def calibrate(
     data: Any,
+    spec: ConfigSource | None = None,
     *,
-    lags: int = 4,
+    kind: str = "var",
+    variables: Sequence[str] | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    transform: str | Mapping[str, str] | None = None,
+    lags: int | None = None,
     initial_values: bool = False,
+    factors: int | None = None,
+    variant: str | None = None,
+    rank: int | None = None,
     credit: str | None = None,
     quiet: bool = False,
-    **selection: Any,
 ) -> dict[str, Any]:
-    """Fit a DGP to data, and return it as an entry for a config's `dgps`."""
-    if lags < 1:
-        raise IrfsimError("--lags must be at least 1.")
-    block = as_document(selection, Place(Path("options")))
-    with located(block):
-        options = DataOptions.model_validate(block)
-        dataset = load_dataset(data, options)
-    entry = calibrate_var(dataset, lags, initial_values)
+    """Fit a DGP to data, and return it as an entry for a config's `dgps`.
+
+    `data` is as for `estimate`. `variables`, `start`, `end` and `transform` replace those keys of
+    the `data` block of `spec`, if there is one. The rest are the flags of `irfsim calibrate`.
+    """
+    selection = _given(variables=variables, start=start, end=end, transform=transform)
+    choices = _given(
+        kind=None if kind == "var" else kind,
+        lags=lags,
+        initial_values=initial_values or None,
+        factors=factors,
+        variant=variant,
+        rank=rank,
+    )
+    with located(choices):
+        model = _Model.model_validate(choices)
+    if model.kind == "stock_watson":
+        if selection or spec is not None:
+            raise IrfsimError(
+                "the workbook's own codes choose and transform its series. Drop yours."
+            )
+        entry, record, notices = _stock_watson(data, model)
+    else:
+        block = selection if spec is None else selection.over(load_spec(spec).block("data"))
+        directory = block.places.get("controls", _FLAGS).file.parent
+        with located(block):
+            fit = _var if model.kind == "var" else _factor_model
+            entry, dataset, notices = fit(data, DataOptions.model_validate(block), directory, model)
+        record = {"files": dataset.files, "sample": dataset.span()}
     process = DGPS.build(entry)
     assert isinstance(process, DGP)
-    for notice in () if quiet else (*dataset.notices, *process.notices()):
-        print(f"Notice: {notice}", file=sys.stderr)
-    flags = ["--lags", str(lags), *["--initial-values"] * initial_values]
-    return {"provenance": _provenance(dataset, options, flags, credit), **entry}
-
-
-def _provenance(
-    dataset: Dataset, options: DataOptions, flags: list[str], credit: str | None
-) -> dict[str, Any]:
-    command = ["irfsim", "calibrate"]
-    for name in dataset.files:
-        command += ["--data", name]
-    if options.variables:
-        command += ["--variables", ",".join(options.variables)]
-    for key in ("start", "end"):
-        command += [f"--{key}", getattr(options, key)] if getattr(options, key) else []
-    rules = options.transform if isinstance(options.transform, dict) else {"*": options.transform}
-    for name, text in rules.items():
-        if (name, text) != ("*", "level"):
-            command += ["--transform", text if name == "*" else f"{name}={text}"]
-    record = {
-        "files": [{"name": name, "sha256": sha256} for name, sha256 in dataset.files.items()],
-        "sample": dataset.span(),
-        "command": shlex.join(command + flags),
-        "credit": credit,
-    }
-    return {key: value for key, value in record.items() if value}
+    show_notices([*notices, *(f"the fitted DGP: {text}" for text in process.notices())], quiet)
+    if record["files"]:
+        record["command"] = _command(spec, record["files"], selection | choices)
+    record["files"] = [{"name": name, "sha256": sha} for name, sha in record["files"].items()]
+    provenance = {key: value for key, value in (record | {"credit": credit}).items() if value}
+    return {"provenance": provenance, **entry}
 
 
 def as_yaml(entry: dict[str, Any]) -> str:
     return to_yaml(entry, "A calibrated DGP. List it in a config's `dgps` as {from: THIS_FILE}.")
+
+
+def _given(**options: Any) -> Block:
+    return as_document({key: value for key, value in options.items() if value is not None}, _FLAGS)
+
+
+def _var(
+    data: Any, options: DataOptions, directory: Path, model: _Model
+) -> tuple[dict[str, Any], Dataset, list[str]]:
+    dataset = load_dataset(data, options.model_copy(update={"controls": None}))
+    notices = [*dataset.notices, *["a VAR leaves out the controls."] * bool(options.controls)]
+    return calibrate_var(dataset, model.lags or 4, model.initial_values), dataset, notices
+
+
+def _factor_model(
+    data: Any, options: DataOptions, directory: Path, model: _Model
+) -> tuple[dict[str, Any], Dataset, list[str]]:
+    dataset = load_panel(data, options, directory)
+    panel = FactorPanel(
+        dataset.values,
+        dataset.names,
+        [dataset.frequency.label(int(period)) for period in dataset.periods],
+        dict(zip(dataset.names, dataset.categories, strict=False)),
+        dataset.differenced,
+    )
+    levels = model.variant == "levels"
+    fit = fit_factor_model(panel, model.factors, model.lags or 2, levels=levels, rank=model.rank)
+    if model.variant == "persistent":
+        fit = fit.with_radius(PERSISTENT_ROOT)
+    return fit.entry(), dataset, [*dataset.notices, *_left_out(fit)]
+
+
+def _stock_watson(data: Any, model: _Model) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
+    path = data[0] if isinstance(data, list | tuple) and len(data) == 1 else data
+    if not isinstance(path, str | Path):
+        raise IrfsimError("the kind 'stock_watson' reads one file. Give only hom_fac_1.xlsx.")
+    fit = fit_stock_watson(path, model.variant)
+    dates = fit.panel.dates
+    record = {
+        "files": {Path(path).name: hashlib.sha256(Path(path).read_bytes()).hexdigest()},
+        "sample": f"{dates[0]} to {dates[-1]} ({len(dates)} quarterly periods)",
+    }
+    return fit.entry(), record, _left_out(fit)
+
+
+def _left_out(fit: FactorFit) -> list[str]:
+    return [f"left out '{name}': {reason}." for name, reason in fit.left_out.items()]
+
+
+def _command(spec: ConfigSource | None, files: Mapping[str, str], flags: dict[str, Any]) -> str:
+    """The command that repeats this, in the folder of the files."""
+    words = []
+    for key, value in flags.items():
+        flag = f"--{key.replace('_', '-')}"
+        if isinstance(value, dict):
+            for name, text in value.items():
+                words += [flag, str(text) if name == "*" else f"{name}={text}"]
+        elif isinstance(value, list):
+            words += [flag, ",".join(map(str, value))]
+        else:
+            words += [flag] if value is True else [flag, str(value)]
+    return f"{shell_command('calibrate', spec, files)} {shlex.join(words)}".strip()

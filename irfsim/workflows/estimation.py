@@ -66,8 +66,7 @@ def format_estimates(
     table = result.table()
     if format != "markdown":
         return render(table, format)
-    command = ["irfsim", "estimate", Path(spec).name if Path(spec).is_absolute() else spec]
-    command += [word for name in application.dataset.files for word in ("--data", name)]
+    command = shell_command("estimate", spec, application.dataset.files)
     parts = [f"# {markdown.escape(result.title)}"]
     parts += page_formats._markdown_prose(application.spec.settings.notes)
     parts.append(page_formats._markdown_facts(list(result.facts.items())))
@@ -75,7 +74,15 @@ def format_estimates(
         link = Path(os.path.relpath(figure, out.parent if out else Path())).as_posix()
         parts.append(f"![{markdown.escape(result.title)}]({quote(link)})")
     parts.append(render(replace(table, title="Estimates", notes=()), format).strip())
-    return "\n\n".join([*parts, f"```sh\n{shlex.join(command)}\n```"])
+    return "\n\n".join([*parts, f"```sh\n{command}\n```"])
+
+
+def shell_command(name: str, spec: ConfigSource | None, files: Iterable[str]) -> str:
+    """A command for the record, free of the machine's paths."""
+    words = ["irfsim", name]
+    if isinstance(spec, str | Path):
+        words.append(Path(spec).name if Path(spec).is_absolute() else Path(spec).as_posix())
+    return shlex.join([*words, *(word for file in files for word in ("--data", file))])
 
 
 def show_notices(notices: Iterable[str], quiet: bool) -> None:

@@ -1,0 +1,85 @@
+"""Transformed series that can explain their missing values."""
+
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from irfsim.data.reading import Frame, Series
+from irfsim.data.transforms import Transform
+from irfsim.errors import OptionError, suggest
+
+
+class Column:
+    def __init__(self, frame: Frame, name: str, transform: Transform) -> None:
+        self.frame, self.name, self.transform = frame, name, transform
+        self.series: Series = frame.series[name]
+        self.values = transform.apply(self.series.values)
+        # A faulty cell counts as present, so that it is reported and not trimmed away.
+        present = ~np.isnan(self.series.values)
+        present[list(self.series.faults)] = True
+        self.present = ~np.isnan(transform.apply(np.where(present, 1.0, np.nan)))
+
+    def fault(self, span: slice) -> str | None:
+        values = self.values[span]
+        holes = np.flatnonzero(~np.isfinite(values))
+        if len(holes):
+            return self._explain(span.start + int(holes[0]))
+        if np.ptp(values) <= 1e-12 * np.abs(values).max():
+            return (
+                f"{self.series.grid.name}: the column '{self.name}' is constant from "
+                f"{self.frame.label(span.start)} to {self.frame.label(span.stop - 1)}. Leave it "
+                "out of `variables`."
+            )
+        return None
+
+    def typo(self, span: slice) -> str | None:
+        """What is wrong with the first cell that is neither a number nor missing."""
+        first = span.start - self.transform.reach
+        position = next((p for p in self.series.faults if first <= p < span.stop), None)
+        return None if position is None else self._explain(position)
+
+    def _explain(self, hole: int) -> str:
+        series, raw = self.series, self.series.values
+        spoiled = np.isnan(raw) | self.transform.undefined(raw)
+        earlier = range(hole, max(hole - self.transform.reach, 0) - 1, -1)
+        position = next((p for p in earlier if spoiled[p]), hole)
+        place, when = series.place(position), self.frame.label(position)
+        remedy = "or choose a sample without it with `start` and `end`."
+        if series.rows[position] < 0:
+            return f"{place}: a gap: there is no row for {when}. Add it, {remedy}"
+        where = f"{place}, column '{self.name}'"
+        if position in series.faults:
+            return f"{where}: {series.faults[position]}"
+        if np.isnan(raw[position]):
+            return f"{where}: a gap: the value for {when} is missing. Fill it in, {remedy}"
+        return f"{where}: the transform is undefined for {raw[position]:g}. Change it, {remedy}"
+
+
+def matches(name: str, pattern: str) -> bool:
+    return name == pattern or ("*" in pattern and fnmatchcase(name, pattern))
+
+
+def transformed(
+    frame: Frame,
+    names: Sequence[str],
+    rules: str | Mapping[str, str],
+    path: tuple[str, ...],
+    external: str | None = None,
+) -> list[Column]:
+    """A shock or an instrument is transformed only by a rule that gives its exact name."""
+    rules = {"*": rules} if isinstance(rules, str) else rules
+    for pattern in rules:
+        if pattern != "*" and not any(matches(name, pattern) for name in frame.series):
+            hint = suggest(pattern, frame.series)
+            raise OptionError((*path, "transform", pattern), f"no column '{pattern}'. {hint}")
+    columns = []
+    for name in names:
+        patterns = [p for p in rules if name != external and matches(name, p)]
+        key = name if name in rules else max(patterns, key=len, default="")
+        try:
+            transform = Transform.parse(rules.get(key, "level"), frame.series[name].code)
+        except ValueError as error:
+            raise OptionError((*path, "transform", key), f"'{name}': {error}") from None
+        columns.append(Column(frame, name, transform))
+    return columns

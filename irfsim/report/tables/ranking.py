@@ -1,0 +1,172 @@
+"""Tables that rank estimators over a spread of DGPs."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pyarrow as pa
+
+from irfsim.errors import IrfsimError
+from irfsim.report.kinds import TABLES
+from irfsim.report.scores import CRITERIA, Scores, cell_scores
+from irfsim.report.selection import ByHorizon
+from irfsim.report.table import Measure, Table
+from irfsim.store.manifest import EstimatorRecord
+from irfsim.store.reader import StoredRun
+
+OVERALL = "overall"
+Criterion = Literal["rmse", "median_error", "bias", "coverage", "length"]
+_MEASURES = {
+    "rmse": Measure("rmse", "RMSE", 2, "lowest"),
+    "median_error": Measure("median_error", "Median error", 2, "lowest"),
+    "bias": Measure("bias", "Bias", 2, "lowest"),
+    "coverage": Measure("coverage", "Coverage", 2),
+    "length": Measure("length", "Length", 2),
+}
+
+
+@dataclass(frozen=True)
+class _Contest:
+    estimators: list[EstimatorRecord]
+    groups: list[str]
+    scenarios: dict[str, Scores]
+    """`OVERALL` comes first."""
+
+
+class Pooled(ByHorizon):
+    """DGPs whose labels agree up to a colon form a scenario, and scenarios weigh equally."""
+
+    def contest(self, run: StoredRun) -> _Contest:
+        """Of the estimators that run on every DGP."""
+        chosen = list(self.cells(run))
+        shared = set.intersection(*({record.label for record in records} for _, records in chosen))
+        if not shared:
+            raise IrfsimError(f"'{self.kind}' needs estimators that run on every DGP. Add `dgps`.")
+        parts: dict[str, list[Scores]] = {}
+        for cell, records in chosen:
+            groups = self.horizon_groups(cell)
+            estimators = [record for record in records if record.label in shared]
+            scores = cell_scores(run, cell, estimators, list(groups.values()))
+            parts.setdefault(cell.dgp.partition(":")[0], []).append(scores)
+        scenarios = {name: Scores.average(members) for name, members in parts.items()}
+        overall = Scores.average(list(scenarios.values()))
+        names = ["" if group is None else str(group) for group in groups]
+        return _Contest(estimators, names, {OVERALL: overall} | scenarios)
+
+    def facts(self, run: StoredRun) -> str:
+        cells = [cell for cell, _ in self.cells(run)]
+        sizes = ", ".join(dict.fromkeys(str(cell.sample_size) for cell in cells))
+        return (
+            f"Pooled over the responses and {len({cell.dgp for cell in cells})} DGPs, each with "
+            f"{run.manifest.replications:,} replications of {sizes} periods."
+        )
+
+
+@TABLES.register
+class Ranking(Pooled):
+    """Estimators from best to worst on each criterion of `scores`, with ties marked."""
+
+    kind: Literal["ranking"] = "ranking"
+
+    def build(self, run: StoredRun) -> Table:
+        contest = self.contest(run)
+        labels = [record.label for record in contest.estimators]
+        overall, *others = contest.scenarios.items()
+        records = []
+        for group, horizons in enumerate(contest.groups):
+            for criterion in CRITERIA:
+                tiers = overall[1].tiers(criterion, group)
+                if not tiers:
+                    continue
+                leaders = {name: scores.tiers(criterion, group)[0] for name, scores in others}
+                exceptions = [
+                    f"{labels[tier[0]]} under {name}"
+                    for name, tier in leaders.items()
+                    if tiers[0][0] not in tier
+                ]
+                order = " < ".join(" ≈ ".join(labels[i] for i in tier) for tier in tiers)
+                records.append(
+                    {
+                        "horizons": horizons,
+                        "criterion": _MEASURES[criterion].head,
+                        "order": order,
+                        "exceptions": "; ".join(exceptions) or None,
+                    }
+                )
+        columns = ("horizons", "criterion", "order", "exceptions")
+        data = pa.Table.from_pylist(records, pa.schema(dict.fromkeys(columns, pa.string())))
+        notes = (
+            self.facts(run),
+            "≈ joins estimators that are within Monte Carlo error of the first of them (a paired "
+            "test at 5%). Coverage ranks by distance from the nominal level. A short interval is "
+            "a merit only where it covers.",
+        )
+        measures = (Measure("order", "From best to worst"), Measure("exceptions", "But best is"))
+        title = self.title or "Ranking of the estimators"
+        return Table(title, data, ("horizons", "criterion"), measures, notes=notes)
+
+
+@TABLES.register
+class PooledScores(Pooled):
+    """RMSE, median error, bias, coverage and length, pooled over DGPs and responses.
+
+    RMSE, median error and median length are geometric means of ratios to the first estimator's,
+    so neither a series' units nor the choice of that estimator affects the order. Bias is the root
+    mean square of the bias, net of Monte Carlo error, over the first estimator's RMSE. DGPs
+    whose labels agree up to a colon form a scenario, and scenarios weigh equally.
+    """
+
+    kind: Literal["scores"] = "scores"
+    by_scenario: Criterion | None = None
+    """Show this criterion in each scenario, in place of the overall figures of all of them."""
+
+    def build(self, run: StoredRun) -> Table:
+        contest = self.contest(run)
+        shown = list(contest.scenarios) if self.by_scenario else [OVERALL]
+        data = pa.Table.from_pylist(
+            [
+                record
+                for scenario in shown
+                for group in range(len(contest.groups))
+                for record in _records(contest, scenario, group)
+            ]
+        )
+        first = contest.estimators[0].label
+        bounded = next((record.label for record in contest.estimators if record.level), None)
+        scales = {
+            "rmse": f"RMSE is a ratio to that of {first}.",
+            "median_error": f"Median error is a ratio to that of {first}.",
+            "bias": f"Bias is a share of the RMSE of {first}.",
+            "length": f"Length is a ratio to that of {bounded}." if bounded else "",
+        }
+        criteria = [self.by_scenario] if self.by_scenario else CRITERIA
+        notes = (" ".join(filter(None, [self.facts(run), *map(scales.get, criteria)])),)
+        measures = tuple(_MEASURES[criterion] for criterion in criteria)
+        if self.by_scenario:
+            title = self.title or f"{measures[0].head} in each scenario"
+            return Table(title, data, ("horizons", "estimator"), measures, ("scenario",), (), notes)
+        title = self.title or "Overall scores"
+        return Table(title, data, ("horizons", "estimator"), measures, notes=notes)
+
+
+def _records(contest: _Contest, scenario: str, group: int) -> list[dict[str, Any]]:
+    """An estimator's rank is that of the first in its tier."""
+    scores = contest.scenarios[scenario]
+    records: list[dict[str, Any]] = [
+        {"scenario": scenario, "horizons": contest.groups[group], "estimator": record.label}
+        for record in contest.estimators
+    ]
+    for criterion in CRITERIA:
+        with np.errstate(all="ignore"):
+            values, errors = scores.shown(criterion, group)
+        if criterion == "coverage":
+            values = values + [record.level or np.nan for record in contest.estimators]
+        ranks: dict[int, int] = {}
+        for tier in scores.tiers(criterion, group):
+            ranks |= dict.fromkeys(tier, len(ranks) + 1)
+        for position, record in enumerate(records):
+            known = position in ranks
+            record[criterion] = float(values[position]) if known else None
+            record[f"{criterion}_se"] = float(errors[position]) if known else None
+            record[f"{criterion}_rank"] = ranks.get(position)
+    return [r | {"n_failed": int(count)} for r, count in zip(records, scores.failed, strict=True)]
