@@ -17,6 +17,7 @@ from irfsim.kernels.lanes import LANES, load, pack, store
 from irfsim.kernels.shrinkage.search import maximize
 
 LOWER_BOUND = 1e-4
+_SAME_PEAK = 1e-6
 
 
 @dataclass(frozen=True)
@@ -61,12 +62,14 @@ def fit_conjugate(
     blocks: Sequence[PriorBlock],
     scatter: np.ndarray,
     freedom: int,
+    restart: Sequence[float] | None = None,
 ) -> Posterior:
     """The posterior at the hyperparameters that maximise the marginal likelihood times their prior.
 
     `rows` are the data and `fixed` the artificial rows without a hyperparameter, both
     (batch, count, regressors + outcomes). The errors' covariance has an inverse Wishart prior with
-    `freedom` and the diagonal scale `scatter`, (batch, outcomes).
+    `freedom` and the diagonal scale `scatter`, (batch, outcomes). The search starts at the
+    hyperpriors' modes, and again at `restart` if there may be a second peak.
     """
     count, periods, size = rows.shape
     m = scatter.shape[1]
@@ -98,12 +101,21 @@ def fit_conjugate(
         evidence = -np.sum(np.log(ratios) * powers, axis=2)
         return evidence + sum(b.log_hyperprior(values[..., i]) for i, b in enumerate(blocks))
 
-    shares = (np.array([block.mode for block in blocks]) - LOWER_BOUND) / spans
-    optimum, converged = maximize(objective, np.tile(np.log(shares / (1 - shares)), (count, 1)))
+    def search(start: Sequence[float]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        shares = (np.array(start) - LOWER_BOUND) / spans
+        point, converged = maximize(objective, np.tile(np.log(shares / (1 - shares)), (count, 1)))
+        return point, objective(np.arange(count), point[:, None])[:, 0], converged
+
+    optimum, value, converged = search([block.mode for block in blocks])
+    if restart is not None:
+        other, other_value, other_converged = search(restart)
+        higher = other_value > value + _SAME_PEAK
+        optimum[higher], value[higher] = other[higher], other_value[higher]
+        converged[higher] = other_converged[higher]
     chosen = bounded(optimum)
     total = grams[:, :2].sum(axis=1) + (grams[:, 2:] / np.square(chosen)[..., None, None]).sum(1)
     coefficients, lower = regress(total, k)
-    value = constant + objective(np.arange(count), optimum[:, None])[:, 0]
+    value += constant
     return Posterior(
         coefficients,
         lower[:, :k, :k],

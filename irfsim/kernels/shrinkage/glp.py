@@ -10,6 +10,8 @@ from irfsim.kernels.var import fit_var
 
 MAX_TIGHTNESS = 5.0
 _DUMMY_HYPERPRIOR = (1.0, 1.0, 50.0)
+# With dummy rows the objective sometimes has a second, higher peak where they bind tightly.
+_TIGHT_START = (0.33, 0.1, 0.01)
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ def fit_glp(
         blocks.append(PriorBlock(start[:, :, None] * single[1:], *_DUMMY_HYPERPRIOR))
     freedom = m + 2 + (m + 1) * dummies
     fixed = prior[:, :1] / np.sqrt(intercept_variance)
-    fitted = fit_conjugate(rows, fixed, blocks, variances, freedom)
+    fitted = fit_conjugate(
+        rows, fixed, blocks, variances, freedom, _TIGHT_START if dummies else None
+    )
     coefficients = fitted.coefficients @ np.swapaxes(basis, 1, 2) + np.swapaxes(offset, 1, 2)
     return VarPosterior(fitted, coefficients, basis)
