@@ -41,6 +41,14 @@ class Grid:
         return f"{self.name}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
 
 
+def as_text(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else " ".join(cell.split())
+
+
+def cell_at(row: Sequence[Cell], column: int) -> Cell:
+    return row[column] if column < len(row) else ""
+
+
 def read_grid(source: Any) -> Grid:
     """A path (`book.xlsx#Sheet` names a sheet), a data frame, a dict of columns or an array."""
     if not isinstance(source, str | Path):
@@ -143,7 +151,7 @@ def _delimiter(text: str) -> str:
     return " " if len(spaced) > len(sample) / 2 else ","
 
 
-def read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, list[list[Cell]]]:
+def _read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, list[list[Cell]]]:
     """A workbook's cells by sheet. Dates become ISO text."""
     try:
         from python_calamine import CalamineError, CalamineWorkbook
@@ -171,7 +179,7 @@ def read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, li
 
 
 def _from_workbook(raw: bytes, path: Path, sheet: str | None) -> Grid:
-    sheets = read_sheets(raw, path, sheet)
+    sheets = _read_sheets(raw, path, sheet)
     with_data = [
         name
         for name, rows in sheets.items()

@@ -124,7 +124,7 @@ def _series(
         words = [cells[position] for position in faults if not is_number(cells[position])]
         numbers = np.count_nonzero(~np.isnan(values)) + len(faults) - len(words)
         unusable = ""
-        if numbers <= len(words):
+        if 4 * numbers <= len(words):
             unusable = f"holds text, such as '{words[0]}'" if words else "is empty"
         code = to_number(layout.codes[column]) if column < len(layout.codes) else None
         known = int(code) if code in range(1, 8) and code else None
