@@ -74,10 +74,6 @@ def jlp(shock, z, x, horizon, lags=1):
     return np.array([impact[x], *(slope[: len(impact)] @ impact for slope in slopes)])
 
 
-def ardl_fit(shock, y, p, q, first=0):
-    return ols(y, lagged(y, range(1, p + 1)), lagged(shock, range(q + 1)), first=first)
-
-
 def select(shock, z, x, variables, lags="bic", max_lags=None, shock_lags=None):
     """The columns, p and q. Least rank wins, then the criterion on the non-zero eigenvalues."""
     periods, sets = len(z), subsets(z, x, variables)
@@ -99,19 +95,28 @@ def select(shock, z, x, variables, lags="bic", max_lags=None, shock_lags=None):
     rows = periods - first
     penalty = {"bic": np.log(rows), "hq": 2 * np.log(np.log(rows))}.get(lags, 2)
 
-    def criterion(candidate):
-        own, p, q = candidate
-        errors = ardl_fit(shock, z[:, own], p, q, first)[1]
-        values = np.linalg.eigvalsh(errors.T @ errors / rows)
-        values = values[values > 1e-13 * values[-1]]
-        return len(values), np.log(values).sum() + penalty * size * (size * p + q + 2) / rows
-
-    return min(((own, p, q) for own in sets for p, q in orders), key=criterion)
+    most_p, most_q = np.max(orders, axis=0)
+    inputs = np.hstack([np.ones((periods, 1)), lagged(shock, range(most_q + 1))])[first:]
+    scores = {}
+    for own in sets:
+        y, past = z[first:, own], lagged(z[:, own], range(1, most_p + 1))[first:]
+        for p, q in orders:
+            design = np.hstack([inputs[:, : q + 2], past[:, : size * p]])
+            if len(sets) == 1:  # the full system, whose regressors can be collinear
+                errors = y - design @ np.linalg.lstsq(design, y, rcond=1e-12)[0]
+            else:  # several times faster, which keeps this a fair baseline for the benchmark
+                errors = y - design @ np.linalg.solve(design.T @ design, design.T @ y)
+            values = np.linalg.eigvalsh(errors.T @ errors / rows)
+            values = values[values > 1e-13 * values[-1]]
+            criterion = np.log(values).sum() + penalty * size * design.shape[1] / rows
+            scores[tuple(own), p, q] = len(values), criterion
+    return min(scores, key=scores.get)
 
 
 def vardl(shock, z, x, horizon, variables="all", **options):
     own, p, q = select(shock, z, x, variables, **options)
-    coefficients, size = ardl_fit(shock, z[:, own], p, q)[0], len(own)
+    y, size = z[:, own], len(own)
+    coefficients = ols(y, lagged(y, range(1, p + 1)), lagged(shock, range(q + 1)))[0]
     paths = np.zeros((horizon + 1, size))
     for h in range(horizon + 1):
         paths[h] = coefficients[size * p + h] if h <= q else 0

@@ -122,8 +122,8 @@ def chosen_paths(
         if len(members) == count and len(sets) == 1:
             moments, variables = shocks.moments, sets[0]
         else:
-            own = shocks.data[members[:, None], :, columns[members]]
-            moments, variables = Moments(np.swapaxes(own, 1, 2)), tuple(range(1, size + 1))
+            moments = Moments(shocks.data, members, columns[members])
+            variables = tuple(range(1, size + 1))
         paths[members] = fit_ardl(moments, variables, p, q, shocks.start).paths(horizon)
     return paths
 

@@ -56,11 +56,11 @@ class JordaProjection(ObservedShockEstimator):
     def _impact(self, shocks: ShockData, columns: list[int]) -> tuple[np.ndarray, np.ndarray]:
         """r, in standardised units, and where it is singular."""
         first, controls = max(self.lags, shocks.start), lags_of(columns, 1, self.lags)
-        fit = best_regression(
-            shocks.moments, lags_of(columns, 0, 0), [controls], [(SHOCK, 0)], 1, first
+        fit, alone = (
+            best_regression(shocks.moments, lags_of(columns, 0, 0), [own], [(SHOCK, 0)], 1, first)
+            for own in (controls, [])
         )
         # By Frisch and Waugh, r is the VARX coefficient times the share of the shock's variation
         # that the lags leave.
-        shock = np.ascontiguousarray(shocks.moments.scaled[:, first:, SHOCK])
-        share = fit.variation / (shock.var(axis=1) * shock.shape[1])
+        share = fit.variation / alone.variation
         return fit.coefficients[:, :, -1] * share[:, None], fit.choice < 0

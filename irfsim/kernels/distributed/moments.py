@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lagged import standardize
-from irfsim.kernels.lanes import LANES, load, pack, splat, store
+from irfsim.kernels.lanes import LANES, load, splat, sqrt, store, unpack, where_greater
 
 Term = tuple[int, int]
 """A column of the data and a lag."""
@@ -28,15 +27,23 @@ class Moments:
     Every regression on the batch runs to the last period, and shares these sums.
     """
 
-    def __init__(self, data: np.ndarray) -> None:
-        scaled, mean, self.scale = standardize(data)
-        self.count, self.periods, self.width = data.shape
-        self.finite = np.isfinite(mean) & np.isfinite(self.scale)
-        """(batch, columns)"""
-        self.scaled = scaled
-        groups = -(-self.count // LANES)
-        self._series = np.ones((groups, self.width + 1, self.periods, LANES))
-        self._series[:, :-1] = pack(np.swapaxes(scaled, 1, 2))
+    def __init__(
+        self, data: np.ndarray, items: np.ndarray | None = None, columns: np.ndarray | None = None
+    ) -> None:
+        """Of (batch, periods, m) data, or of some of its items, each with a row of `columns`."""
+        if items is None or columns is None:
+            items, columns = np.indices((len(data), data.shape[2]))
+            items = items[:, 0].copy()
+        self.count, self.width = columns.shape
+        self.periods, groups = data.shape[1], -(-self.count // LANES)
+        self._series = np.empty((groups, self.width + 1, self.periods, LANES))
+        scales = np.empty((groups, self.width, LANES))
+        readable = np.ascontiguousarray(data).view()
+        readable.flags.writeable = False  # Numba would compile again for a writeable array.
+        _standardize(readable, items, columns, self._series, scales)
+        self.scale = unpack(scales, self.count)
+        """(batch, columns): root mean squares about the mean; NaN or inf if the data are."""
+        self.finite = np.isfinite(self.scale)
         self._known = np.zeros((groups, self.width + 1, self.width + 1, 0), dtype=bool)
         self._sums = np.empty((*self._known.shape, LANES))
 
@@ -57,6 +64,35 @@ class Moments:
         columns, lags = np.array(terms).T
         periods = np.arange(first, self.periods)[:, None] - lags
         return self._series[item // LANES, columns, periods, item % LANES]
+
+
+@compiled
+def _standardize(
+    data: np.ndarray, items: np.ndarray, columns: np.ndarray, series: np.ndarray, scales: np.ndarray
+) -> None:
+    """Gather, centre and scale while a series is in the cache. The last series is all ones."""
+    periods, width = data.shape[1], columns.shape[1]
+    for group in range(len(series)):
+        for a in range(width):
+            for lane in range(LANES):
+                row = min(group * LANES + lane, len(items) - 1)
+                item, column = items[row], columns[row, a]
+                for t in range(periods):
+                    series[group, a, t, lane] = data[item, t, column]
+            total = squares = splat(0.0)
+            for t in range(periods):
+                total += load(series, (group, a, t))
+            mean = total / periods
+            for t in range(periods):
+                centred = load(series, (group, a, t)) - mean
+                squares += centred * centred
+            scale = sqrt(squares / periods)
+            inverse = where_greater(scale, 0.0, 1.0 / scale, 0.0)
+            for t in range(periods):
+                store(series, (group, a, t), (load(series, (group, a, t)) - mean) * inverse)
+            store(scales, (group, a), scale)
+        for t in range(periods):
+            store(series, (group, width, t), splat(1.0))
 
 
 @compiled

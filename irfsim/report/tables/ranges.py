@@ -1,0 +1,105 @@
+"""How far relative accuracy varies among DGPs of one design."""
+
+from collections import defaultdict
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from statistics import median
+from typing import Any, Literal
+
+import pyarrow as pa
+from pydantic import Field
+
+from irfsim.errors import IrfsimError
+from irfsim.report.kinds import TABLES
+from irfsim.report.layout import number
+from irfsim.report.published import beside_published
+from irfsim.report.table import Measure, Table
+from irfsim.report.tables.relative import RelativeMSE
+from irfsim.store.reader import StoredRun
+
+_KEYS = ("dgp", "sample_size", "estimator", "response", "horizon", "benchmark")
+
+
+@TABLES.register
+class RelativeMSERange(RelativeMSE):
+    """The range of relative MSE over DGPs, such as many draws of a random design.
+
+    The CSV form also has the median. A study's printed relative MSEs are set beside the ranges.
+    """
+
+    kind: Literal["relative-mse-range"] = "relative-mse-range"  # type: ignore[assignment]
+    pools: dict[str, str] = Field({"all": "*"}, min_length=1)
+    """A name for each set of DGPs, and a pattern for their labels; `*` matches any text."""
+
+    def build(self, run: StoredRun) -> Table:
+        options = {key: value for key, value in self if key not in ("kind", "pools")}
+        each = RelativeMSE(**options).build(run)
+        pooled: dict[tuple[Any, ...], list[float]] = defaultdict(list)
+        records = each.data.to_pylist()
+        for name, pattern in self.pools.items():
+            members = [record for record in records if fnmatchcase(record["dgp"], pattern)]
+            if not members:
+                raise IrfsimError(
+                    f"the pool '{name}' matches no DGP of {run.path}. Change '{pattern}'."
+                )
+            for record in members:
+                ratios = pooled[name, *(record[key] for key in _KEYS[1:])]
+                ratios += [] if record["relative_mse"] is None else [record["relative_mse"]]
+        rows = [dict(zip(_KEYS, key, strict=True)) | self._spread(v) for key, v in pooled.items()]
+        table = replace(
+            each,
+            title=self.title or f"Range over DGPs of {each.title}",
+            data=pa.Table.from_pylist(rows),
+            measures=(Measure("range", "Range"),),
+            notes=(
+                f"{each.notes[0]} A range covers the DGPs on which the estimator has a result.",
+            ),
+        )
+        return self._beside_printed(table, run)
+
+    def _spread(self, ratios: list[float]) -> dict[str, Any]:
+        if not ratios:
+            return {"n_dgps": 0, "lowest": None, "median": None, "highest": None, "range": None}
+        low, high = min(ratios), max(ratios)
+        return {
+            "n_dgps": len(ratios),
+            "lowest": low,
+            "median": median(ratios),
+            "highest": high,
+            "range": f"{number(low, self.digits)}–{number(high, self.digits)}",
+        }
+
+    def _beside_printed(self, table: Table, run: StoredRun) -> Table:
+        published = run.manifest.published
+        usual = next((t.get("benchmark") for t in run.manifest.tables if "benchmark" in t), None)
+        if published is None or self.benchmark != usual:
+            return table
+        medians = replace(
+            table,
+            data=table.data.append_column("relative_mse", table.data["median"]),
+            measures=(Measure("relative_mse", ""),),
+        )
+        shown, verdicts = [], []
+        for row in beside_published(medians, published, run.manifest.replications).data.to_pylist():
+            printed = row.get("relative_mse_printed") or ""
+            inside = self._contains(row, printed)
+            shown.append(printed + " out" * (inside is False))
+            verdicts += [] if inside is None else [inside]
+        if not verdicts:
+            return table
+        tally = (
+            f"{sum(verdicts)} of the {len(verdicts)} figures in {published.source} that can be "
+            "compared lie within the range, to rounding; the others are marked 'out'."
+        )
+        return replace(
+            table,
+            data=table.data.append_column("printed", pa.array(shown)),
+            measures=(*table.measures, Measure("printed", "Printed")),
+            notes=(*table.notes, tally),
+        )
+
+    def _contains(self, row: dict[str, Any], printed: str) -> bool | None:
+        if not (row["n_dgps"] and printed.replace(".", "", 1).isdecimal()):
+            return None
+        decimals = len(printed.partition(".")[2])
+        return round(row["lowest"], decimals) <= float(printed) <= round(row["highest"], decimals)
