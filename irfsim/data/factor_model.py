@@ -14,7 +14,7 @@ from irfsim.data.factor_estimation import (
     least_squares,
 )
 from irfsim.errors import DataError
-from irfsim.kernels.lagged import lag_matrix
+from irfsim.kernels.pope import fit_corrected_var
 from irfsim.kernels.var import companion
 
 _ROWS_FOR_FACTORS, _ROWS_FOR_LOADINGS = 20, 40
@@ -198,29 +198,9 @@ def _fit_series(
     if residuals.std() <= _EXACT_FIT * column[present].std():
         return None
     matrices, variance, _ = autoregression(residuals[:, None], lags, intercept=levels)
-    ar = matrices.ravel()
-    if levels:
-        ar = _corrected(ar, variance, residuals)
+    ar = fit_corrected_var(residuals[None, :, None], lags).slopes if levels else matrices
     return {
         "loadings": coefficients[: factors.shape[1]].tolist(),
-        "ar": ar.tolist(),
+        "ar": ar.ravel().tolist(),
         "sd": float(np.sqrt(variance[0, 0])),
     }
-
-
-def _corrected(ar: np.ndarray, variance: np.ndarray, series: np.ndarray) -> np.ndarray:
-    """Pope's correction, scaled back as far as stationarity needs."""
-    matrix, identity = companion(ar[None]).T, np.eye(len(ar))
-    roots = np.linalg.eigvals(matrix)
-    if np.abs(roots).max() > 1:
-        return ar
-    lagged = lag_matrix(series[:, None], len(ar))[:, 1:]
-    total = np.linalg.inv(identity - matrix) + matrix @ np.linalg.inv(identity - matrix @ matrix)
-    total = total + sum(root * np.linalg.inv(identity - root * matrix) for root in roots).real
-    moments = np.atleast_2d(np.cov(lagged.T, ddof=0))
-    step = variance[0, 0] * np.linalg.solve(moments, total[0]) / len(lagged)
-    for percent in range(100, 0, -1):
-        corrected = ar + percent / 100 * step
-        if np.abs(np.linalg.eigvals(companion(corrected[None]))).max() < 1:
-            return corrected
-    return ar

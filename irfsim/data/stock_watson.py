@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from irfsim.data.factor_model import FactorFit, FactorPanel, fit_factor_model
+from irfsim.data.grid import read_sheets
 from irfsim.errors import DataError
 
 Variant = Literal["stationary", "persistent", "levels"]
@@ -100,31 +101,17 @@ def _not_the_workbook(path: str | Path, reason: str) -> DataError:
     )
 
 
-def _sheet_rows(path: Path) -> dict[str, list[list[Any]]]:
+def _read(path: Path) -> list[_Column]:
     try:
-        from python_calamine import CalamineError, CalamineWorkbook
-    except ImportError:
-        raise DataError("workbooks need python-calamine. Install `irfsim[excel]`.") from None
-    try:
-        with path.open("rb") as file:
-            workbook = CalamineWorkbook.from_filelike(file)
-        return {
-            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in _SHEETS
-        }
+        sheets = read_sheets(path.read_bytes(), path)
     except OSError as error:
         raise DataError(f"cannot read {path}: {error.strerror}. Check the path.") from None
-    except CalamineError:
-        raise _not_the_workbook(path, "it lacks the sheets Monthly and Quarterly") from None
-
-
-def _read(path: Path) -> list[_Column]:
     columns = []
-    for sheet, rows in _sheet_rows(path).items():
+    for sheet, layout in _SHEETS.items():
         try:
-            columns += _sheet_columns(rows, *_SHEETS[sheet])
-        except (ValueError, TypeError, LookupError):
-            raise _not_the_workbook(path, f"the sheet {sheet} has another layout") from None
+            columns += _sheet_columns(sheets[sheet], *layout)
+        except (ValueError, LookupError):
+            raise _not_the_workbook(path, f"the sheet {sheet} is missing or altered") from None
     return columns
 
 

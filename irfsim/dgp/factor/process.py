@@ -132,6 +132,8 @@ class FactorProcess(FactorModel, LinearDGP):
         impact = system.responses(direction, 0)[0]
         found = persistence(system, form)
         found["invertibility"] = float(impact @ np.linalg.solve(form.covariance, impact))
+        if self.instrument.contamination:
+            return found
         noise, position = self.instrument.noise, self.impulse_position(problem)
         error = _filter(system, (direction, noise)).covariance[position, position]
         explained = impact[position] ** 2 / ((1 + noise**2) * error)

@@ -1,0 +1,7 @@
+extends: li_plagborg_moller_wolf
+title: "Li, Plagborg-Møller and Wolf (2022), Appendix E.4: recursive identification"
+notes: |
+  No shock is observed. The target is the response to the policy series' orthogonalized innovation
+  in the five series' VAR of infinite order. Government spending stands first, the funds rate last.
+  The claims are those that the paper makes of its baseline, checked here for robustness.
+target: {identification: recursive, scale: unit}

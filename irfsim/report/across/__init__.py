@@ -1,0 +1,1 @@
+"""Comparing estimators across many DGPs, as Li, Plagborg-Møller and Wolf do."""

@@ -1,0 +1,200 @@
+"""Statements about a run across its DGPs, each with the rule that decides it."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from irfsim.core.options import Options
+from irfsim.errors import IrfsimError, OptionError
+from irfsim.report.across.population import (
+    HEADS,
+    Pooling,
+    Population,
+    Scaled,
+    Weight,
+    pooling_name,
+)
+from irfsim.report.across.selection import require_results
+from irfsim.report.selection import require_label
+from irfsim.store.reader import StoredRun
+
+_WEIGHT_STEP = 0.05
+_EQUAL = 1e-9
+
+
+class Event(Options):
+    """A diagnostic beyond a threshold in more than a given share of a DGP's replications."""
+
+    name: str
+    """The diagnostic, such as `aic_lags`."""
+    above: float | None = None
+    """Count the values above this."""
+    below: float | None = None
+    """Count the values below this."""
+    rate: Weight
+    """The share of replications to exceed."""
+
+    def happens(self, values: np.ndarray, weights: np.ndarray) -> bool:
+        counted = weights[_between(values, self.above, self.below)].sum()
+        return bool(counted > self.rate * weights.sum() * (1 + _EQUAL))
+
+
+class Claim(Options):
+    """A quantity lies between two bounds at enough points: horizons, and weights on bias."""
+
+    claim: str = Field(min_length=1)
+    """The statement, in words."""
+    estimator: tuple[str, ...] = Field(min_length=1)
+    """A label. With several, the quantity is the lowest of theirs."""
+    measure: Scaled | Literal["loss", "wins"] | None = None
+    """A measure of `across-dgps`, or `wins`: the share of DGPs in which the loss is no larger
+    than the rival's."""
+    diagnostic: Event | None = None
+    """In place of `measure`: the quantity is the share of DGPs with this event."""
+    against: tuple[str, ...] = ()
+    """Rivals, or `others`. The quantity is the ratio to each, and must be in bounds for all."""
+    quantile: Pooling | None = None
+    """The quantile across DGPs, or `mean`; by default the mean of `loss`, else the median."""
+    horizons: tuple[Annotated[int, Field(ge=0)], int] | None = None
+    """The first and the last horizon; all of them by default."""
+    bias_weights: tuple[Weight, Weight] = (0.0, 1.0)
+    """For `loss` and `wins`: the lowest and the highest weight on bias, in steps of about 0.05."""
+    above: float | None = None
+    """The quantity's lower bound."""
+    below: float | None = None
+    """Its upper bound."""
+    points: tuple[Weight, Weight] = (0.9, 1.0)
+    """The claim is seen if the share of points in bounds lies in this range: `[1, 1]` says always,
+    `[0, 0]` never."""
+
+    @field_validator("estimator", "against", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return given if isinstance(given, list | tuple) else [given]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.measure is None) == (self.diagnostic is None):
+            raise OptionError("measure", "give one of `measure` and `diagnostic`.")
+        for key, holder in (("claim", self), ("diagnostic", self.diagnostic)):
+            if holder and holder.above is None and holder.below is None:
+                raise OptionError(key, "there is no bound. Add `above` or `below`.")
+        for key in ("horizons", "bias_weights", "points"):
+            if (pair := getattr(self, key)) and pair[0] > pair[1]:
+                raise OptionError(key, "the range is empty. Put the lower end first.")
+        single = len(self.estimator) == 1
+        if self.measure == "wins" and not (single and self.against):
+            raise OptionError("against", "`wins` needs one estimator, and a rival here.")
+        if self.diagnostic and (self.against or not single):
+            raise OptionError("diagnostic", "this needs one estimator, and no `against`.")
+        return self
+
+    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
+        for label in self.estimator:
+            require_label("estimator", label, estimators)
+        if self.against and not self._rivals(estimators):
+            raise OptionError("against", "there is no other estimator. Add one to the study.")
+        for label in self._rivals(estimators):
+            require_label("against", label, estimators)
+        if self.horizons and not set(self.horizons) <= set(horizons):
+            raise OptionError("horizons", "the study does not keep both. Change them.")
+
+    def judge(self, run: StoredRun, population: Population) -> tuple[np.ndarray, ...]:
+        """The median quantity, the share of points in bounds, and the verdict: for the DGPs as
+        they are, and then for each resample of them."""
+        quantity = self._quantity(run, population)
+        quantity = quantity.reshape(*quantity.shape[:2], -1)
+        share = _between(quantity, self.above, self.below).all(axis=1).mean(axis=1)
+        closest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
+        seen = (self.points[0] - _EQUAL <= share) & (share <= self.points[1] + _EQUAL)
+        return np.median(closest, axis=1), share, seen
+
+    def rule(self) -> str:
+        subject = " or ".join(self.estimator)
+        rivals = "every other" if self.against == ("others",) else " and ".join(self.against)
+        bounds = _bounds(self.above, self.below)
+        if event := self.diagnostic:
+            return (
+                f"The share of DGPs in which {event.name} of {subject} is "
+                f"{_bounds(event.above, event.below)} in over {event.rate:.0%} of replications is "
+                f"{bounds}."
+            )
+        if self.measure == "wins":
+            quantity = f"The share of DGPs in which {subject} has no larger a loss than {rivals}"
+        else:
+            head = HEADS.get(str(self.measure), "Loss").lower().replace("rmse", "RMSE")
+            quantity = f"The {pooling_name(self._pooling)} across DGPs of the {head} of {subject}"
+            quantity += f", over that of {rivals}," * bool(rivals)
+        where = "the horizons" + (" {} to {}".format(*self.horizons) if self.horizons else "")
+        if self.measure in ("loss", "wins"):
+            where += " and bias weights {:g} to {:g}".format(*self.bias_weights)
+        return f"{quantity} is {bounds} at {_how_often(*self.points)} of {where}."
+
+    @property
+    def _pooling(self) -> Pooling:
+        usual: Pooling = "mean" if self.measure == "loss" else 0.5
+        return usual if self.quantile is None else self.quantile
+
+    def _rivals(self, estimators: Sequence[str]) -> list[str]:
+        if self.against == ("others",) and "others" not in estimators:
+            return [label for label in estimators if label not in self.estimator]
+        return list(self.against)
+
+    def _quantity(self, run: StoredRun, population: Population) -> np.ndarray:
+        """(1 + resamples, rivals, ...points)"""
+        labels = population.estimators
+        rivals = self._rivals(labels)
+        require_results(population, [*self.estimator, *(rivals or self.against)])
+        if self.measure is None:
+            return population.resampled(self._events(run, population)[None], "mean")
+        first, last = self.horizons or (0, population.horizons[-1])
+        population = population.at([h for h in population.horizons if first <= h <= last])
+        low, high = self.bias_weights
+        weights = np.linspace(low, high, int(np.ceil((high - low) / _WEIGHT_STEP - _EQUAL)) + 1)
+        if self.measure == "wins":
+            wins = [[population.wins(self.estimator[0], r, w) for w in weights] for r in rivals]
+            return population.resampled(np.array(wins, float), "mean")
+        if self.measure == "loss":
+            values = population.pooled_loss(weights, self._pooling, True)
+        else:
+            values = population.resampled(population.measure(self.measure), self._pooling)
+        ours = values[:, [labels.index(e) for e in self.estimator]].min(axis=1, keepdims=True)
+        if not rivals:
+            return ours
+        theirs = values[:, [labels.index(rival) for rival in rivals]]
+        with np.errstate(all="ignore"):
+            return np.where(np.abs(ours - theirs) <= 1e-12, 1.0, ours / theirs)
+
+    def _events(self, run: StoredRun, population: Population) -> np.ndarray:
+        assert self.diagnostic is not None
+        name, label, events = self.diagnostic.name, self.estimator[0], []
+        for cell in population.cells:
+            record = next(r for r in run.manifest.estimators_of(cell) if r.label == label)
+            found = [both for key, both in run.diagnostics(cell, record).items() if key[0] == name]
+            if not found:
+                raise IrfsimError(
+                    f"'{label}' has no diagnostic '{name}' for the DGP '{cell.dgp}'. See the "
+                    "table `diagnostics` for what it has."
+                )
+            events.append(self.diagnostic.happens(*np.concatenate(found, axis=1)))
+        return np.array(events, float)
+
+
+def _between(values: np.ndarray, above: float | None, below: float | None) -> np.ndarray:
+    return (values > (-np.inf if above is None else above)) & (below is None or values < below)
+
+
+def _bounds(above: float | None, below: float | None) -> str:
+    if above is not None and below is not None:
+        return f"between {above:g} and {below:g}"
+    return f"below {below:g}" if above is None else f"above {above:g}"
+
+
+def _how_often(low: float, high: float) -> str:
+    if low == 1 or high == 0:
+        return "all" if low else "none"
+    if high == 1:
+        return f"{low:.0%} or more"
+    return f"{low:.0%} to {high:.0%}" if low else f"{high:.0%} or fewer"

@@ -1,0 +1,174 @@
+"""What the tables and figures across DGPs share: choosing the DGPs, and splitting them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pydantic import Field
+
+from irfsim.core.dgp import Tags
+from irfsim.errors import IrfsimError, OptionError, suggest
+from irfsim.report.across.population import Population, scaled_results
+from irfsim.report.kinds import TableKind
+from irfsim.report.selection import Selection, require_label
+from irfsim.report.table import Measure, Table
+from irfsim.store.manifest import Cell, EstimatorRecord
+from irfsim.store.reader import StoredRun
+
+_MOST_GROUPS = 24
+_SHOWN_HORIZONS = 8
+Members = list[tuple[Cell, list[EstimatorRecord]]]
+
+
+class Across(Selection):
+    by: str | None = None
+    """Split the DGPs by this tag, such as `shock` or a swept name."""
+
+    def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
+        """One for each sample size and group, and notes on what they leave out."""
+        groups: dict[tuple[int, str], Members] = defaultdict(list)
+        for cell, records in self.cells(run):
+            if cell.horizons == [None]:
+                raise IrfsimError(
+                    f"'{self.kind}' compares responses, and {run.path} estimates parameters. Use "
+                    "the table `summary`."
+                )
+            groups[cell.sample_size, group_of(cell.dgp, cell.tags, self.by)].append((cell, records))
+        if len(groups) > _MOST_GROUPS and self.by:
+            raise IrfsimError(f"`by: {self.by}` makes {len(groups)} groups. Take a coarser tag.")
+        found, notes = [], []
+        for (periods, group), members in groups.items():
+            keys: dict[str, str | int] = {"sample_size": periods}
+            population, omitted = _gather(
+                run, keys | ({"group": group} if self.by else {}), members
+            )
+            where = f" at T = {periods}{f', {group}' * bool(group)}" * (len(groups) > 1)
+            notes += [f"Left out{where}: {'; '.join(omitted)}."] if omitted else []
+            found += [population] if population else []
+        if not found:
+            raise IrfsimError(
+                f"'{self.kind}' finds no DGP of {run.path} with a nonzero response and results "
+                "from every estimator. See `irfsim status` and the table `failures`."
+            )
+        return found, notes
+
+
+def group_of(dgp: str, tags: Tags, by: str | None) -> str:
+    """The name of a DGP's group when they are split by a tag."""
+    if by is None:
+        return ""
+    if by not in tags:
+        raise IrfsimError(f"cannot split by '{by}': '{dgp}' has no such tag. {suggest(by, tags)}")
+    value = tags[by]
+    return value if isinstance(value, str) else f"{by} = {value}"
+
+
+def _gather(
+    run: StoredRun, keys: dict[str, str | int], members: Members
+) -> tuple[Population | None, list[str]]:
+    results = [{r.label: scaled_results(run, cell, r) for r in rs} for cell, rs in members]
+    usable: dict[str, bool] = defaultdict(bool)
+    for found in results:
+        for label, (values, _) in found.items():
+            usable[label] |= bool(np.isfinite(values).all(axis=(0, 1)).any())
+    labels = [label for label in usable if usable[label]]
+    omitted = [f"{label}, which lacks results" for label in usable if not usable[label]]
+    cells, blocks, failures = [], [], np.zeros(len(labels), int)
+    for (cell, _), found in zip(members, results, strict=True):
+        if labels and all(label in found for label in labels):
+            block = np.stack([found[label][0] for label in labels], axis=1)
+            complete = np.isfinite(block).all(axis=(0, 1, 2))
+            cells += [cell] * int(complete.sum())
+            blocks.append(block[..., complete])
+            failures += [found[label][1] * complete.any() for label in labels]
+    total = sum(len(cell.responses) for cell, _ in members)
+    if len(cells) < total:
+        omitted.append(
+            f"{total - len(cells):,} of {total:,} responses, which are zero throughout or lack "
+            "some estimator's results"
+        )
+    if not cells:
+        return None, omitted
+    horizons = [horizon for horizon in cells[0].horizons if horizon is not None]
+    values = np.concatenate(blocks, axis=-1)
+    return Population(keys, labels, horizons, cells, values, failures), omitted
+
+
+def require_results(population: Population, labels: Sequence[str]) -> None:
+    for label in labels:
+        if label not in population.estimators:
+            raise IrfsimError(
+                f"'{label}' has no results at T = {population.keys['sample_size']}. Finish the "
+                "run, or see the table `failures`."
+            )
+
+
+class Pairs(Across):
+    pairs: tuple[tuple[str, str], ...] | None = Field(None, min_length=1)
+    """Each is [estimator, rival]; by default every later estimator against the first."""
+
+    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
+        super().check(estimators, horizons)
+        for pair in self.pairs or ():
+            for label in pair:
+                require_label("pairs", label, self.estimators or estimators)
+
+    def contests(self, population: Population) -> Sequence[tuple[str, str]]:
+        first, *rest = population.estimators
+        pairs = self.pairs or [(label, first) for label in rest]
+        if not pairs:
+            raise IrfsimError(f"'{self.kind}' needs two estimators. Add one to the study.")
+        require_results(population, [label for pair in pairs for label in pair])
+        return pairs
+
+
+class AcrossTable(Across, TableKind):
+    def table(
+        self,
+        run: StoredRun,
+        populations: Sequence[Population],
+        title: str,
+        records: list[dict[str, Any]],
+        measures: Sequence[Measure],
+        notes: Sequence[str],
+        **layout: tuple[str, ...],
+    ) -> Table:
+        sizes = " and ".join(dict.fromkeys(f"{each.size:,}" for each in populations))
+        each = " in each panel" * (len(populations) > 1)
+        facts = f"{sizes} DGPs{each}, {run.manifest.replications:,} replications."
+        failed: dict[str, int] = defaultdict(int)
+        for population in populations:
+            for label, count in zip(population.estimators, population.failures, strict=True):
+                failed[label] += count
+        if listed := [f"{label} {count:,}" for label, count in failed.items() if count]:
+            facts += f" Failed replications, over all DGPs, are left out: {', '.join(listed)}."
+        return Table(
+            self.title or title,
+            pa.Table.from_pylist(records),
+            layout["rows"],
+            tuple(measures),
+            layout.get("columns", ()),
+            (*populations[0].keys, *layout.get("panels", ())),
+            (facts, *notes),
+        )
+
+
+class ByHorizons(AcrossTable):
+    horizons: tuple[int, ...] | None = Field(None, min_length=1)
+    """The horizons to show; by default a few across the range."""
+
+    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
+        super().check(estimators, horizons)
+        for horizon in self.horizons or ():
+            if horizon not in horizons:
+                raise OptionError("horizons", f"the study keeps no horizon {horizon}. Remove it.")
+
+    def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
+        found, notes = super().populations(run)
+        kept = found[0].horizons
+        if len(kept) > _SHOWN_HORIZONS:
+            step = -(-(len(kept) - 1) // 5)
+            kept = sorted({*kept[:3], *kept[::step], kept[-1]})
+        return [each.at(list(dict.fromkeys(self.horizons or kept))) for each in found], notes

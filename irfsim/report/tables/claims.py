@@ -1,0 +1,69 @@
+"""Checking stated claims against a run."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.errors import OptionError
+from irfsim.report.across.claims import Claim
+from irfsim.report.across.population import standard_error
+from irfsim.report.across.selection import AcrossTable
+from irfsim.report.kinds import TABLES
+from irfsim.report.table import Measure, Table
+from irfsim.store.reader import StoredRun
+
+_EXPLANATION = (
+    "Measured is the rule's quantity, as a median over its horizons and weights and against the "
+    "hardest rival. Holds is the share of those points at which it is in bounds. Stability is the "
+    "share of resamples of the DGPs that give the same verdict. The rules:"
+)
+
+
+@TABLES.register
+class ClaimsTable(AcrossTable):
+    """Claims about the estimators across DGPs, each marked seen or not by a stated rule."""
+
+    kind: Literal["claims"] = "claims"
+    claims: tuple[Claim, ...] = Field(min_length=1)
+    """The claims and their rules."""
+
+    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
+        super().check(estimators, horizons)
+        for position, claim in enumerate(self.claims):
+            try:
+                claim.check(self.estimators or estimators, horizons)
+            except OptionError as error:
+                raise OptionError(("claims", position, *error.path), error.message) from None
+
+    def build(self, run: StoredRun) -> Table:
+        populations, notes = self.populations(run)
+        records = []
+        for each in populations:
+            for number, claim in enumerate(self.claims, start=1):
+                measured, share, seen = claim.judge(run, each)
+                stability = np.mean(seen[1:] == seen[0]) if len(seen) > 1 else np.nan
+                records.append(
+                    {
+                        **each.keys,
+                        "claim": f"{number}. {claim.claim}",
+                        "verdict": "seen" if seen[0] else "not seen",
+                        "measured": float(measured[0]),
+                        "measured_se": float(standard_error(measured)),
+                        "holds": float(share[0]),
+                        "stability": float(stability),
+                        "rule": claim.rule(),
+                    }
+                )
+        rules = [f"({n}) {claim.rule()}" for n, claim in enumerate(self.claims, start=1)]
+        names = ("verdict", "measured", "holds", "stability")
+        return self.table(
+            run,
+            populations,
+            "Claims",
+            records,
+            [Measure(name, name.capitalize(), 2) for name in names],
+            [*notes, _EXPLANATION, *rules],
+            rows=("claim",),
+        )

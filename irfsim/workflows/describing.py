@@ -1,0 +1,72 @@
+"""The population statistics of a study's DGPs."""
+
+import numpy as np
+import pyarrow as pa
+
+from irfsim.config.messages import located
+from irfsim.config.sources import ConfigSource
+from irfsim.config.study import Case, load_study
+from irfsim.errors import IrfsimError
+from irfsim.report.across.selection import group_of
+from irfsim.report.dgp_statistics import (
+    Description,
+    each_dgp_table,
+    quantile_table,
+    shape_statistics,
+)
+from irfsim.report.table import Table
+from irfsim.runner.task import one_thread
+
+_LISTED_DGPS = 8
+
+
+def describe(
+    config: ConfigSource,
+    *,
+    first_dgps: int | None = None,
+    by: str | None = None,
+    each: bool | None = None,
+) -> pa.Table:
+    """The statistics of a config's DGPs and of their true responses, as tidy data.
+
+    With `each` there is a row for every DGP; without it, quantiles across them, split by the tag
+    `by`. By default a few DGPs are listed and many are summed up.
+    """
+    return description_table(config, first_dgps=first_dgps, by=by, each=each).data
+
+
+def description_table(
+    config: ConfigSource,
+    *,
+    first_dgps: int | None = None,
+    by: str | None = None,
+    each: bool | None = None,
+) -> Table:
+    """What `irfsim describe` prints."""
+    with one_thread():
+        study = load_study(config, first_dgps=first_dgps)
+        descriptions = [describe_case(case, by) for case in study.cases]
+    if not any(one.statistics or any(one.shapes.values()) for one in descriptions):
+        raise IrfsimError(
+            f"the DGPs of {study.settings.name} have no statistics, and no response to describe."
+        )
+    if each is None:
+        each = by is None and len({one.dgp for one in descriptions}) <= _LISTED_DGPS
+    return each_dgp_table(descriptions) if each else quantile_table(descriptions)
+
+
+def describe_case(case: Case, by: str | None = None) -> Description:
+    entry, problem = case.entry, case.problem
+    group, kept = group_of(entry.label, entry.tags, by), list(problem.horizons)
+    with located(entry.block, subject=f"DGP '{entry.label}'"), np.errstate(all="ignore"):
+        statistics = entry.dgp.statistics(problem, case.periods)
+    shapes = {
+        name: shape_statistics(path[kept], kept)
+        for name, path in zip(problem.outputs, case.truth, strict=True)
+    }
+    if problem.parameters:
+        shapes = {
+            name: {f"true {name}": float(value)}
+            for name, value in zip(problem.parameters, case.truth[:, 0], strict=True)
+        }
+    return Description(entry.label, case.periods, group, statistics, shapes)
