@@ -1,3 +1,49 @@
-"""Monte Carlo studies of impulse response estimators."""
+"""Monte Carlo studies of impulse response estimators.
+
+The names in `__all__` are the public API. The subpackages are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from irfsim.errors import IrfsimError
+
+if TYPE_CHECKING:
+    from irfsim.workflows.batches import merge, status
+    from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
+    from irfsim.workflows.running import dry_run, run, validate
+    from irfsim.workflows.simulating import simulate
 
 __version__ = "0.1.0"
+__all__ = [
+    "IrfsimError",
+    "dry_run",
+    "format_tables",
+    "merge",
+    "plot",
+    "run",
+    "simulate",
+    "status",
+    "tabulate",
+    "validate",
+    "write_report",
+]
+
+# Imported on first use, so that `irfsim --help` loads no numerical library.
+_WORKFLOWS = {
+    "batches": ("merge", "status"),
+    "reporting": ("format_tables", "plot", "tabulate", "write_report"),
+    "running": ("dry_run", "run", "validate"),
+    "simulating": ("simulate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _WORKFLOWS.items():
+        if name in names:
+            return getattr(import_module(f"irfsim.workflows.{module}"), name)
+    raise AttributeError(f"module 'irfsim' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

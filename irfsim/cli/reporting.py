@@ -93,7 +93,7 @@ def report(
     """Write a run's design, tables, figures and failures as one page."""
     from irfsim.workflows import reporting
 
-    emit(str(reporting.report(run, format=format and format.value, out=out)))
+    emit(str(reporting.write_report(run, format=format and format.value, out=out)))
 
 
 def _parse_horizons(text: str | None) -> list[int] | None:

@@ -33,7 +33,7 @@ def keys(model: type[BaseModel]) -> list[Key]:
             _default(field),
             " ".join((field.description or "").split()),
         )
-        for name, field in model.model_fields.items()
+        for name, field in sorted(model.model_fields.items(), key=lambda f: not f[1].is_required())
         if name != "kind"
     ]
 

@@ -27,7 +27,8 @@ _FROM = {
 
 def study_schema() -> dict[str, Any]:
     kinds = {key: list(registry.kinds().values()) for key, registry in REGISTRIES.items()}
-    models = [Settings, Target, DGPKeys, EstimatorKeys, *(m for v in kinds.values() for m in v)]
+    models: list[Any] = [Settings, Target, DGPKeys, EstimatorKeys]
+    models += [model for members in kinds.values() for model in members]
     references, collected = models_json_schema([(model, "validation") for model in models])
     definitions = collected["$defs"]
 

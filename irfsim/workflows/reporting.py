@@ -103,7 +103,7 @@ def plot(
     return paths
 
 
-def report(
+def write_report(
     run: RunSource = None, *, format: str | None = None, out: str | Path | None = None
 ) -> Path:
     """Write a run's report, by default `report.html` in its directory, and return the file.

@@ -1,0 +1,139 @@
+"""Tables against pandas on the draws, and standard errors against repeated experiments."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import irfsim
+from irfsim.core.estimates import Estimates
+from irfsim.report.pooling import Mean
+from irfsim.store.statistics import summarize
+from tests.studies import LONG, SHORT, draws, plugin, study
+
+FLAKY = """
+import numpy as np
+def estimate(data, rng, level):
+    middle = data[:5, 1] / 4 + (np.nan if rng.random() < 0.2 else 0)
+    return middle, middle - rng.random(), middle + 1
+"""
+GROUPS = {"early": (0, 1), "late": (2, 4)}
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("statistics")
+    design = study(
+        estimators=[SHORT, LONG, plugin(folder, FLAKY)], sample_sizes=[50], replications=400
+    )
+    return irfsim.run(design, out=folder / "run", jobs=1, quiet=True)
+
+
+@pytest.fixture(scope="module")
+def frame(run):
+    truth = irfsim.tabulate(run).to_pandas()[["estimator", "horizon", "truth"]]
+    frame = draws(run).merge(truth).query("status == 'ok'")
+    covers = frame.truth.between(frame.lower, frame.upper).where(frame.lower.notna())
+    error = frame.estimate - frame.truth
+    return frame.assign(
+        error=error, square=error**2, covers=covers.astype(float), length=frame.upper - frame.lower
+    )
+
+
+def test_the_summary_equals_pandas(run, frame):
+    cells = frame.groupby(["estimator", "horizon"])
+    expected = pd.DataFrame(
+        {
+            "bias": cells.error.mean(),
+            "bias_se": cells.error.sem(),
+            "sd": cells.estimate.std(),
+            "rmse": cells.square.mean() ** 0.5,
+            "mae": cells.error.apply(lambda e: e.abs().mean()),
+            "median_bias": cells.error.median(),
+            "iqr": cells.error.apply(
+                lambda e: np.diff(np.percentile(e, [25, 75], method="hazen"))[0]
+            ),
+            "coverage": cells.covers.mean(),
+            "mean_length": cells.length.mean(),
+            "median_length": cells.length.median(),
+            "n_ok": cells.size(),
+            "n_failed": 400 - cells.size(),
+        }
+    )
+    found = irfsim.tabulate(run).to_pandas().set_index(["estimator", "horizon"]).sort_index()
+    np.testing.assert_allclose(found[expected.columns], expected, rtol=1e-10)
+    assert found.n_failed["mine"].min() > 50
+
+
+def test_groups_and_ratios_equal_pandas(run, frame):
+    mse = frame.groupby(["estimator", "horizon"]).square.mean().unstack().loc[:, 2:4].mean(axis=1)
+
+    def late(table, **options):
+        found = irfsim.tabulate(run, table, groups=GROUPS, **options).to_pandas()
+        return found.query("horizon == 'late'").set_index("estimator").sort_index()
+
+    np.testing.assert_allclose(late("summary").rmse, mse**0.5)
+    np.testing.assert_allclose(
+        late("relative-mse", benchmark="long").relative_mse, mse / mse["long"]
+    )
+    np.testing.assert_allclose(late("relative-rmse").relative_rmse, (mse / mse["short"]) ** 0.5)
+    each = frame.query("horizon >= 2").groupby(["estimator", "replication"])
+    median = (each.square.mean() ** 0.5).groupby("estimator").median()
+    np.testing.assert_allclose(
+        late("relative-median-error").relative_median_error, median / median["short"]
+    )
+    np.testing.assert_allclose(
+        late("summary").bias_se, each.error.mean().groupby("estimator").sem()
+    )
+    np.testing.assert_allclose(
+        late("coverage").coverage_se["mine"], each.covers.mean()["mine"].sem()
+    )
+
+
+def test_the_error_of_a_ratio_is_that_of_a_paired_bootstrap(run, frame):
+    squares = frame.query("horizon == 3").pivot(index="replication", columns="estimator").square
+    picks = np.random.default_rng(0).integers(400, size=(4000, 400))
+    ratios = np.sqrt(squares["long"].values[picks].mean(1) / squares["short"].values[picks].mean(1))
+    found = irfsim.tabulate(run, "relative-rmse", horizons=[3])["relative_rmse_se"].to_pylist()
+    assert found[:2] == [0, pytest.approx(ratios.std(), rel=0.06)]
+
+
+def test_standard_errors_match_the_spread_over_repeated_experiments():
+    errors = np.random.default_rng(1).standard_t(8, size=(1000, 1, 1500)) + 0.5
+    width = np.abs(errors[::-1]) + 0.5
+    repeated = Estimates(errors, errors - width, errors + width, np.zeros(errors.shape, np.int8))
+    summary = summarize(repeated, np.zeros((1, 1500)))
+    names = [name.removesuffix("_se") for name in summary if name.endswith("_se")]
+    assert len(names) == 11
+    for name in names:
+        assert summary[f"{name}_se"].mean() == pytest.approx(summary[name].std(), rel=0.08), name
+    ratio = Mean.of_values(errors**2).over(Mean.of_values((errors + 0.3 * width) ** 2)).root()
+    assert ratio.se.mean() == pytest.approx(ratio.value.std(), rel=0.08)
+
+
+def test_an_rmse_without_moments_is_flagged(tmp_path):
+    cauchy = plugin(tmp_path, "def estimate(data, rng):\n    return rng.standard_cauchy(5)\n")
+    design = study(estimators=[SHORT, cauchy], replications=500, sample_sizes=[50])
+    path = irfsim.run(design, out=tmp_path / "run", jobs=1, quiet=True)
+    flags = irfsim.tabulate(path, "relative-rmse")["relative_rmse_dominated"].to_pylist()
+    assert flags == [False] * 5 + [True] * 5
+    assert "†" in irfsim.format_tables(path)
+
+
+def test_responses_fixed_by_construction_get_no_coverage(tmp_path):
+    interval = SHORT | {"interval": {"kind": "delta"}}
+    design = study(
+        estimators=[interval], target={"impulse": "y", "scale": "unit"}, sample_sizes=[50]
+    )
+    path = irfsim.run(design, out=tmp_path, jobs=1, quiet=True)
+    coverage = irfsim.tabulate(path, "coverage").to_pandas()
+    assert (coverage.coverage.isna() == (coverage.horizon == 0)).all()
+
+
+@pytest.mark.parametrize("keep", ["draws", "summaries"])
+def test_chosen_lag_orders_are_tabulated(tmp_path, keep):
+    chooser = {"kind": "var", "lags": "bic", "max_lags": 4}
+    design = study(estimators=[chooser], sample_sizes=[500], keep=keep)
+    path = irfsim.run(design, out=tmp_path, jobs=1, quiet=True)
+    shares = irfsim.tabulate(path, "diagnostics").to_pandas().set_index("value").share
+    assert shares.sum() == pytest.approx(1)
+    assert shares[1] > 0.9
