@@ -3,7 +3,10 @@
 Nothing under `cli/` imports a numerical library at module level, so `--help` is instant.
 """
 
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -60,3 +63,25 @@ def emit(text: str, out: Path | None = None) -> None:
         out.parent.mkdir(parents=True, exist_ok=True)
         out.write_text(text, encoding="utf-8")
         notify(f"Wrote {out}")
+
+
+@contextmanager
+def stoppable(overwrite: bool) -> Iterator[None]:
+    """Turn Ctrl-C and SIGTERM into a clean stop that says how to resume."""
+    received = signal.SIGINT.value
+
+    def stop(number: int, frame: object) -> None:
+        nonlocal received
+        received = number
+        for later in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(later, signal.SIG_IGN)  # let the workers be stopped in peace
+        raise KeyboardInterrupt
+
+    try:
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+        yield
+    except KeyboardInterrupt:
+        without = ", without --overwrite," if overwrite else ""
+        notify(f"Stopped. Finished work is kept: repeat the same command{without} to resume.")
+        raise typer.Exit(128 + received) from None

@@ -1,7 +1,6 @@
 """`run` and `validate`."""
 
 import re
-import signal
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,7 +14,7 @@ from irfsim.cli.common import (
     SeedOption,
     app,
     emit,
-    notify,
+    stoppable,
 )
 from irfsim.errors import IrfsimError
 
@@ -45,29 +44,15 @@ def run(
     ] = None,
 ) -> None:
     """Run a study, or resume it."""
-    received = [signal.SIGINT]
-
-    def stop(number: int, frame: Any) -> None:
-        received[0] = signal.Signals(number)
-        for later in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(later, signal.SIG_IGN)  # let the workers be stopped in peace
-        raise KeyboardInterrupt
-
     options: dict[str, Any] = {"reps": reps, "seed": seed, "jobs": jobs, "out": out}
     options |= {"overwrite": overwrite, "first_dgps": first_dgps, "shard": _parse_shard(shard)}
-    try:
-        signal.signal(signal.SIGINT, stop)
-        signal.signal(signal.SIGTERM, stop)
+    with stoppable(overwrite):
         from irfsim.workflows import running
 
         if dry_run:
             emit(running.dry_run(config, **options))
         else:
             running.run(config, scheduler=scheduler, **options)
-    except KeyboardInterrupt:
-        without = ", without --overwrite," if overwrite else ""
-        notify(f"Stopped. Finished work is kept: repeat the same command{without} to resume.")
-        raise typer.Exit(128 + received[0]) from None
 
 
 @app.command()

@@ -19,6 +19,7 @@ MAX_BYTES = 5_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 500_000
 
+_TOO_DEEP = f"nesting is over the limit of {MAX_DEPTH} levels. Flatten it."
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9_]{0,30})")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+\.[0-9]*|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -109,6 +110,10 @@ def parse_document(text: str, path: Path) -> Block:
             if tab
             else "Check the indentation, brackets and quotes."
         )
+        if "nesting depth" in (
+            error.problem or ""
+        ):  # the parser's own limit, met as it looks ahead
+            raise Place(path, line).error(_TOO_DEEP) from None
         raise Place(path, line).error(f"invalid YAML: {error.problem}. {remedy}") from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
@@ -171,7 +176,7 @@ class _Builder:
         self._values += values
         self._deepest = max(self._deepest, depth)
         if depth > MAX_DEPTH:
-            raise place.error(f"nesting is over the limit of {MAX_DEPTH} levels. Flatten it.")
+            raise place.error(_TOO_DEEP)
         if self._values > MAX_VALUES:
             raise place.error(
                 f"the file expands past the limit of {MAX_VALUES:,} values. Use fewer aliases."

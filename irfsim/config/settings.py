@@ -65,7 +65,7 @@ class Settings(Options):
     @field_validator("sample_sizes", mode="before")
     @classmethod
     def _one_or_many(cls, given: Any) -> Any:
-        return [given] if isinstance(given, int | float) else given
+        return [given] if isinstance(given, int | float | str) else given
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -129,13 +130,21 @@ class Problem:
                 mask[row, self.lead] = True
         return mask
 
+    def estimand(self) -> list[Any]:
+        """What is estimated, with defaults filled in. Stored results are keyed by this."""
+        target = self.target
+        scale = (target.scale or "sd") if self.identification == "observed" else self.scale
+        shock = [self.identification, target.impulse, scale, target.lead]
+        return [*shock, self.outputs, self.cumulate, self.horizons]
+
     def shock_size(self) -> str:
         """The size of the shock, in words."""
         if self.parameters:
             return ""
         unit = (self.target.scale or self.scale) == "unit"
         if self.identification == "observed" and self.target.scale is None:
-            return f"one unit of the observed shock ({self.names[0]})"
+            column = "" if self.names[0] == "shock" else f" ({self.names[0]})"
+            return f"one unit of the observed shock{column}"
         if unit:
             when = f"at horizon {self.target.lead}" if self.target.lead else "on impact"
             return f"a shock that moves {self.target.impulse} by one {when}"

@@ -72,6 +72,13 @@ class SystemEstimator(Estimator):
             if name not in problem.controls:
                 hint = suggest(name, problem.controls)
                 raise OptionError("controls", f"no control '{name}'. {hint}")
+        internal = problem.identification == "instrument" and not self.uses_proxy(problem)
+        if internal and problem.scale == "sd" and self.scale is None:
+            raise OptionError(
+                "kind",
+                "an instrument among the regressors does not reveal the shock's standard "
+                "deviation. Use `scale: unit`, or a VAR with `instrument: proxy`.",
+            )
         if self.uses_proxy(problem) and 0 in problem.responses:
             raise OptionError("instrument", "a proxy has no response. Drop it from `responses`.")
 

@@ -77,7 +77,7 @@ def as_html(page: Page) -> str:
     )
 
 
-def _markdown_prose(notes: str) -> list[str]:
+def markdown_prose(notes: str) -> list[str]:
     parts: list[str] = []
     for is_item, text in _paragraphs(notes):
         pieces = re.split(r"(`[^`]+`)", text)
@@ -89,7 +89,7 @@ def _markdown_prose(notes: str) -> list[str]:
     return parts
 
 
-def _markdown_facts(facts: list[tuple[str, str]]) -> str:
+def markdown_facts(facts: list[tuple[str, str]]) -> str:
     return "\n".join(f"- **{name}:** {markdown.escape(value)}" for name, value in facts)
 
 
@@ -100,10 +100,10 @@ def as_markdown(page: Page, stem: str) -> tuple[str, dict[str, bytes]]:
         path = f"figures/{stem}-{name}.svg"
         files[path] = figure_bytes(figure, "svg")
         images.append(f"![{markdown.escape(figure.get_suptitle() or name)}]({quote(path)})")
-    parts = [f"# {markdown.escape(page.title)}", *_markdown_prose(page.notes)]
-    parts += ["## Design", _markdown_facts(page.design), markdown.render(page.estimators)]
+    parts = [f"# {markdown.escape(page.title)}", *markdown_prose(page.notes)]
+    parts += ["## Design", markdown_facts(page.design), markdown.render(page.estimators)]
     parts += ["## Tables", *map(markdown.render, page.tables)]
     parts += ["## Figures", *images] if images else []
     parts += ["## Failures", markdown.render(page.failures)]
-    parts += ["## Reproduction", f"```sh\n{page.commands}\n```", _markdown_facts(page.provenance)]
+    parts += ["## Reproduction", f"```sh\n{page.commands}\n```", markdown_facts(page.provenance)]
     return "\n\n".join(part.strip() for part in parts) + "\n", files

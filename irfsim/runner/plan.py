@@ -59,13 +59,14 @@ class Plan:
 
     def _cell(self, case: Case) -> Cell:
         problem, dgp, kept = case.problem, case.entry.dgp, list(case.problem.horizons)
-        target = problem.target.model_dump(mode="json", exclude_defaults=True)
         estimators = [self.study.estimators[position] for position in case.estimators]
         reasons = {e.label: e.estimator.infeasibility(problem, case.periods) for e in estimators}
         return Cell(
             dgp=case.entry.label,
             sample_size=case.periods,
-            design=digest([self.study.settings.seed, dgp.definition(), case.periods, target, kept]),
+            design=digest(
+                [self.study.settings.seed, dgp.definition(), case.periods, problem.estimand()]
+            ),
             code=dgp.code_digest(),
             identification=problem.identification,
             shock=problem.shock_size(),

@@ -68,8 +68,8 @@ def format_estimates(
         return render(table, format)
     command = shell_command("estimate", spec, application.dataset.files)
     parts = [f"# {markdown.escape(result.title)}"]
-    parts += page_formats._markdown_prose(application.spec.settings.notes)
-    parts.append(page_formats._markdown_facts(list(result.facts.items())))
+    parts += page_formats.markdown_prose(application.spec.settings.notes)
+    parts.append(page_formats.markdown_facts(list(result.facts.items())))
     if figure is not None:
         link = Path(os.path.relpath(figure, out.parent if out else Path())).as_posix()
         parts.append(f"![{markdown.escape(result.title)}]({quote(link)})")

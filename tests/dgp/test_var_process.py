@@ -24,7 +24,7 @@ def test_a_long_var_on_a_long_sample_finds_the_truth(identification, scale):
     estimates = fit({"kind": "var", "lags": 8, "instrument": "proxy"}, samples, problem).estimate
     error = estimates.mean(axis=0) - truth
     assert (np.abs(error) <= 5 * estimates.std(axis=0, ddof=1) / np.sqrt(8) + 2e-3).all()
-    assert np.abs(error).max() < 0.06
+    assert np.abs(error).max() < 0.05 * np.abs(truth).max()
 
 
 def test_arma_responses_equal_statsmodels():

@@ -99,7 +99,7 @@ def test_the_error_of_a_ratio_is_that_of_a_paired_bootstrap(run, frame):
 
 def test_standard_errors_match_the_spread_over_repeated_experiments():
     errors = np.random.default_rng(1).standard_t(8, size=(1000, 1, 1500)) + 0.5
-    width = np.abs(errors[::-1]) + 0.5
+    width = np.random.default_rng(2).exponential(size=errors.shape) + 0.5
     repeated = Estimates(errors, errors - width, errors + width, np.zeros(errors.shape, np.int8))
     summary = summarize(repeated, np.zeros((1, 1500)))
     names = [name.removesuffix("_se") for name in summary if name.endswith("_se")]

@@ -168,7 +168,7 @@ def test_a_full_disk(config, expected, monkeypatch):
 
     with monkeypatch.context() as patched:
         patched.setattr(Path, "write_bytes", fill_up)
-        with pytest.raises(irfsim.IrfsimError, match="No space left.*to resume"):
+        with pytest.raises(irfsim.IrfsimError, match=r"No space left.*to resume"):
             irfsim.run(config, out="run", jobs=1, quiet=True)
     assert len(files(Path("run"))) == 9
     assert len(draws(Path("run"))) < len(expected)

@@ -105,7 +105,9 @@ def _lp_slope(w, s, r, h, p):
 
 
 def lp(w, s, r, n, horizon, p=4):
-    return np.array([_lp_slope(w, s, r, h, p) for h in range(horizon + 1)]) / _lp_slope(w, s, n, 0, p)
+    return np.array([_lp_slope(w, s, r, h, p) for h in range(horizon + 1)]) / _lp_slope(
+        w, s, n, 0, p
+    )
 
 
 def spline(horizon):
@@ -298,7 +300,10 @@ def glp_draws(posterior, draws, rng):
     spread = np.linalg.cholesky(np.linalg.inv(posterior["precision"]))
     for covariance in stats.invwishart.rvs(posterior["freedom"], posterior["scatter"], draws, rng):
         noise = rng.standard_normal(posterior["coefficients"].shape)
-        yield posterior["coefficients"] + spread @ noise @ np.linalg.cholesky(covariance).T, covariance
+        yield (
+            posterior["coefficients"] + spread @ noise @ np.linalg.cholesky(covariance).T,
+            covariance,
+        )
 
 
 def unit_variance_impact(w, coefficients, covariance=None, proxy=None):

@@ -172,7 +172,9 @@ def test_credible_interval_holds_the_posterior_quantiles(identification):
         drawn.append(plain.path(b, impact, 3)[:, 3].cumsum())
     np.testing.assert_allclose((drawn < ours.lower[0]).mean(axis=0), 0.1, atol=0.03)
     np.testing.assert_allclose((drawn > ours.upper[0]).mean(axis=0), 0.1, atol=0.03)
-    alone = run(options | {"interval": None}, data, identification, 3, responses=["c"], cumulate=True)
+    alone = run(
+        options | {"interval": None}, data, identification, 3, responses=["c"], cumulate=True
+    )
     np.testing.assert_array_equal(ours.estimate, alone.estimate)
 
 
