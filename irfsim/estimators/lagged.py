@@ -1,64 +1,31 @@
 """What the VAR and the local projections share: scaled data, and the choice of a lag order."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from irfsim.core.estimates import Estimates
+from irfsim.core.estimates import Estimates, Status, status_where
+from irfsim.core.options import Options
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.system import System, SystemEstimator
+from irfsim.estimators.system import SystemEstimator
+from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped
+from irfsim.kernels.batch import Batch
 from irfsim.kernels.lag_order import Criterion, var_order
-from irfsim.kernels.lagged import standardize
-from irfsim.kernels.lanes import pack, unpack
+from irfsim.kernels.lanes import LANES
 from irfsim.kernels.projection import project
-from irfsim.kernels.var_lanes import LaneVar, fit_lanes
 
 MOST_LAGS = 200
+_PIECE_NUMBERS = 2**21
 
 
-@dataclass(frozen=True)
-class Batch:
-    """Series in lanes and of about unit scale: a batch of samples, or of bootstrap draws."""
-
-    series: np.ndarray
-    """(groups, periods, m, LANES)"""
-    count: int
-    intercept: bool
-    proxy: np.ndarray | None = None
-    _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
-
-    @cached_property
-    def data(self) -> np.ndarray:
-        """(count, periods, m)"""
-        return unpack(self.series, self.count)
-
-    def var(self, lags: int) -> LaneVar:
-        if lags not in self._fits:
-            self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept)
-        return self._fits[lags]
-
-    def take(self, positions: np.ndarray) -> "Batch":
-        proxy = None if self.proxy is None else self.proxy[positions]
-        return Batch(pack(self.data[positions]), len(positions), self.intercept, proxy)
-
-    def first_stage_f(self, problem: Problem, lags: int) -> np.ndarray:
-        """The squared homoskedastic t-ratio of column 0 in the projection of the impulse."""
-        horizons, outcomes = [problem.lead], [problem.impulse]
-        ones = np.ones((self.count, 1))
-        fit = project(self.series, lags, ones, horizons, outcomes, self.intercept, "residuals")
-        squares = np.square(unpack(fit.by_period[:, 0, 0], self.count)).sum(axis=1)
-        variance = squares / (self.var(lags).freedom - problem.lead - 1)
-        return fit.slopes[:, 0, 0, 0] ** 2 / (variance * fit.leverage[:, 0])
-
-
-class LaggedEstimator(SystemEstimator):
-    """A least-squares estimator whose lag order is given, or chosen by a criterion."""
+class LagOrder(Options):
+    """The options that fix or choose a lag order."""
 
     lags: int | Criterion = 4
     """The number of lags, or the criterion that chooses it: `aic`, `bic` or `hq`. A criterion
@@ -88,19 +55,27 @@ class LaggedEstimator(SystemEstimator):
     def most_lags(self) -> int:
         return self.lags if isinstance(self.lags, int) else self.max_lags
 
+
+class LaggedEstimator(LagOrder, SystemEstimator):
+    """A least-squares estimator whose lag order is given, or chosen by a criterion."""
+
     @abstractmethod
     def fit_order(self, batch: Batch, problem: Problem, lags: int, streams: Streams) -> Estimates:
-        """Estimates in the units of `batch`, whose items all have this lag order."""
+        """Estimates at the kept horizons only, in the units of `batch`, with this lag order."""
+
+    def footprint(self, problem: Problem, periods: int) -> int:
+        """About how many numbers the fit of one data set holds."""
+        m = self.system_size(problem)
+        width = (self.most_lags + 1) * m
+        if getattr(self, "interval", None) is None:
+            return width**2 + (problem.horizon + 1) * (problem.horizon + m)
+        return periods * (width + len(problem.needed_horizons) * (len(problem.responses) + 1))
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        internal = problem.identification == "instrument" and not self.uses_proxy(problem)
-        if internal and problem.scale == "sd" and self.scale is None:
-            raise OptionError(
-                "kind",
-                "an instrument among the regressors does not reveal the shock's standard "
-                "deviation. Use `scale: unit`, or a `var` with `instrument: proxy`.",
-            )
+        interval = getattr(self, "interval", None)
+        if isinstance(interval, Bootstrap):
+            interval.check(problem)
 
     def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
         """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
@@ -112,44 +87,111 @@ class LaggedEstimator(SystemEstimator):
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         system = self.system(samples, problem)
-        batch, scale = self.scaled(samples, system)
-        problem = system.problem
-        if isinstance(self.lags, int):
-            result = self.fit_order(batch, problem, self.lags, streams)
-        else:
-            result = self.fit_chosen(batch, problem, self.lags, streams)
-        units = scale[:, list(problem.responses), None]
-        if problem.scale == "unit":
-            units = units / scale[:, problem.impulse, None, None]
-        lower, upper = (None if b is None else b * units for b in (result.lower, result.upper))
-        return replace(result, estimate=result.estimate * units, lower=lower, upper=upper)
-
-    def scaled(self, samples: Samples, system: System) -> tuple[Batch, np.ndarray]:
-        """The standardised series and their (batch, m) scales, shared between estimators."""
-
-        def compute() -> tuple[Batch, np.ndarray]:
-            data, _, scale = standardize(system.data, centre=self.intercept)
-            return Batch(pack(data), len(data), self.intercept, system.proxy), scale
-
-        key = ("scaled", system.proxy is None, self.controls, self.factors, self.intercept)
-        return samples.shared(key, compute)
-
-    def fit_chosen(
-        self, batch: Batch, problem: Problem, criterion: Criterion, streams: Streams
-    ) -> Estimates:
-        """Fit the items of each chosen order together."""
-        orders = var_order(batch.var(self.max_lags), criterion)
-        groups = {int(lags): np.flatnonzero(orders == lags) for lags in np.unique(orders)}
-        joined = Estimates.concatenate(
-            [
-                self.fit_order(batch.take(positions), problem, lags, streams.take(positions))
-                for lags, positions in groups.items()
-            ]
+        batch, scale = samples.shared(
+            ("scaled", system.proxy is None, self.controls, self.factors, self.intercept),
+            lambda: Batch.scaled(system.data, self.intercept, system.proxy),
         )
-        back = np.argsort(np.concatenate(list(groups.values())))
-        arrays = [
-            None if a is None else a[back] for a in (joined.lower, joined.upper, joined.status)
+        result = self._fit_in_pieces(batch, problem, system.problem, streams)
+        return _in_original_units(result, system.problem, scale)
+
+    def _fit_in_pieces(
+        self, batch: Batch, given: Problem, problem: Problem, streams: Streams
+    ) -> Estimates:
+        """Fit the items of each lag order together, as many at a time as memory allows."""
+        most = LANES * max(1, _PIECE_NUMBERS // (LANES * self.footprint(given, batch.periods)))
+        if isinstance(self.lags, int):
+            if batch.count <= most:
+                return self.fit_order(batch, problem, self.lags, streams)
+            orders = np.full(batch.count, self.lags)
+        else:
+            parts = _pieces(np.arange(batch.count), most)
+            largest = (batch.take(part).var(self.max_lags) for part in parts)
+            orders = np.concatenate([var_order(fit, self.lags) for fit in largest])
+        pieces = [
+            piece
+            for lags in np.unique(orders)
+            for piece in _pieces(np.flatnonzero(orders == lags), most)
         ]
-        diagnostics = {name: values[back] for name, values in joined.diagnostics.items()}
-        diagnostics["lags"] = orders.astype(float)
-        return Estimates(joined.estimate[back], arrays[0], arrays[1], arrays[2], diagnostics)
+        fitted = [
+            self.fit_order(batch.take(piece), problem, int(orders[piece[0]]), streams.take(piece))
+            for piece in pieces
+        ]
+        result = rejoin(fitted, pieces)
+        if not isinstance(self.lags, int):
+            result.diagnostics.setdefault("lags", orders.astype(float))
+        return result
+
+
+def rejoin(parts: list[Estimates], positions: list[np.ndarray]) -> Estimates:
+    """The estimates of parts of a batch, back in the batch's order."""
+    joined, back = Estimates.concatenate(parts), np.argsort(np.concatenate(positions))
+    lower, upper, status = (
+        None if array is None else array[back]
+        for array in (joined.lower, joined.upper, joined.status)
+    )
+    diagnostics = {name: values[back] for name, values in joined.diagnostics.items()}
+    return Estimates(joined.estimate[back], lower, upper, status, diagnostics, joined.error)
+
+
+def _pieces(positions: np.ndarray, most: int) -> list[np.ndarray]:
+    return [positions[start : start + most] for start in range(0, len(positions), most)]
+
+
+def _in_original_units(result: Estimates, problem: Problem, scale: np.ndarray) -> Estimates:
+    """Undo the standardisation, fill in the horizons not kept, and make fixed entries exact."""
+    units = scale[:, list(problem.responses), None]
+    if problem.scale == "unit":
+        units = units / scale[:, problem.impulse, None, None]
+    kept, shape = list(problem.horizons), (len(scale), *problem.shape)
+    fixed = problem.fixed()[:, kept]
+    exact = np.round(result.estimate * units) + 0.0
+
+    def spread(values: np.ndarray) -> np.ndarray:
+        full = np.full(shape, np.nan)
+        full[:, :, kept] = np.where(fixed, exact, values * units)
+        return full
+
+    status = np.zeros(shape, np.int8)
+    if result.status is not None:
+        status[:, :, kept] = result.status
+    lower, upper = (
+        None if bound is None else spread(bound) for bound in (result.lower, result.upper)
+    )
+    return Estimates(spread(result.estimate), lower, upper, status, result.diagnostics)
+
+
+def unbounded(
+    estimate: np.ndarray, singular: np.ndarray, diagnostics: dict[str, np.ndarray]
+) -> Estimates:
+    """What `fit_order` returns before an interval is added; `singular` is by item."""
+    return Estimates(
+        estimate,
+        status=status_where(singular, Status.SINGULAR)[:, None, None],
+        diagnostics=diagnostics,
+    )
+
+
+def bootstrapped(
+    result: Estimates, streams: Streams, run: Callable[[int, np.random.Generator], Bootstrapped]
+) -> Estimates:
+    """Add the bounds that `run` finds for each item that has an estimate."""
+    lower, upper = np.full((2, *result.estimate.shape), np.nan)
+    failed = np.full(len(streams), np.nan)
+    usable = np.isfinite(result.estimate) & (result.status == Status.OK)
+    for item in np.flatnonzero(usable.any(axis=(1, 2))).tolist():
+        found = run(item, streams[item])
+        lower[item], upper[item], failed[item] = found.lower, found.upper, found.failed_draws
+    diagnostics = {**result.diagnostics, "failed_draws": failed}
+    return replace(result, lower=lower, upper=upper, diagnostics=diagnostics)
+
+
+def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:
+    """The diagnostic `first_stage_f` of an instrument in column 0: its squared homoskedastic
+    t-ratio in the projection of the impulse."""
+    if problem.identification != "instrument":
+        return {}
+    ones, outcomes = np.ones((batch.count, 1)), [problem.impulse]
+    fit = project(batch.series, lags, ones, [problem.lead], outcomes, batch.intercept, "residuals")
+    errors = fit.by_period[:, 0, 0]
+    variance = np.vecdot(errors, errors) / (batch.var(lags).freedom - problem.lead - 1)
+    return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * fit.leverage[:, 0])}

@@ -7,7 +7,6 @@ import numpy as np
 from irfsim.kernels.cholesky import cholesky
 from irfsim.kernels.lagged import lag_matrix
 from irfsim.kernels.lanes import unpack
-from irfsim.kernels.var import residuals
 from irfsim.kernels.var_lanes import LaneVar
 
 Criterion = Literal["aic", "bic", "hq"]
@@ -66,15 +65,13 @@ def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:
     """The likelihood-ratio test of adding `order` lags of the residuals to the VAR."""
     from scipy.special import chdtrc
 
-    data = unpack(fit.series, fit.count)
-    m = data.shape[2]
+    errors = fit.residuals
+    m = errors.shape[2]
     freedom = fit.freedom - order - order * m
     if freedom < m:
         return np.full(fit.count, np.nan)
-    errors = residuals(data, fit.intercept, fit.slopes)
-    parts = [lag_matrix(data, fit.lags, fit.lags + order), lag_matrix(errors, order)[:, :, 1:]]
-    both = np.concatenate([*parts, errors[:, order:]], axis=2)
-    both[:, :, 0] = fit.has_intercept
+    parts = [fit.regressors[:, order:], lag_matrix(errors, order)[:, :, 1:], errors[:, order:]]
+    both = np.concatenate(parts, axis=2)
     outcome_rows = cholesky(np.swapaxes(both, 1, 2) @ both)[:, -m:]
     before, after = (np.ascontiguousarray(outcome_rows[:, :, first:]) for first in (1, -m))
     gain = log_determinants(before @ np.swapaxes(before, 1, 2)) - log_determinants(

@@ -22,8 +22,10 @@ from irfsim.kernels.stationarity import DECIDABLE, expand, stationary_share, ste
 from irfsim.kernels.var import VarFit, companion, fit_var
 from irfsim.kernels.var_lanes import LaneVar, fit_lanes, solve_factored
 
-_ACCURATE = 1e7
+POINT_CONDITION = 1e7
 """The largest `condition` at which the polynomial gives the correction to nine digits."""
+DRAW_CONDITION = 1e13
+"""The same for five digits, which is far below a bootstrap's own noise."""
 
 
 @compiled
@@ -113,7 +115,7 @@ def _weigh(lower: np.ndarray, sums: np.ndarray, freedom: int, out: np.ndarray) -
                 store(out, (group, a, j), load(vector, j + 1))
 
 
-def pope_correction(fit: LaneVar) -> np.ndarray:
+def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> np.ndarray:
     """What to add to the (batch, m, lags * m) slopes to remove their first-order bias.
 
     It is zero for a fit that is not stationary, and shrinks in steps of 1% until the corrected
@@ -124,7 +126,7 @@ def pope_correction(fit: LaneVar) -> np.ndarray:
     _polynomial_sums(slopes, fit.has_intercept, sums, conditions)
     condition = unpack(conditions, fit.count)[:, 0]
     stationary = condition > 0
-    settled = (condition > -DECIDABLE) & (condition < _ACCURATE)
+    settled = (condition > -DECIDABLE) & (condition < condition_limit)
     doubtful = np.flatnonzero(~settled & np.isfinite(fit.slopes).all(axis=(1, 2)))
     if len(doubtful):
         exact, stationary[doubtful] = _eigenvalue_sums(fit.slopes[doubtful], fit.has_intercept)

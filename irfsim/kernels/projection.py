@@ -6,21 +6,21 @@ are formed once and lose one row for each further horizon.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from irfsim.kernels.cholesky import factor
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack, where_greater
-from irfsim.kernels.var_lanes import LaneVar, fill_gram, forward_substitute, solve_factored
+from irfsim.kernels.var_lanes import fill_gram, solve_factored
 
-_KEEP = {"nothing": 0, "residuals": 1, "scores": 2}
+Keep = Literal["nothing", "residuals", "scores"]
 
 
 @dataclass(frozen=True)
 class Projections:
-    """The regressions at each horizon; NaN where a column of w[t] in the contrast is collinear."""
+    """The regressions at each horizon; NaN where the controls explain the shock exactly."""
 
     slopes: np.ndarray
     """(batch, horizons, outcomes, width): the coefficients on the first columns of w[t]."""
@@ -28,8 +28,8 @@ class Projections:
     """(batch, horizons): c' inv(X'X) c. For a single coefficient, one over the sum of squares of
     its regressor net of the others."""
     by_period: np.ndarray
-    """In lanes, (groups, horizons, outcomes, periods, LANES), and zero outside a horizon's rows:
-    the residuals, or the scores c' inv(X'X) x[t] u[t], which sum to the contrast's error."""
+    """(batch, horizons, outcomes, periods), zero outside a horizon's rows: the residuals, or the
+    scores c' inv(X'X) x[t] u[t], whose sum behaves as the contrast's estimation error."""
 
 
 def regressor_offsets(m: int, lags: int, width: int) -> np.ndarray:
@@ -90,12 +90,25 @@ def _moments(
 
 
 @compiled
-def _gather(
+def gather(
     flat: np.ndarray, start: int, offsets: np.ndarray, intercept: bool, row: np.ndarray
 ) -> None:
+    """In lanes: row = the regressors of the period that begins at flat[start]."""
     store(row, 0, splat(intercept))
     for j in range(len(offsets)):
         store(row, j + 1, load(flat, start + offsets[j]))
+
+
+@compiled
+def _spread(values: np.ndarray, lane: int, first: int, out: np.ndarray) -> None:
+    """Copy one lane from `first` on, with zeros on either side."""
+    for t in range(first):
+        out[t] = 0.0
+    source, target = values[first:], out[first:]
+    for t in range(len(source)):
+        target[t] = source[t, lane]
+    for t in range(len(values), len(out)):
+        out[t] = 0.0
 
 
 @compiled
@@ -107,6 +120,7 @@ def _project_groups(
     horizons: np.ndarray,
     outcomes: np.ndarray,
     contrast: np.ndarray,
+    shock: int,
     keep: int,
     slopes: np.ndarray,
     leverage: np.ndarray,
@@ -115,7 +129,8 @@ def _project_groups(
     periods, m = series.shape[1:3]
     size, width, full = len(offsets) + 1, contrast.shape[1], 1 + (lags + 1) * m
     gram, lower = np.empty((full, full, LANES)), np.empty((size, size, LANES))
-    vector, weights = np.empty((size, LANES)), np.empty((periods, LANES))
+    vector = np.empty((size, LANES))
+    weights, errors = np.empty((periods, LANES)), np.empty((periods, LANES))
     for group in range(len(series)):
         flat = series[group].reshape(periods * m, LANES)
         fill_gram(series[group], lags, intercept, gram)
@@ -123,7 +138,7 @@ def _project_groups(
         for place in range(len(horizons)):
             while stop > periods - horizons[place]:
                 stop -= 1
-                _gather(flat, stop * m, offsets, intercept, vector)
+                gather(flat, stop * m, offsets, intercept, vector)
                 for i in range(size):
                     for j in range(i + 1):
                         store(gram, (i, j), load(gram, (i, j)) - load(vector, i) * load(vector, j))
@@ -132,12 +147,10 @@ def _project_groups(
                 for j in range(i + 1):
                     store(lower, (i, j), load(gram, (i, j)))
             factor(lower, size, size)
-            flag = total = splat(0.0)
+            row = size - width + shock
+            flag, total = where_greater(load(lower, (row, row)), 0.0, 0.0, np.nan), splat(0.0)
             for j in range(width):
-                weight, row = load(contrast, (group, j)), size - width + j
-                store(vector, row, weight)
-                lost = where_greater(load(lower, (row, row)), 0.0, 0.0, np.nan)
-                flag += where_greater(weight * weight, 0.0, lost, 0.0)
+                store(vector, size - width + j, load(contrast, (group, j)))
             solve_factored(lower, size, vector)
             for j in range(width):
                 total += load(contrast, (group, j)) * load(vector, size - width + j)
@@ -152,15 +165,12 @@ def _project_groups(
                     store(slopes, (group, place, r, j), load(vector, size - width + j) + flag)
                 if keep == 0:
                     continue
-                out = by_period[group, place, r]
-                _fitted(flat, m, offsets, vector, lags, out[:stop])
-                for t in range(periods):
-                    value = splat(0.0)
-                    if lags <= t < stop:
-                        value = load(flat, t * m + ahead) - load(out, t)
-                        if keep == 2:
-                            value *= load(weights, t)
-                    store(out, t, value)
+                _fitted(flat, m, offsets, vector, lags, errors[:stop])
+                for t in range(lags, stop):
+                    value = load(flat, t * m + ahead) - load(errors, t)
+                    store(errors, t, value * load(weights, t) if keep == 2 else value)
+                for lane in range(min(LANES, len(by_period) - group * LANES)):
+                    _spread(errors[:stop], lane, lags, by_period[group * LANES + lane, place, r])
 
 
 def project(
@@ -170,20 +180,22 @@ def project(
     horizons: Sequence[int],
     outcomes: Sequence[int],
     intercept: bool = True,
-    keep: Literal["nothing", "residuals", "scores"] = "nothing",
+    keep: Keep = "nothing",
+    shock: int = -1,
 ) -> Projections:
     """Project (groups, periods, m, LANES) series of about unit scale, at increasing horizons.
 
     The first `width` columns of w[t] are regressors, and `contrast`, (batch, width), is the
-    combination c of their coefficients that is of interest. Collinear controls are dropped.
+    combination c of their coefficients that is of interest. Collinear regressors are dropped,
+    except column `shock` of w[t].
     """
     groups, periods, m, _ = series.shape
     count, width = contrast.shape
     if periods - horizons[-1] <= lags:
         raise ValueError("the last horizon has no rows")
-    shape = (groups, len(horizons), len(outcomes))
-    slopes, leverage = np.empty((*shape, width, LANES)), np.empty((*shape[:2], LANES))
-    by_period = np.empty((*shape, periods if _KEEP[keep] else 0, LANES))
+    shape = (len(horizons), len(outcomes))
+    slopes, leverage = np.empty((groups, *shape, width, LANES)), np.empty((groups, shape[0], LANES))
+    by_period = np.empty((count, *shape, 0 if keep == "nothing" else periods))
     _project_groups(
         series,
         lags,
@@ -192,58 +204,10 @@ def project(
         np.array(horizons, dtype=np.int64),
         np.array(outcomes, dtype=np.int64),
         pack(contrast),
-        _KEEP[keep],
+        shock % width,
+        get_args(Keep).index(keep),
         slopes,
         leverage,
         by_period,
     )
     return Projections(unpack(slopes, count), unpack(leverage, count), by_period)
-
-
-@compiled
-def _trace_groups(
-    series: np.ndarray,
-    lower: np.ndarray,
-    lags: int,
-    intercept: bool,
-    offsets: np.ndarray,
-    traces: np.ndarray,
-) -> None:
-    """traces[j] = the sum over t of c[t]' inv(C'C) c[t+j], for the centred controls c."""
-    periods, m = series.shape[1:3]
-    size, rows = len(offsets) + 1, periods - lags
-    row, white = np.empty((size, LANES)), np.empty((size, rows, LANES))
-    for group in range(len(series)):
-        flat = series[group].reshape(periods * m, LANES)
-        for t in range(rows):
-            _gather(flat, (t + lags) * m, offsets, intercept, row)
-            forward_substitute(lower[group], size, row)
-            for k in range(1, size):
-                store(white, (k, t), load(row, k))
-        for k in range(1, size):
-            for gap in range(1, traces.shape[1]):
-                even, odd = load(traces, (group, gap)), splat(0.0)
-                for t in range(gap, rows - 1, 2):
-                    even += load(white, (k, t)) * load(white, (k, t - gap))
-                    odd += load(white, (k, t + 1)) * load(white, (k, t + 1 - gap))
-                if (rows - gap) % 2:
-                    odd += load(white, (k, rows - 1)) * load(white, (k, rows - 1 - gap))
-                store(traces, (group, gap), even + odd)
-
-
-def bias_correction_matrix(fit: LaneVar, shock: int, horizon: int) -> np.ndarray:
-    """Herbst and Johannsen's correction, as (batch, horizon + 1, horizon + 1) matrices.
-
-    They multiply the least-squares coefficients on column `shock`, whose controls are the
-    earlier columns and the regressors of `fit`.
-    """
-    traces = np.zeros((len(fit.series), horizon + 1, LANES))
-    offsets = regressor_offsets(fit.series.shape[2], fit.lags, shock)
-    _trace_groups(fit.series, fit.lower, fit.lags, fit.has_intercept, offsets, traces)
-    divisors = (fit.rows - 1 - np.arange(horizon + 1)) / (fit.rows - 1)
-    weights = fit.has_intercept + unpack(traces, fit.count) / divisors
-    matrix = np.tile(np.eye(horizon + 1), (fit.count, 1, 1))
-    for h in range(1, horizon + 1):
-        earlier = np.ascontiguousarray(weights[:, None, h:0:-1]) / (fit.rows - h)
-        matrix[:, h] += (earlier @ matrix[:, :h])[:, 0]
-    return matrix

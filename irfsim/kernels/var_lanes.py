@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.kernels.cholesky import back_substitute, factor
+from irfsim.kernels.cholesky import back_substitute, factor, lost_columns
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lagged import fill_lagged_gram
+from irfsim.kernels.lagged import fill_lagged_gram, lag_matrix
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack, where_greater
 
 
@@ -51,6 +51,36 @@ class LaneVar:
         return np.tril(unpack(self.lower[:, -m:, -m:], self.count)) / np.sqrt(self.freedom)
 
     @cached_property
+    def covariance(self) -> np.ndarray:
+        return self.root @ np.swapaxes(self.root, 1, 2)
+
+    @cached_property
+    def regressors(self) -> np.ndarray:
+        """(batch, rows, 1 + lags * m)"""
+        design = lag_matrix(unpack(self.series, self.count), self.lags)
+        design[:, :, 0] = self.has_intercept
+        return design
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        """(batch, rows, m)"""
+        errors = np.empty_like(self.series[:, self.lags :], order="C")
+        _residual_groups(self.series, self.coefficients, errors)
+        return unpack(errors, self.count)
+
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """(batch, rows, m): the residuals, orthogonalised by `root`."""
+        return self.residuals @ np.swapaxes(invert_lower(self.root), 1, 2)
+
+    @cached_property
+    def inverse_gram(self) -> np.ndarray:
+        """inv(X'X) for the `regressors`."""
+        size = self.coefficients.shape[2]
+        inverse = invert_lower(unpack(self.lower[:, :size, :size], self.count))
+        return np.swapaxes(inverse, 1, 2) @ inverse
+
+    @cached_property
     def collinear(self) -> np.ndarray:
         """Whether a series is constant, not finite, or a combination of the others.
 
@@ -81,6 +111,28 @@ def _fit_groups(
         factor(lower[group], size, size)
         for a in range(m):
             back_substitute(lower[group], size - m, size - m + a, coefficients[group, a])
+
+
+@compiled
+def _residual_groups(series: np.ndarray, coefficients: np.ndarray, errors: np.ndarray) -> None:
+    periods, m = series.shape[1:3]
+    lags = periods - errors.shape[1]
+    for group in range(len(series)):
+        for t in range(lags, periods):
+            for a in range(m):
+                left = load(series, (group, t, a)) - load(coefficients, (group, a, 0))
+                for lag in range(lags):
+                    for b in range(m):
+                        slope = load(coefficients, (group, a, 1 + lag * m + b))
+                        left -= slope * load(series, (group, t - 1 - lag, b))
+                store(errors, (group, t - lags, a), left)
+
+
+def invert_lower(lower: np.ndarray) -> np.ndarray:
+    """The inverses of (batch, k, k) Cholesky factors, with a zero row for each lost column."""
+    lost = lost_columns(lower)[:, :, None]
+    usable = np.where(lost, np.eye(lower.shape[1]), np.nan_to_num(np.tril(lower)))
+    return np.where(lost, 0.0, np.linalg.inv(usable))
 
 
 def fit_lanes(series: np.ndarray, count: int, lags: int, intercept: bool = True) -> LaneVar:

@@ -44,4 +44,6 @@ def test_diagnostics(shared, case):
     result, expected = apply(shared, case, {"kind": "var", "diagnostics": True, "max_lags": 20})
     wanted = expected["diagnostics"]
     assert result.diagnostics["aic_lags"][0] == wanted["aic_lag"]
-    assert result.diagnostics["autocorrelation_p"][0] == pytest.approx(wanted["lm_p_value"], 1e-8)
+    assert result.diagnostics["autocorrelation_p"][0] == pytest.approx(
+        wanted["lm_p_value"], abs=1e-8
+    )

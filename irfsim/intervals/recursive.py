@@ -1,0 +1,106 @@
+"""The recursive bootstrap's model: a fitted VAR that generates new samples."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from irfsim.intervals.bootstrap import Bootstrap
+from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import LANES, pack, unpack
+from irfsim.kernels.resampling import simulate_var
+
+
+class VarBootstrap(Bootstrap):
+    """The recursive bootstrap: the fitted VAR generates each draw from resampled residuals.
+
+    A draw is estimated as the sample was, at the sample's lag order. `percentile_t` divides by
+    the robust delta-method errors.
+    """
+
+    keep_intercept: bool = False
+    """Pair bias-corrected slopes with the least-squares intercept, as Montiel Olea and
+    Plagborg-Møller (2021) do, not with one refitted to them. The draws may then drift, and the
+    interval depends on the level of the data."""
+
+
+class ProjectionBootstrap(VarBootstrap):
+    """The recursive VAR bootstrap for a local projection, by default with percentile-t bounds.
+
+    A bias-corrected VAR with the projection's lags, and at least one, generates each draw. The
+    draws are centred on that VAR's own response, not on the projection's estimate. Montiel Olea
+    and Plagborg-Møller (2021) use it with `resampling: wild`.
+    """
+
+    method: Literal["efron", "hall", "percentile_t"] = "percentile_t"
+    """`percentile_t` takes quantiles of the draws' t-ratios; `efron` adds quantiles of the draws'
+    errors to the estimate, and `hall` subtracts them. All are equal-tailed."""
+    errors: Literal["hc1", "newey_west", "ewc"] = "hc1"
+    """The standard errors in the t-ratios of `percentile_t`."""
+
+    def sandwich(self) -> RobustInterval | None:
+        kinds: dict[str, RobustInterval] = {"hc1": HC1(), "newey_west": NeweyWest(), "ewc": EWC()}
+        return kinds[self.errors] if self.studentized else None
+
+
+@dataclass(frozen=True)
+class VarModel:
+    """A VAR for one sample. Each draw starts from a random stretch of the data."""
+
+    data: np.ndarray
+    """(periods, m)"""
+    intercept: np.ndarray | None
+    slopes: np.ndarray
+    residuals: np.ndarray
+    """(rows, m), or (rows, m + 1) with a centred proxy that is resampled along with them."""
+    size: int
+
+    @classmethod
+    def fitted(
+        cls,
+        batch: Batch,
+        item: int,
+        slopes: np.ndarray,
+        keep_intercept: bool = False,
+        statistic_size: int = 0,
+    ) -> "VarModel":
+        """The VAR of one item with these (m, lags * m) slopes, which may be bias-corrected.
+
+        The residuals are those of least squares, rescaled for the degrees of freedom. The
+        intercept keeps their mean at zero, unless the least-squares one is to be kept.
+        """
+        data = batch.data[item]
+        m, width = slopes.shape
+        lags = width // m
+        fit = batch.var(lags)
+        residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.freedom)
+        if batch.proxy is not None:
+            proxy = batch.proxy[item, lags:]
+            mean = np.nansum(proxy) / np.count_nonzero(~np.isnan(proxy))
+            residuals = np.column_stack([residuals, proxy - mean])
+        intercept = None
+        if batch.intercept:
+            if keep_intercept and batch.origin is not None:
+                pivot = np.tile(batch.origin[item], lags)
+            else:
+                pivot = np.concatenate(
+                    [data[lags - j : -j].mean(axis=0) for j in range(1, lags + 1)]
+                )
+            intercept = fit.intercept[item] - (slopes - fit.slopes[item]) @ pivot
+        size = 2 * data.size + (width + m) ** 2 + statistic_size
+        return cls(data, intercept, slopes, residuals, size)
+
+    def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
+        periods, m = self.data.shape
+        rows = len(self.residuals)
+        innovations = scheme.resample(self.residuals, generator, count)
+        starts = generator.integers(rows + 1, size=(len(innovations), LANES))
+        series = np.empty((len(innovations), periods, m, LANES))
+        intercept = np.zeros(m) if self.intercept is None else self.intercept
+        simulate_var(self.data, intercept, pack(self.slopes[None])[0], starts, innovations, series)
+        proxy = None
+        if self.residuals.shape[1] > m:
+            proxy = np.full((count, periods), np.nan)
+            proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
+        return Batch(series, count, self.intercept is not None, proxy)

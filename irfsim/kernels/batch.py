@@ -1,0 +1,52 @@
+"""Series in lanes, with the fits that several estimators take from them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from irfsim.kernels.lagged import standardize
+from irfsim.kernels.lanes import pack, unpack
+from irfsim.kernels.var_lanes import LaneVar, fit_lanes
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Samples or bootstrap draws of about unit scale."""
+
+    series: np.ndarray
+    """(groups, periods, m, LANES)"""
+    count: int
+    intercept: bool
+    """Whether regressions on these series have an intercept."""
+    proxy: np.ndarray | None = None
+    """(count, periods): an instrument outside the system, NaN where it is missing."""
+    origin: np.ndarray | None = None
+    """(count, m): where the zero of the original data lies."""
+    _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def scaled(
+        cls, data: np.ndarray, intercept: bool = True, proxy: np.ndarray | None = None
+    ) -> tuple["Batch", np.ndarray]:
+        """Standardise (count, periods, m) data; also returns the (count, m) scales."""
+        series, mean, scale = standardize(data, centre=intercept)
+        return cls(pack(series), len(data), intercept, proxy, -mean / scale), scale
+
+    @property
+    def periods(self) -> int:
+        return self.series.shape[1]
+
+    @cached_property
+    def data(self) -> np.ndarray:
+        """(count, periods, m)"""
+        return unpack(self.series, self.count)
+
+    def var(self, lags: int) -> LaneVar:
+        if lags not in self._fits:
+            self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept)
+        return self._fits[lags]
+
+    def take(self, positions: np.ndarray) -> "Batch":
+        proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))
+        return Batch(pack(self.data[positions]), len(positions), self.intercept, proxy, origin)

@@ -1,0 +1,148 @@
+"""The inner loops of the bootstraps, with eight draws in the lanes."""
+
+import numpy as np
+
+from irfsim.kernels.cholesky import factor
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lanes import LANES, load, splat, store, where_greater
+from irfsim.kernels.var import iterate
+from irfsim.kernels.var_lanes import solve_factored
+
+
+@compiled
+def fill_blocks(
+    residuals: np.ndarray, starts: np.ndarray, means: np.ndarray, out: np.ndarray
+) -> None:
+    """Join the blocks that begin at `starts`, less the (block length, m) `means`."""
+    length = len(means)
+    for group in range(len(out)):
+        for t in range(out.shape[1]):
+            block, step = t // length, t % length
+            for a in range(out.shape[2]):
+                for lane in range(LANES):
+                    row = starts[group, block, lane] + np.uint32(step)
+                    out[group, t, a, lane] = residuals[row, a] - means[step, a]
+
+
+@compiled
+def fill_wild(residuals: np.ndarray, multipliers: np.ndarray, out: np.ndarray) -> None:
+    """Multiply each row of the residuals by its (groups, rows, LANES) multiplier."""
+    for group in range(len(out)):
+        for t in range(out.shape[1]):
+            for a in range(out.shape[2]):
+                store(out, (group, t, a), load(multipliers, (group, t)) * residuals[t, a])
+
+
+@compiled
+def simulate_var(
+    data: np.ndarray,
+    intercept: np.ndarray,
+    slopes: np.ndarray,
+    starts: np.ndarray,
+    innovations: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Run a VAR, whose `slopes` are in lanes, from the rows of `data` that begin at `starts`."""
+    periods, m = data.shape
+    lags = periods - innovations.shape[1]
+    for group in range(len(out)):
+        for t in range(lags):
+            for a in range(m):
+                for lane in range(LANES):
+                    out[group, t, a, lane] = data[starts[group, lane] + t, a]
+        for t in range(lags, periods):
+            for a in range(m):
+                store(out, (group, t, a), load(innovations, (group, t - lags, a)) + intercept[a])
+        iterate(slopes, out[group], lags)
+
+
+@compiled
+def count_blocks(starts: np.ndarray, length: int, first: int, counts: np.ndarray) -> None:
+    """Add up how often each row from `first` on is drawn; the last block is cut to fit."""
+    rows = counts.shape[1] - first
+    for group in range(len(counts)):
+        for t in range(rows):
+            block, step = t // length, t % length
+            for lane in range(LANES):
+                counts[group, first + starts[group, block, lane] + step, lane] += 1.0
+
+
+@compiled
+def _weighted_sums(
+    columns: np.ndarray, size: int, weights: np.ndarray, first: int, out: np.ndarray
+) -> None:
+    """out[j] = the sum of columns[j, t] weights[t] from `first` on, four columns at a time."""
+    last, tail = size - 1, weights[first:]
+    for j in range(0, size, 4):
+        u, v, w = min(j + 1, last), min(j + 2, last), min(j + 3, last)
+        one, two = columns[j, first:], columns[u, first:]
+        three, four = columns[v, first:], columns[w, first:]
+        a = b = c = d = splat(0.0)
+        for t in range(len(tail)):
+            weight = load(tail, t)
+            a += weight * one[t]
+            b += weight * two[t]
+            c += weight * three[t]
+            d += weight * four[t]
+        store(out, j, a)
+        store(out, u, b)
+        store(out, v, c)
+        store(out, w, d)
+
+
+@compiled
+def _add_rows(
+    columns: np.ndarray, counts: np.ndarray, first: int, stop: int, sign: float, gram: np.ndarray
+) -> None:
+    for t in range(first, stop):
+        for i in range(len(gram)):
+            weighted = load(counts, t) * (sign * columns[i, t])
+            for j in range(i + 1):
+                store(gram, (i, j), load(gram, (i, j)) + weighted * columns[j, t])
+
+
+@compiled
+def weighted_projections(
+    columns: np.ndarray,
+    m: int,
+    counts: np.ndarray,
+    horizons: np.ndarray,
+    orders: np.ndarray,
+    outcomes: np.ndarray,
+    shock: int,
+    slopes: np.ndarray,
+) -> None:
+    """Regress w[t+h] on (1, w[t], ..., w[t-q+1]), with row t counted counts[group, t] times.
+
+    `columns` is (1 + m max(q), periods), zero where a lag is missing. `slopes` receives the
+    coefficients on w[t]: (groups, horizons, outcomes, m, LANES). The cross-products are formed
+    once, and rows are added or removed as h and q change.
+    """
+    width, periods = columns.shape
+    gram, lower = np.empty((width, width, LANES)), np.empty((width, width, LANES))
+    weights, vector = np.empty((periods, LANES)), np.empty((width, LANES))
+    for group in range(len(counts)):
+        count = counts[group]
+        first, stop = orders[0] - 1, periods - horizons[0]
+        for i in range(width):
+            for t in range(first, stop):
+                store(weights, t, load(count, t) * columns[i, t])
+            _weighted_sums(columns, i + 1, weights[:stop], first, gram[i])
+        for place in range(len(horizons)):
+            h, q = horizons[place], orders[place]
+            _add_rows(columns, count, periods - h, stop, -1.0, gram)
+            _add_rows(columns, count, first, q - 1, -1.0, gram)
+            _add_rows(columns, count, q - 1, first, 1.0, gram)
+            first, stop, size = q - 1, periods - h, 1 + q * m
+            for i in range(size):
+                for j in range(i + 1):
+                    store(lower, (i, j), load(gram, (i, j)))
+            factor(lower, size, size)
+            flag = where_greater(load(lower, (1 + shock, 1 + shock)), 0.0, 0.0, np.nan)
+            for r in range(len(outcomes)):
+                for t in range(first, stop):
+                    store(weights, t, load(count, t) * columns[1 + outcomes[r], t + h])
+                _weighted_sums(columns, size, weights[:stop], first, vector)
+                solve_factored(lower, size, vector)
+                for j in range(m):
+                    store(slopes, (group, place, r, j), load(vector, 1 + j) + flag)
