@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from irfsim.cli.common import Format, FormatOption, JobsOption, OverwriteOption, app, emit
+from irfsim.cli.common import (
+    Format,
+    FormatOption,
+    JobsOption,
+    OverwriteOption,
+    app,
+    emit,
+    stoppable,
+)
 from irfsim.errors import IrfsimError
 
 DataOption = Annotated[
@@ -134,8 +142,9 @@ def advise(
     from irfsim.workflows import advice, reporting
 
     _refuse_inputs([config], [spec, *data])
-    run = advice.run_advice(
-        spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
-    )
+    with stoppable(overwrite):
+        run = advice.run_advice(
+            spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
+        )
     table = "scores" if format is Format.CSV else None
     emit(reporting.format_tables(run, table, format=format.value))

@@ -91,6 +91,10 @@ def load_spec(source: ConfigSource) -> Spec:
     unused = [k for k in document if k in Settings.model_fields.keys() - SpecSettings.model_fields]
     notices = (f"only a study uses {', '.join(unused)}; ignored here.",) if unused else ()
     document = document.without(*unused, *(k for k, value in document.items() if value is None))
+    for key in document:
+        for holder, model in (("data", DataOptions), ("target", Target)):
+            if key in model.model_fields:
+                raise document.places[key].error(f"'{key}' goes under `{holder}`. Move it there.")
     with located(document):
         settings = SpecSettings.model_validate(document)
     estimators = entries.estimator_entries(document)

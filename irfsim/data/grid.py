@@ -151,7 +151,7 @@ def _delimiter(text: str) -> str:
     return " " if len(spaced) > len(sample) / 2 else ","
 
 
-def _read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, list[list[Cell]]]:
+def read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, list[list[Cell]]]:
     """A workbook's cells by sheet. Dates become ISO text."""
     try:
         from python_calamine import CalamineError, CalamineWorkbook
@@ -179,7 +179,7 @@ def _read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, l
 
 
 def _from_workbook(raw: bytes, path: Path, sheet: str | None) -> Grid:
-    sheets = _read_sheets(raw, path, sheet)
+    sheets = read_sheets(raw, path, sheet)
     with_data = [
         name
         for name, rows in sheets.items()
