@@ -4,7 +4,7 @@ provenance:
     - name: hom_fac_1.xlsx
       sha256: "3cbe409bc04836868fc46e9d845f338b645e508bd74358d15973b85ef138acc4"
   sample: "1959Q3 to 2014Q4"
-  function: "irfsim.data.stock_watson.fit_stock_watson(FILE, 'levels')"
+  command: irfsim calibrate --data hom_fac_1.xlsx --kind stock_watson --variant levels
   credit: "Data of Stock and Watson (2016), as distributed with the programs of Li, Plagborg-Møller and Wolf (github.com/dake-li/lp_var_simul)."
 kind: factor_model
 factor_coefficients:
