@@ -106,7 +106,8 @@ def _project(series: np.ndarray, forecast: np.ndarray, horizon: int) -> Posterio
 def _own_long_run_variances(regressors: np.ndarray, outcomes: np.ndarray, terms: int) -> np.ndarray:
     """Bartlett estimates for the residuals of each outcome on an intercept and its own lags.
 
-    Each autocovariance is divided by its own number of terms.
+    Each autocovariance is divided by its own number of terms. In a short sample that can give a
+    negative variance; all are then divided by the number of rows, which cannot.
     """
     count, rows, m = outcomes.shape
     columns = np.swapaxes(np.concatenate([regressors, outcomes], axis=2), 1, 2)
@@ -114,7 +115,8 @@ def _own_long_run_variances(regressors: np.ndarray, outcomes: np.ndarray, terms:
     design = np.ascontiguousarray(columns[:, own]).reshape(count * m, -1, rows)
     coefficients = regress(design @ np.swapaxes(design, 1, 2), design.shape[1] - 1)[0]
     errors = design[:, -1] - (coefficients @ design[:, :-1])[:, 0]
-    variance = np.square(errors).mean(axis=1)
-    for gap in range(1, terms + 1):
-        variance += 2 * (1 - gap / (terms + 1)) * (errors[:, gap:] * errors[:, :-gap]).mean(axis=1)
-    return variance.reshape(count, m)
+    gaps = np.arange(terms + 1)
+    sums = np.stack([np.vecdot(errors[:, gap:], errors[:, : rows - gap]) for gap in gaps], axis=1)
+    weighted = sums * np.where(gaps, 2 * (1 - gaps / (terms + 1)), 1)
+    variance = np.sum(weighted / (rows - gaps), axis=1)
+    return np.where(variance > 0, variance, weighted.sum(axis=1) / rows).reshape(count, m)

@@ -231,7 +231,7 @@ def svar_iv(w, r, n, horizon, p=4):
 
 
 def conjugate(x, y, mean, omega, psi):
-    """The posterior mean, the posterior scale of the covariance, and the log marginal likelihood."""
+    """The posterior mean, the covariance's posterior scale, and the log marginal likelihood."""
     (rows, m), d, root = y.shape, y.shape[1] + 2, np.sqrt(omega)
     stacked = np.vstack([x * root, np.eye(len(omega))])
     step, errors = ols(stacked, np.vstack([y - x @ mean, np.zeros_like(mean)]))
