@@ -102,6 +102,8 @@ class VAR(LaggedEstimator):
         if batch.proxy is not None:
             proxy = centered_proxy(batch.proxy[:, fit.lags :])
             impact = proxy_impact(fit.covariance, (proxy[:, None] @ fit.residuals)[:, 0])
+            if self.sign == "impulse":
+                impact *= np.sign(impact[:, problem.impulse, None])
         elif problem.identification == "long_run":
             impact = long_run_impact(slopes, fit.covariance, problem.impulse)
         else:

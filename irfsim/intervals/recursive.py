@@ -8,7 +8,7 @@ import numpy as np
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.lanes import LANES, pack, unpack
+from irfsim.kernels.lanes import LANES, unpack
 from irfsim.kernels.resampling import simulate_var
 
 
@@ -98,7 +98,8 @@ class VarModel:
         starts = generator.integers(rows + 1, size=(len(innovations), LANES))
         series = np.empty((len(innovations), periods, m, LANES))
         intercept = np.zeros(m) if self.intercept is None else self.intercept
-        simulate_var(self.data, intercept, pack(self.slopes[None])[0], starts, innovations, series)
+        oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
+        simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
         proxy = None
         if self.residuals.shape[1] > m:
             proxy = np.full((count, periods), np.nan)

@@ -5,7 +5,6 @@ import numpy as np
 from irfsim.kernels.cholesky import factor
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, store, where_greater
-from irfsim.kernels.var import iterate
 from irfsim.kernels.var_lanes import solve_factored
 
 
@@ -14,14 +13,15 @@ def fill_blocks(
     residuals: np.ndarray, starts: np.ndarray, means: np.ndarray, out: np.ndarray
 ) -> None:
     """Join the blocks that begin at `starts`, less the (block length, m) `means`."""
-    length = len(means)
+    length, (rows, m) = len(means), residuals.shape
     for group in range(len(out)):
-        for t in range(out.shape[1]):
-            block, step = t // length, t % length
-            for a in range(out.shape[2]):
-                for lane in range(LANES):
-                    row = starts[group, block, lane] + np.uint32(step)
-                    out[group, t, a, lane] = residuals[row, a] - means[step, a]
+        for step in range(length):
+            for a in range(m):
+                column, mean = residuals[step:, a], means[step, a]
+                for block in range((rows - step + length - 1) // length):
+                    t = np.uint64(block * length + step)
+                    for lane in range(LANES):
+                        out[group, t, a, lane] = column[starts[group, block, lane]] - mean
 
 
 @compiled
@@ -37,23 +37,42 @@ def fill_wild(residuals: np.ndarray, multipliers: np.ndarray, out: np.ndarray) -
 def simulate_var(
     data: np.ndarray,
     intercept: np.ndarray,
-    slopes: np.ndarray,
+    oldest_first: np.ndarray,
     starts: np.ndarray,
     innovations: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Run a VAR, whose `slopes` are in lanes, from the rows of `data` that begin at `starts`."""
+    """Run one VAR for every draw, from the rows of `data` that begin at `starts`.
+
+    `oldest_first` is [A_p ... A_1]. A recursion waits on its own last value, so four groups
+    advance together.
+    """
     periods, m = data.shape
-    lags = periods - innovations.shape[1]
+    lags, last = periods - innovations.shape[1], len(out) - 1
     for group in range(len(out)):
         for t in range(lags):
             for a in range(m):
                 for lane in range(LANES):
                     out[group, t, a, lane] = data[starts[group, lane] + t, a]
+    for g in range(0, len(out), 4):
+        u, v, w = min(g + 1, last), min(g + 2, last), min(g + 3, last)
         for t in range(lags, periods):
             for a in range(m):
-                store(out, (group, t, a), load(innovations, (group, t - lags, a)) + intercept[a])
-        iterate(slopes, out[group], lags)
+                one = load(innovations, (g, t - lags, a)) + intercept[a]
+                two = load(innovations, (u, t - lags, a)) + intercept[a]
+                three = load(innovations, (v, t - lags, a)) + intercept[a]
+                four = load(innovations, (w, t - lags, a)) + intercept[a]
+                # Counting past the last column of a period moves on to the next period.
+                for j in range(lags * m):
+                    slope = oldest_first[a, j]
+                    one += load(out, (g, t - lags, j)) * slope
+                    two += load(out, (u, t - lags, j)) * slope
+                    three += load(out, (v, t - lags, j)) * slope
+                    four += load(out, (w, t - lags, j)) * slope
+                store(out, (g, t, a), one)
+                store(out, (u, t, a), two)
+                store(out, (v, t, a), three)
+                store(out, (w, t, a), four)
 
 
 @compiled
@@ -61,10 +80,11 @@ def count_blocks(starts: np.ndarray, length: int, first: int, counts: np.ndarray
     """Add up how often each row from `first` on is drawn; the last block is cut to fit."""
     rows = counts.shape[1] - first
     for group in range(len(counts)):
-        for t in range(rows):
-            block, step = t // length, t % length
-            for lane in range(LANES):
-                counts[group, first + starts[group, block, lane] + step, lane] += 1.0
+        for step in range(length):
+            later = counts[group, first + step :]
+            for block in range((rows - step + length - 1) // length):
+                for lane in range(LANES):
+                    later[starts[group, block, lane], lane] += 1.0
 
 
 @compiled
