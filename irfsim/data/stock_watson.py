@@ -1,6 +1,7 @@
 """The workbook of Stock and Watson (2016), prepared as Li, Plagborg-Møller and Wolf prepare it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -8,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from irfsim.data.factor_model import FactorFit, FactorPanel, fit_factor_model
-from irfsim.data.grid import read_sheets
+from irfsim.data.grid import read_grid
 from irfsim.errors import DataError
 
 Variant = Literal["stationary", "persistent", "levels"]
@@ -102,21 +103,18 @@ def _not_the_workbook(path: str | Path, reason: str) -> DataError:
 
 
 def _read(path: Path) -> list[_Column]:
-    try:
-        sheets = read_sheets(path.read_bytes(), path)
-    except OSError as error:
-        raise DataError(f"cannot read {path}: {error.strerror}. Check the path.") from None
     columns = []
     for sheet, layout in _SHEETS.items():
+        rows = read_grid(f"{path}#{sheet}").rows
         try:
-            columns += _sheet_columns(sheets[sheet], *layout)
+            columns += _sheet_columns(rows, *layout)
         except (ValueError, LookupError):
-            raise _not_the_workbook(path, f"the sheet {sheet} is missing or altered") from None
+            raise _not_the_workbook(path, f"the sheet {sheet} has another layout") from None
     return columns
 
 
 def _sheet_columns(
-    rows: list[list[Any]], frequency: int, first_code: int, deflators: dict[int, str]
+    rows: Sequence[Sequence[Any]], frequency: int, first_code: int, deflators: dict[int, str]
 ) -> list[_Column]:
     names = [str(name).strip().upper() for name in rows[0][1:]]
     body = rows[first_code : first_code + 5 + frequency * QUARTERS]

@@ -52,7 +52,7 @@ def test_categories_and_codes_match_the_reference(reference):
 def test_other_files_are_refused(shared, tmp_path):
     (tmp_path / "text.xlsx").write_text("a,b\n1,2\n")
     for path in (shared / "data" / "ramey2016_homtaxdat.xlsx", tmp_path / "text.xlsx"):
-        with pytest.raises(DataError, match="workbook"):
+        with pytest.raises(DataError, match="sheet"):
             stock_watson_panel(path)
     with pytest.raises(DataError, match="cannot read"):
         stock_watson_panel(tmp_path / "absent.xlsx")
