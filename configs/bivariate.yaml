@@ -1,3 +1,4 @@
+# `irfsim list` names every kind, and `irfsim list KIND` gives its options.
 title: VAR against local projection in a persistent bivariate system
 seed: 1
 replications: 1000
@@ -15,4 +16,10 @@ target:
   responses: [y]
   scale: sd                  # or unit: the impulse variable moves by one on impact
 estimators:
-  - {kind: var, label: VAR, sweep: {lags: [1, 4]}}
+  - {kind: var, label: VAR, lags: aic, max_lags: 4, interval: {kind: delta, level: 0.95}}
+  - {kind: var, label: BC VAR, lags: 4, bias_correction: true}
+  - {kind: lp, label: LP, lags: 4, interval: {kind: hc1, level: 0.95}}
+tables:
+  - {kind: relative-rmse, horizons: [0, 4, 8, 12, 16]}
+  - {kind: coverage, horizons: [0, 4, 8, 12, 16]}
+figures: [responses, rmse, coverage]

@@ -9,7 +9,11 @@ from typing import TYPE_CHECKING, Any
 from irfsim.errors import IrfsimError
 
 if TYPE_CHECKING:
+    from irfsim.workflows.advice import advise
     from irfsim.workflows.batches import merge, status
+    from irfsim.workflows.calibration import calibrate
+    from irfsim.workflows.describing import describe
+    from irfsim.workflows.estimation import estimate
     from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
     from irfsim.workflows.running import dry_run, run, validate
     from irfsim.workflows.simulating import simulate
@@ -17,7 +21,11 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "IrfsimError",
+    "advise",
+    "calibrate",
+    "describe",
     "dry_run",
+    "estimate",
     "format_tables",
     "merge",
     "plot",
@@ -31,7 +39,11 @@ __all__ = [
 
 # Imported on first use, so that `irfsim --help` loads no numerical library.
 _WORKFLOWS = {
+    "advice": ("advise",),
     "batches": ("merge", "status"),
+    "calibration": ("calibrate",),
+    "describing": ("describe",),
+    "estimation": ("estimate",),
     "reporting": ("format_tables", "plot", "tabulate", "write_report"),
     "running": ("dry_run", "run", "validate"),
     "simulating": ("simulate",),
