@@ -21,7 +21,8 @@ def fit_checked(values: np.ndarray, names: tuple[str, ...], lags: int) -> VarFit
             f"{(lags + 1) * (size + 1)} periods, and there are {periods}. Use {remedy}fewer "
             "variables or more periods."
         )
-    require_independent(values, names)
+    if message := collinearity(values, names):
+        raise DataError(message)
     fit = fit_var(values[None], lags)
     exact = ~(np.diag(fit.impact[0]) > 1e-7 * values.std(axis=0))
     if fit.singular[0] or exact.any():
@@ -33,13 +34,15 @@ def fit_checked(values: np.ndarray, names: tuple[str, ...], lags: int) -> VarFit
     return fit
 
 
-def require_independent(values: np.ndarray, names: tuple[str, ...]) -> None:
+def collinearity(values: np.ndarray, names: tuple[str, ...]) -> str:
+    """A message that names the first redundant column, if there is one."""
     lost = lost_columns(cholesky(np.atleast_2d(np.corrcoef(values.T))[None]))[0]
-    if lost.any() and len(values) > len(names):
-        raise DataError(
-            f"the column '{names[int(lost.argmax())]}' is a linear combination of the columns "
-            "before it. Leave it out of `variables`."
-        )
+    if not lost.any() or len(values) <= len(names):
+        return ""
+    return (
+        f"the column '{names[int(lost.argmax())]}' is a linear combination of the columns before "
+        "it. Leave it out of `variables`."
+    )
 
 
 def lag_matrices(slopes: np.ndarray) -> list[Any]:

@@ -22,7 +22,7 @@ from irfsim.core.options import digest
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
-from irfsim.data.var_calibration import require_independent
+from irfsim.data.var_calibration import collinearity
 from irfsim.errors import DataError
 from irfsim.report import page_formats, style
 from irfsim.report.empirical import Curve, Estimation
@@ -119,9 +119,10 @@ def apply_spec(application: Application, quiet: bool = False) -> Estimation:
     results = {entry.label: _apply(application, entry, samples) for entry in spec.estimators}
     size = spec.settings.shock_size
     curves = [_curve(entry, results[entry.label], problem, size) for entry in spec.estimators]
+    failures = [_failure(curve, results[curve.label].error) for curve in curves]
     if any((curve.status == Status.SINGULAR).any() for curve in curves):
-        require_independent(samples.data[0, samples.external_span()], problem.names)
-    failures = [text for curve in curves if (text := _failure(curve, results[curve.label].error))]
+        failures.append(collinearity(samples.data[0, samples.external_span()], problem.names))
+    failures = list(filter(None, failures))
     if all(curve.status.all() for curve in curves):
         raise DataError("\n".join(["no estimator gave a result.", *failures]))
     show_notices(failures, quiet)
