@@ -69,6 +69,17 @@ class ObservedShockEstimator(Estimator):
     def regression_shortage(self, problem: Problem, periods: int) -> str | None:
         """`infeasibility`, given the shock."""
 
+    @abstractmethod
+    def with_bounds(
+        self,
+        result: Estimates,
+        shocks: ShockData,
+        traces: dict[int, Trace],
+        problem: Problem,
+        streams: Streams,
+    ) -> Estimates:
+        """The result with its interval, if one is asked for."""
+
     def wanted_variables(self) -> Variables:
         return 1
 
@@ -131,16 +142,17 @@ class ObservedShockEstimator(Estimator):
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         shocks = self.shock_data(samples, problem)
         traces = self.traces(shocks, problem)
-        estimate = shocks.report(stack_paths(traces, shocks.data.shape[2]), problem)
+        estimate = shocks.report(_stack_paths(traces, shocks.data.shape[2]), problem)
         diagnostics: dict[str, Any] = {}
         for row, column in enumerate(problem.responses):
             suffix = f" for {problem.names[column]}" if row else ""
             own = traces[shifted(problem, column)].diagnostics
             diagnostics |= {name + suffix: values for name, values in own.items()}
-        return Estimates(estimate, status=_status(traces, problem), diagnostics=diagnostics)
+        result = Estimates(estimate, status=_status(traces, problem), diagnostics=diagnostics)
+        return self.with_bounds(result, shocks, traces, problem, streams)
 
 
-def stack_paths(traces: dict[int, Trace], width: int) -> np.ndarray:
+def _stack_paths(traces: dict[int, Trace], width: int) -> np.ndarray:
     """(batch, horizon + 1, width), NaN in the columns that were not traced."""
     paths = np.full((*next(iter(traces.values())).path.shape, width), np.nan)
     for column, trace in traces.items():

@@ -11,14 +11,14 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.estimators.observed.base import (
     Lags,
-    ObservedShockEstimator,
     Trace,
     Variables,
     chosen_covariates,
     shortage,
 )
+from irfsim.estimators.observed.scores import ScoredEstimator, Scorer
 from irfsim.estimators.observed.shock import SHOCK, ShockData, first_period, traced_columns
-from irfsim.kernels.distributed.moments import Term, lags_of
+from irfsim.kernels.distributed.moments import ONE, Term, lags_of
 from irfsim.kernels.distributed.regression import best_regression
 
 
@@ -46,7 +46,7 @@ class Equation:
         return shortage(fixed + lags * len(sets[0]), periods - self.first(start), terms)
 
 
-class DirectEstimator(ObservedShockEstimator):
+class DirectEstimator(ScoredEstimator):
     """Each regression uses every row that it can, and chooses its covariates by their fit."""
 
     @abstractmethod
@@ -61,7 +61,25 @@ class DirectEstimator(ObservedShockEstimator):
         sets = self.variable_sets(problem, traced_columns(problem)[0])
         sizes = [2 + len(e.impulses() + e.controls(sets[0])) for e in self.equations(problem)]
         work = sum(len(sets) * size**3 + 10 * size * periods for size in sizes)
-        return 1e-5 + 1e-10 * work * len(problem.responses)
+        scores = 1e-8 * periods * sum(sizes) if self.interval else 0.0
+        return 1e-5 + (1e-10 * work + scores) * len(problem.responses)
+
+    def dates(self, problem: Problem, periods: int) -> dict[int, range]:
+        equations = self.equations(problem)
+        return {h: range(e.first(0) - h, periods - h) for e in equations for h in e.horizons}
+
+    def scores(self, scorer: Scorer, problem: Problem, column: int, trace: Trace) -> np.ndarray:
+        sets, periods = self.variable_sets(problem, column), scorer.moments.periods
+        scores = np.zeros((len(scorer.items), problem.horizon + 1, periods))
+        for equation in self.equations(problem):
+            if equation.shortage(sets, periods, scorer.start):
+                break
+            horizons, choice = equation.horizons, trace.choice[scorer.items, equation.horizons[0]]
+            terms = [[ONE, *equation.controls(sets[c]), *equation.impulses()] for c in choice]
+            outcome = scorer.series([(column, 0)], equation.first(scorer.start))[:, 0]
+            contrasts = np.eye(len(terms[0]))[-len(horizons) :]
+            scores[:, horizons] = scorer.regress(outcome, np.array(terms), contrasts, horizons)[1]
+        return scores
 
     def traces(self, shocks: ShockData, problem: Problem) -> dict[int, Trace]:
         return {column: self._trace(shocks, problem, column) for column in traced_columns(problem)}

@@ -7,8 +7,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.estimators.lagged import bootstrapped
 from irfsim.estimators.observed.base import (
     MAX_LAGS,
     Lags,
@@ -18,12 +21,17 @@ from irfsim.estimators.observed.base import (
     chosen_covariates,
     shortage,
 )
+from irfsim.estimators.observed.bootstrap import (
+    ShockBootstrap,
+    bootstrap_observed,
+    bootstrap_recursive,
+)
 from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns
-from irfsim.kernels.distributed.ardl import fit_ardl
+from irfsim.intervals.bootstrap import Bootstrapped
+from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed.moments import Moments
 from irfsim.kernels.distributed.selection import select_system
-
-Criterion = Literal["aic", "bic", "hq"]
+from irfsim.kernels.lag_order import Criterion
 
 
 def default_max_lags(periods: int, size: int) -> int:
@@ -41,6 +49,8 @@ class IteratedEstimator(ObservedShockEstimator):
     max_lags: Lags | None = None
     """The largest order that a criterion tries. By default it is the cube root of the sample size,
     or less if the degrees of freedom would fall below 80% of the sample."""
+    interval: ShockBootstrap | None = None
+    """The confidence interval, if any: `bootstrap`."""
 
     @abstractmethod
     def fixed_shock_lags(self) -> int | None:
@@ -60,6 +70,11 @@ class IteratedEstimator(ObservedShockEstimator):
         fixed = self.fixed_shock_lags()
         return lags, shock_lags if fixed is None else range(fixed, fixed + 1)
 
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if self.interval is not None:
+            self.interval.check(problem)
+
     def regression_shortage(self, problem: Problem, periods: int) -> str | None:
         for response in traced_columns(problem):
             sets = self.variable_sets(problem, response)
@@ -78,7 +93,9 @@ class IteratedEstimator(ObservedShockEstimator):
         lags, shock_lags = self.orders(periods, len(sets[0]))
         size = len(sets[0]) * (lags[-1] + 1) + shock_lags[-1]
         fits = 1 if len(sets[0]) == len(problem.variables) else len(problem.responses)
-        return 2e-5 + 1e-10 * fits * (len(sets) * size**3 + 10 * size * periods)
+        draws = self.interval.draws if self.interval else 0
+        refit = 3e-6 + 2e-8 * periods * (len(sets[0]) + self.shock_start(problem))
+        return 2e-5 + fits * (1e-10 * len(sets) * size**3 + (1 + draws) * refit)
 
     def traces(self, shocks: ShockData, problem: Problem) -> dict[int, Trace]:
         traces: dict[int, Trace] = {}
@@ -97,6 +114,30 @@ class IteratedEstimator(ObservedShockEstimator):
                 diagnostics |= {"lags": orders[:, 1], "shock_lags": orders[:, 2]}
             traces[response] = Trace(path, status[:, None], choice, diagnostics)
         return traces
+
+    def with_bounds(
+        self,
+        result: Estimates,
+        shocks: ShockData,
+        traces: dict[int, Trace],
+        problem: Problem,
+        streams: Streams,
+    ) -> Estimates:
+        if (interval := self.interval) is None:
+            return result
+        sets = {column: self.variable_sets(problem, column) for column in traces}
+        bootstrap = bootstrap_recursive if shocks.start else bootstrap_observed
+
+        def run(item: int, generator: np.random.Generator) -> Bootstrapped:
+            orders = {}
+            for column, trace in traces.items():
+                chosen, p, q = trace.choice[item].tolist()
+                if trace.status[item, 0] == Status.OK:
+                    orders[column] = ArdlOrder(sets[column][chosen], p, q, shocks.start)
+            estimate = result.estimate[item]
+            return bootstrap(interval, shocks, problem, item, orders, estimate, generator)
+
+        return bootstrapped(result, streams, run)
 
     def _choose(self, shocks: ShockData, sets: list[tuple[int, ...]]) -> np.ndarray:
         """(batch, 3): the set, p and q."""
@@ -119,12 +160,10 @@ def chosen_paths(
     columns = np.array([(SHOCK, *own) for own in sets])[choice[:, 0]]
     for p, q in np.unique(choice[choice[:, 0] >= 0, 1:], axis=0).tolist():
         members = np.flatnonzero((choice[:, 1] == p) & (choice[:, 2] == q))
-        if len(members) == count and len(sets) == 1:
-            moments, variables = shocks.moments, sets[0]
-        else:
-            moments = Moments(shocks.data, members, columns[members])
-            variables = tuple(range(1, size + 1))
-        paths[members] = fit_ardl(moments, variables, p, q, shocks.start).paths(horizon)
+        moments, order = shocks.moments, ArdlOrder(sets[0], p, q, shocks.start)
+        if len(members) < count or len(sets) > 1:
+            moments, order = Moments(shocks.data, members, columns[members]), order.renumbered()
+        paths[members] = fit_ardl(moments, order).paths(horizon)
     return paths
 
 

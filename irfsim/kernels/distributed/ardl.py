@@ -1,13 +1,35 @@
 """Fitting a vector ARDL of given orders, and iterating it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irfsim.kernels.distributed.moments import Moments, lags_of
+from irfsim.kernels.distributed.moments import Moments, Term, lags_of
 from irfsim.kernels.distributed.regression import best_regression
 from irfsim.kernels.var import filter_var
+
+
+@dataclass(frozen=True)
+class ArdlOrder:
+    """A model's columns and lags. Column 0 is the shock, which is known from the period `start`."""
+
+    variables: tuple[int, ...]
+    lags: int
+    shock_lags: int
+    start: int
+
+    def controls(self) -> list[Term]:
+        return lags_of(self.variables, 1, self.lags)
+
+    def impulses(self) -> list[Term]:
+        return lags_of([0], 0, self.shock_lags)[::-1]
+
+    def first(self) -> int:
+        return max(self.lags, self.shock_lags + self.start)
+
+    def renumbered(self) -> "ArdlOrder":
+        """For data that hold only the shock and these variables."""
+        return replace(self, variables=tuple(range(1, len(self.variables) + 1)))
 
 
 @dataclass(frozen=True)
@@ -33,20 +55,13 @@ class ArdlFit:
         return filter_var(self.slopes, inputs) * self.units[:, None]
 
 
-def fit_ardl(
-    moments: Moments, variables: Sequence[int], lags: int, shock_lags: int, start: int = 0
-) -> ArdlFit:
-    """Use every row. Column 0 is the shock, which is known from the period `start`.
+def fit_ardl(moments: Moments, order: ArdlOrder) -> ArdlFit:
+    """Least squares on every row.
 
     Where an exact relation makes lags of the shock redundant, the fitted system obeys that
     relation too, so its responses are the same whichever regressor is dropped.
     """
-    fit = best_regression(
-        moments,
-        lags_of(variables, 0, 0),
-        [lags_of(variables, 1, lags)],
-        lags_of([0], 0, shock_lags)[::-1],
-        1,
-        max(lags, shock_lags + start),
-    )
-    return ArdlFit(fit.coefficients, lags, moments.scale[:, list(variables)] / moments.scale[:, :1])
+    outcomes = lags_of(order.variables, 0, 0)
+    fit = best_regression(moments, outcomes, [order.controls()], order.impulses(), 1, order.first())
+    units = moments.scale[:, list(order.variables)] / moments.scale[:, :1]
+    return ArdlFit(fit.coefficients, order.lags, units)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, sqrt, store, unpack, where_greater
@@ -59,11 +60,14 @@ class Moments:
             self._known, self._sums = known, sums
         return self._series, self._sums, self._known, listed
 
-    def design(self, terms: Sequence[Term], first: int, item: int) -> np.ndarray:
-        """One data set's standardised terms over the periods from `first`: (rows, terms)."""
-        columns, lags = np.array(terms).T
-        periods = np.arange(first, self.periods)[:, None] - lags
-        return self._series[item // LANES, columns, periods, item % LANES]
+    def series(self, terms: np.ndarray, first: int, items: np.ndarray) -> np.ndarray:
+        """Some items' standardised terms from the period `first`: (items, k, periods - first).
+
+        `terms` is (k, 2), or (items, k, 2) if each item has its own.
+        """
+        windows = sliding_window_view(self._series, self.periods - first, axis=2)
+        groups, lanes = np.divmod(items[:, None], LANES)
+        return np.ascontiguousarray(windows[groups, terms[..., 0], first - terms[..., 1], lanes])
 
 
 @compiled

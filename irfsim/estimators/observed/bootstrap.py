@@ -1,0 +1,137 @@
+"""The iterated estimators' models for the bootstrap engine."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from irfsim.core.problem import Problem
+from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted
+from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped, Statistic
+from irfsim.intervals.recursive import VarModel
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
+from irfsim.kernels.distributed.moments import ONE, Moments, lags_of
+from irfsim.kernels.lanes import LANES, pack, unpack
+from irfsim.kernels.resampling import simulate_var
+from irfsim.kernels.var import response_paths
+
+
+class ShockBootstrap(Bootstrap):
+    """A recursive bootstrap that refits the sample's own variables and lag orders to each draw.
+
+    An observed shock stays as it is, and the fitted model generates the variables from it and from
+    resampled residuals. Under `recursive`, the VAR that recovers the shock generates each draw,
+    and errors are measured from that VAR's response.
+    """
+
+    method: Literal["efron", "hall"] = "efron"
+    """`efron` adds quantiles of the draws' errors to the estimate, and `hall` subtracts them."""
+
+
+@dataclass(frozen=True)
+class ArdlModel:
+    """A vector ARDL for one sample, in standardised units. Each draw starts as the data do."""
+
+    data: np.ndarray
+    """(periods, 1 + m), with the shock first."""
+    slopes: np.ndarray
+    inputs: np.ndarray
+    """(rows, m): what the intercept and the shocks add to each period."""
+    residuals: np.ndarray
+    size: int
+
+    @classmethod
+    def fitted(cls, moments: Moments, order: ArdlOrder, horizon: int) -> "ArdlModel":
+        """`moments` holds one data set: the shock, and the model's variables."""
+        fit, item = fit_ardl(moments, order), np.zeros(1, int)
+        terms = np.array([ONE, *order.controls(), *order.impulses()])
+        design = moments.series(terms, order.first(), item)[0].T
+        data = moments.series(np.array(lags_of(range(moments.width), 0, 0)), 0, item)[0].T
+        rows, regressors = design.shape
+        coefficients, slopes = fit.coefficients[0], fit.slopes[0]
+        fitted = design @ coefficients.T
+        inputs = fitted - design[:, 1 : 1 + slopes.shape[1]] @ slopes.T
+        residuals = (data[-rows:, 1:] - fitted) * np.sqrt(rows / (rows - regressors))
+        size = 4 * data.size + moments.width * (moments.width * regressors + horizon)
+        return cls(data, slopes, inputs, residuals, size)
+
+    def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> Moments:
+        errors = scheme.resample(self.residuals, generator, count) + self.inputs[:, :, None]
+        variables = self.data[:, 1:].copy()
+        series = np.empty((len(errors), *variables.shape, LANES))
+        starts, intercept = np.zeros((len(errors), LANES), int), np.zeros(variables.shape[1])
+        simulate_var(variables, intercept, pack(self.slopes[None])[0], starts, errors, series)
+        shock = np.broadcast_to(self.data[:, :1], (count, len(variables), 1))
+        return Moments(np.concatenate([shock, unpack(series, count)], axis=2))
+
+
+def bootstrap_observed(
+    scheme: Bootstrap,
+    shocks: ShockData,
+    problem: Problem,
+    item: int,
+    orders: dict[int, ArdlOrder],
+    estimate: np.ndarray,
+    generator: np.random.Generator,
+) -> Bootstrapped:
+    """Bounds for one data set, whose responses have these models, by column."""
+    bounds, failed = np.full((2, *problem.shape), np.nan), 0
+    size = shocks.sd[item] if problem.scale == "sd" else 1.0
+    for order, columns in _sharing(orders).items():
+        rows = [problem.responses.index(column) for column in columns]
+        part = replace(problem, cumulate=tuple(problem.cumulate[row] for row in rows))
+        moments = Moments(shocks.data, np.array([item]), np.array([[SHOCK, *order.variables]]))
+        places = [order.variables.index(column) for column in columns]
+        units = size * moments.scale[0, 1:][places, None] / moments.scale[0, SHOCK]
+        statistic = partial(_refitted, order.renumbered(), part, places, units)
+        model = ArdlModel.fitted(moments, order.renumbered(), problem.horizon)
+        found = scheme.run(model, statistic, generator, Statistic(estimate[rows]))
+        bounds[:, rows], failed = (found.lower, found.upper), max(failed, found.failed_draws)
+    return Bootstrapped(bounds[0], bounds[1], failed)
+
+
+def _refitted(
+    order: ArdlOrder, problem: Problem, places: list[int], units: np.ndarray, draws: Moments
+) -> Statistic:
+    paths = fit_ardl(draws, order).paths(problem.horizon)[:, :, places]
+    return Statistic(problem.accumulate(np.swapaxes(paths, 1, 2) * units))
+
+
+def bootstrap_recursive(
+    scheme: Bootstrap,
+    shocks: ShockData,
+    problem: Problem,
+    item: int,
+    orders: dict[int, ArdlOrder],
+    estimate: np.ndarray,
+    generator: np.random.Generator,
+) -> Bootstrapped:
+    """As `bootstrap_observed`, but each draw recovers its own shock."""
+    batch, scale = Batch.scaled(shocks.data[item : item + 1, :, shifted(problem, 0) :])
+    var = batch.var(shocks.start)
+    truth = response_paths(var.slopes, var.root[:, :, problem.shock], problem.horizon) * scale
+
+    def statistic(draws: Batch) -> Statistic:
+        drawn = ShockData.recursive(draws.data * scale, problem.shock, shocks.start)
+        paths = np.full((draws.count, problem.horizon + 1, drawn.moments.width), np.nan)
+        for order, columns in _sharing(orders).items():
+            own = fit_ardl(drawn.moments, order).paths(problem.horizon)
+            paths[:, :, columns] = own[:, :, [order.variables.index(c) for c in columns]]
+        values = drawn.report(paths, problem)
+        values[drawn.status > 0] = np.nan
+        return Statistic(values)
+
+    extra = 3 * batch.data.size + truth.size
+    model = VarModel.fitted(batch, 0, var.slopes[0], statistic_size=extra)
+    return scheme.run(model, statistic, generator, Statistic(estimate), problem.report(truth)[0])
+
+
+def _sharing(orders: dict[int, ArdlOrder]) -> dict[ArdlOrder, list[int]]:
+    """The columns that each model serves."""
+    served = defaultdict(list)
+    for column, order in orders.items():
+        served[order].append(column)
+    return served

@@ -1,0 +1,155 @@
+"""Robust intervals for the direct estimators, from the scores of their regressions."""
+
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from irfsim.core.estimates import Estimates
+from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.estimators.observed.base import ObservedShockEstimator, Trace
+from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted, variable_columns
+from irfsim.intervals.robust import Robust
+from irfsim.kernels.cholesky import regress
+from irfsim.kernels.distributed.moments import ONE, Term, lags_of
+
+_PIECE_NUMBERS = 2**19
+
+
+class Scorer:
+    """Scores for some data sets of a batch, dated by the shock and in standardised units.
+
+    Their sum over periods behaves as the estimation error.
+    """
+
+    def __init__(self, shocks: ShockData, problem: Problem, items: np.ndarray) -> None:
+        self.moments, self.start, self.items = shocks.moments, shocks.start, items
+        if self.start:
+            columns = variable_columns(problem)
+            before = lags_of(columns[: problem.shock], 0, 0)
+            stage = self.series([ONE, *before, *lags_of(columns, 1, self.start)], self.start)
+            self._basis = np.linalg.qr(np.swapaxes(stage, 1, 2)).Q
+            self._shock = self.series([(SHOCK, 0)], self.start)
+
+    def series(self, terms: list[Term] | np.ndarray, first: int) -> np.ndarray:
+        """(items, terms, periods - first); each item may have its own terms."""
+        return self.moments.series(np.asarray(terms), first, self.items)
+
+    def regress(
+        self, outcome: np.ndarray, terms: np.ndarray, contrasts: np.ndarray, horizons: list[int]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The coefficients b of an (items, rows) outcome, and the scores of each contrast c'b.
+
+        The contrasts are (items, horizons, terms), and the scores (items, horizons, periods).
+        """
+        (count, rows), periods = outcome.shape, self.moments.periods
+        first = periods - rows
+        design = self.series(terms, first)
+        size = design.shape[1]
+        bordered = np.zeros((count, *[size + 1 + len(horizons)] * 2))
+        bordered[:, :size, :size] = design @ np.swapaxes(design, 1, 2)
+        bordered[:, size, :size] = np.vecdot(design, outcome[:, None])
+        bordered[:, size + 1 :, :size] = contrasts
+        solved = regress(bordered, size)[0]
+        coefficients, directions = solved[:, 0], solved[:, 1:]
+        combined = solved @ design
+        errors, weights = outcome[:, None] - combined[:, :1], combined[:, 1:]
+        scores = np.zeros((count, len(horizons), periods))
+        for place, h in enumerate(horizons):
+            scores[:, place, first - h : periods - h] = weights[:, place] * errors[:, 0]
+        if self.start:
+            # The shock is itself a residual. Its error, the first stage's fitted noise, reaches
+            # c'b through the derivative of c'b with respect to each period's shock.
+            derivative = np.zeros_like(scores)
+            for j, (column, lag) in enumerate(terms.reshape(-1, size, 2)[0]):
+                if column == SHOCK:
+                    derivative[:, :, first - lag : periods - lag] += (
+                        directions[:, :, j, None] * errors
+                        - coefficients[:, j, None, None] * weights
+                    )
+            fitted = derivative[:, :, self.start :] @ self._basis @ np.swapaxes(self._basis, 1, 2)
+            scores[:, :, self.start :] -= fitted * self._shock
+        return coefficients, scores * np.sqrt(rows / (rows - size))
+
+    def log_sd(self) -> np.ndarray:
+        """(items, 1, periods): the scores of the logarithm of a recovered shock's size."""
+        squares = np.square(self._shock)
+        shares = squares / squares.sum(axis=2, keepdims=True)
+        return np.pad((shares - 1 / shares.shape[2]) / 2, ((0, 0), (0, 0), (self.start, 0)))
+
+
+class ScoredEstimator(ObservedShockEstimator):
+    """An estimator whose intervals follow from scores, through sums and ratios alike."""
+
+    interval: Robust | None = None
+    """The confidence interval, if any: `hc1`, `newey_west` or `ewc`. It takes the chosen
+    covariates as given, and allows for the estimation of a recursively identified shock."""
+
+    @abstractmethod
+    def scores(self, scorer: Scorer, problem: Problem, column: int, trace: Trace) -> np.ndarray:
+        """(items, horizon + 1, periods), zero where there is no estimate or no row."""
+
+    @abstractmethod
+    def dates(self, problem: Problem, periods: int) -> dict[int, range]:
+        """For each horizon, the periods that have scores if the shock is observed."""
+
+    def with_bounds(
+        self,
+        result: Estimates,
+        shocks: ShockData,
+        traces: dict[int, Trace],
+        problem: Problem,
+        streams: Streams,
+    ) -> Estimates:
+        if self.interval is None:
+            return result
+        count, periods = shocks.moments.count, shocks.moments.periods
+        lags = getattr(self, "lags", 0) + shocks.start
+        width = problem.horizon + 1 + lags * len(problem.names)
+        piece = max(_PIECE_NUMBERS // (width * periods), 1)
+        dates, bounds = self.dates(problem, periods), np.full((2, *result.estimate.shape), np.nan)
+        earliest = shocks.start or min(span.start for span in dates.values())
+        for items in np.split(np.arange(count), range(piece, count, piece)):
+            scorer = Scorer(shocks, problem, items)
+            for row in range(len(problem.responses)):
+                scores = self._reported_scores(scorer, shocks, traces, problem, row)
+                mixed = shocks.start or problem.cumulate[row]
+                for h in (h for h in problem.horizons if dates[h]):
+                    span = range(earliest, periods) if mixed else dates[h]
+                    own = scores[:, h, span.start : span.stop]
+                    bounds[:, items, row, h] = self.interval.bounds(
+                        result.estimate[items, row, h],
+                        np.sqrt(self.interval.variance(own, h)),
+                        own.shape[1],
+                    )
+        return replace(result, lower=bounds[0], upper=bounds[1])
+
+    def _reported_scores(
+        self,
+        scorer: Scorer,
+        shocks: ShockData,
+        traces: dict[int, Trace],
+        problem: Problem,
+        row: int,
+    ) -> np.ndarray:
+        """The scores of one response, scaled and cumulated as `ShockData.report` does it."""
+
+        def in_units(column: int) -> tuple[np.ndarray, np.ndarray]:
+            own, scale = shifted(problem, column), shocks.moments.scale[scorer.items]
+            scores = self.scores(scorer, problem, own, traces[own])
+            scores *= (scale[:, own] / scale[:, SHOCK])[:, None, None]
+            path = traces[own].path[scorer.items, :, None]
+            if column <= problem.shock:
+                scores[:, 0], path[:, 0] = 0.0, column == problem.shock
+            return path, scores
+
+        path, scores = in_units(problem.responses[row])
+        if problem.scale == "sd":
+            if shocks.start:
+                scores += path * scorer.log_sd()
+            scores *= shocks.sd[scorer.items, None, None]
+        elif problem.lead:
+            divisor, its_scores = (a[:, problem.lead, None] for a in in_units(problem.impulse))
+            scores = (scores - path / divisor * its_scores) / divisor
+        return np.cumsum(scores, axis=1) if problem.cumulate[row] else scores
