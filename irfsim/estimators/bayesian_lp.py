@@ -9,10 +9,10 @@ from pydantic import Field
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.glp_bvar import GLPBVAR, posterior_status
-from irfsim.estimators.system import SystemEstimator
+from irfsim.estimators.shrinkage import ShrinkageEstimator
+from irfsim.estimators.system import System
 from irfsim.kernels.cholesky import regress
 from irfsim.kernels.lagged import lag_matrix
 from irfsim.kernels.shrinkage.conjugate import Posterior, PriorBlock, fit_conjugate
@@ -24,7 +24,7 @@ _TIGHTNESS_MODE = 0.4
 
 
 @ESTIMATORS.register
-class BayesianLP(SystemEstimator):
+class BayesianLP(ShrinkageEstimator):
     """Local projections with a conjugate prior centred on a Bayesian VAR's iterated forecast.
 
     The VAR, a `glp_bvar` without dummy rows, identifies the shock and gives horizons 0 and 1. At
@@ -39,7 +39,7 @@ class BayesianLP(SystemEstimator):
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         rows = max(periods - self.lags - problem.horizon, 0)
-        least = max(self.lags, problem.horizon) + 2
+        least = max(self.lags + 2, problem.horizon + 3)
         if problem.horizon > 1 and rows < least:
             return f"{rows} rows at horizon {problem.horizon}, but the prior's scale needs {least}"
         return self._var().infeasibility(problem, periods)
@@ -47,8 +47,8 @@ class BayesianLP(SystemEstimator):
     def seconds(self, problem: Problem, periods: int) -> float:
         return self._var().seconds(problem, periods) * len(problem.needed_horizons)
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        system, var = self.system(samples, problem), self._var()
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
+        problem, var = system.problem, self._var()
         posterior = var.posterior(system.data)
         paths = var.plug_in(system, posterior)
         intercept, slopes = posterior.coefficients[:, :, 0], posterior.coefficients[:, :, 1:]
@@ -60,7 +60,7 @@ class BayesianLP(SystemEstimator):
         tightness = np.full(status.shape, np.nan)
         tightness[:, :2] = posterior.fitted.hyperparameters
         transition, forecast = companion(slopes), slopes
-        needed = system.problem.needed_horizons
+        needed = problem.needed_horizons
         paths[:, 2:] = np.nan
         for h in range(2, problem.horizon + 1):
             forecast = forecast @ transition
@@ -71,7 +71,7 @@ class BayesianLP(SystemEstimator):
                 status[:, h] = np.where(status[:, h], status[:, h], posterior_status(projection))
                 tightness[:, h] = projection.hyperparameters[:, 0]
         paths[status != Status.OK] = tightness[status != Status.OK] = np.nan
-        estimate = system.problem.report(paths)
+        estimate = problem.report(paths)
         return Estimates(estimate, status=status[:, None], diagnostics={"tightness": tightness})
 
     def _var(self) -> GLPBVAR:

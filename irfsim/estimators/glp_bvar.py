@@ -1,7 +1,6 @@
 """The Bayesian VAR whose prior is tuned by the marginal likelihood."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Literal, Self
 
 import numpy as np
@@ -9,12 +8,12 @@ from pydantic import Field, model_validator
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
-from irfsim.core.options import Component
 from irfsim.core.problem import Problem
-from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.system import System, SystemEstimator
+from irfsim.estimators.shrinkage import ShrinkageEstimator, part_of
+from irfsim.estimators.system import System
+from irfsim.intervals.base import Interval
 from irfsim.kernels.shrinkage.conjugate import Posterior
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart, paths_of_draws
 from irfsim.kernels.shrinkage.glp import VarPosterior, fit_glp
@@ -23,18 +22,16 @@ from irfsim.kernels.var import residuals, response_paths
 _HYPERPARAMETERS = ("tightness", "initial_observation", "sum_of_coefficients")
 
 
-class CredibleInterval(Component):
+class CredibleInterval(Interval):
     """Equal-tailed quantiles of each response over posterior draws."""
 
     kind: Literal["credible"] = "credible"
-    level: float = Field(0.95, gt=0, lt=1)
-    """The posterior probability of the interval."""
     draws: int = Field(1000, ge=20, le=50_000)
     """How many posterior draws the bounds use. The point estimate has its own."""
 
 
 @ESTIMATORS.register
-class GLPBVAR(SystemEstimator):
+class GLPBVAR(ShrinkageEstimator):
     """Bayesian VAR with a conjugate prior whose tightness the data choose.
 
     S ~ inverse Wishart(diag(psi), m + 2), with psi the residual variances of AR(1) fits. Given S,
@@ -75,6 +72,9 @@ class GLPBVAR(SystemEstimator):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
+        self.check_draws(("draws",), self.draws, problem)
+        if self.interval:
+            self.check_draws(("interval", "draws"), self.interval.draws, problem)
         if self.interval and self.uses_proxy(problem):
             raise OptionError(
                 "interval",
@@ -92,8 +92,7 @@ class GLPBVAR(SystemEstimator):
         draws = self.draws + (self.interval.draws if self.interval else 0)
         return 1e-4 + 3e-9 * (m * (self.lags + 1)) ** 3 + 2e-8 * draws * m * m * self.lags
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        system = self.system(samples, problem)
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
         posterior = self.posterior(system.data)
         if self.draws:
             sampled = _sample(system, posterior, self.draws, streams)
@@ -105,7 +104,9 @@ class GLPBVAR(SystemEstimator):
             tails = (1 - self.interval.level) / 2, (1 + self.interval.level) / 2
             sampled = _sample(system, posterior, self.interval.draws, streams.child("interval"))
             responses = (system.problem.report(np.moveaxis(draws, 2, 0)) for draws in sampled)
-            lower, upper = np.stack([np.quantile(r, tails, axis=0) for r in responses], axis=1)
+            lower, upper = np.stack(
+                [np.quantile(r, tails, axis=0, method="hazen") for r in responses], axis=1
+            )
         status = posterior_status(posterior.fitted)
         chosen = np.where(status == Status.OK, posterior.fitted.hyperparameters.T, np.nan)
         diagnostics = dict(zip(_HYPERPARAMETERS, chosen, strict=False))
@@ -151,10 +152,9 @@ def _sample(
             if system.proxy is None and problem.identification != "long_run":
                 impact = roots[:, problem.shock]
             else:
-                proxy = None if system.proxy is None else system.proxy[i : i + 1]
                 forms, roots = (np.moveaxis(values, 2, 0).copy() for values in (drawn, roots))
                 covariance = roots @ np.swapaxes(roots, 1, 2)
-                single = replace(system, data=system.data[i : i + 1], proxy=proxy)
+                single = part_of(system, slice(i, i + 1))
                 impact = single.impact(forms[:, :, 0], forms[:, :, 1:], covariance).T
             blocks.append(paths_of_draws(drawn, impact, problem.horizon))
         yield np.concatenate(blocks, axis=2)[:, :, :draws]

@@ -8,10 +8,10 @@ from pydantic import Field
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.system import SystemEstimator
+from irfsim.estimators.shrinkage import ShrinkageEstimator
+from irfsim.estimators.system import System
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal, paths_of_draws
 from irfsim.kernels.shrinkage.minnesota import minnesota_posteriors
 from irfsim.kernels.shrinkage.rank import redundant_series
@@ -21,7 +21,7 @@ _MOST_COEFFICIENTS = 4000
 
 
 @ESTIMATORS.register
-class MinnesotaBVAR(SystemEstimator):
+class MinnesotaBVAR(ShrinkageEstimator):
     """Bayesian VAR with a fixed Minnesota prior and the least-squares impact vector.
 
     The error covariance S is held at its least-squares value. The coefficient on lag l of variable
@@ -45,6 +45,7 @@ class MinnesotaBVAR(SystemEstimator):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
+        self.check_draws(("draws",), self.draws, problem)
         if (count := self._coefficient_count(problem)) > _MOST_COEFFICIENTS:
             raise OptionError(
                 "lags",
@@ -62,18 +63,18 @@ class MinnesotaBVAR(SystemEstimator):
         count = self._coefficient_count(problem)
         return 1e-4 + 2e-11 * count**3 + self.draws * count * (1e-8 + 5e-11 * count)
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        system = self.system(samples, problem)
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
+        horizon = system.problem.horizon
         fit = fit_var(system.data, self.lags)
         impact = system.impact(fit.intercept, fit.slopes, fit.covariance)
         prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
         posteriors = minnesota_posteriors(system.data, self.lags, fit.impact, *prior)
         if self.draws:
             items = zip(posteriors, impact, streams, strict=True)
-            paths = np.array([self._mean_path(*item, problem.horizon) for item in items])
+            paths = np.array([self._mean_path(*item, horizon) for item in items])
         else:
             slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
-            paths = response_paths(slopes, impact, problem.horizon)
+            paths = response_paths(slopes, impact, horizon)
         status = status_where(redundant_series(system.data) | ~impact.any(axis=1), Status.SINGULAR)
         return Estimates(system.problem.report(paths), status=status)
 

@@ -8,10 +8,10 @@ from pydantic import Field
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
-from irfsim.estimators.system import SystemEstimator
+from irfsim.estimators.shrinkage import ShrinkageEstimator
+from irfsim.estimators.system import System
 from irfsim.kernels.lagged import lag_matrix, standardize
 from irfsim.kernels.shrinkage.rank import redundant_series
 from irfsim.kernels.shrinkage.smoothing import Projections, project, smooth
@@ -30,7 +30,7 @@ def penalty_grid(periods: int) -> np.ndarray:
 
 
 @ESTIMATORS.register
-class PenalizedLP(SystemEstimator):
+class PenalizedLP(ShrinkageEstimator):
     """Local projection shrunk towards a quadratic in the horizon.
 
     The response is a cubic B-spline in h with unit knot spacing. It minimises the sum of squared
@@ -70,8 +70,7 @@ class PenalizedLP(SystemEstimator):
         fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        system = self.system(samples, problem)
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
         problem = system.problem
         scaled, _, scale = standardize(system.data)
         columns = list(problem.responses)
@@ -81,23 +80,23 @@ class PenalizedLP(SystemEstimator):
         units = np.square(scale[:, problem.shock, None])
         information = fits.information * units[:, :, None]
         singular = redundant_series(scaled) | np.isnan(information).any(axis=(1, 2))
-        values = np.empty((len(samples), *problem.shape))
+        values = np.empty((len(scaled), *problem.shape))
         diagnostics = {}
         for row, name in enumerate(problem.outputs):
             if self.penalty is None:
-                grid = penalty_grid(samples.periods)
+                grid = penalty_grid(scaled.shape[1])
                 chosen = grid[cross_validation(fits, row, grid / units).argmin(axis=1)]
                 key = "penalty" if len(problem.outputs) == 1 else f"penalty {name}"
                 diagnostics[key] = np.where(singular, np.nan, chosen)
             else:
-                chosen = np.full(len(samples), self.penalty)
+                chosen = np.full(len(scaled), self.penalty)
             smoothed = smooth(fits.slopes[:, -1, row], information[:, -1], chosen[:, None])
             values[:, row] = smoothed[:, 0] * scale[:, columns[row], None]
         if problem.scale == "unit":
             moves = fits.slopes[:, -1, columns.index(problem.impulse), problem.lead]
             size = 1 / (moves * scale[:, problem.impulse])
         else:
-            freedom = samples.periods - self.lags - 1 - self.lags * len(problem.names)
+            freedom = scaled.shape[1] - self.lags - 1 - self.lags * len(problem.names)
             size = np.sqrt(fits.information[:, -1, 0] / freedom)
         status = status_where(singular, Status.SINGULAR)
         estimate = problem.accumulate(values * size[:, None, None])

@@ -1,7 +1,7 @@
 """The structural VAR identified by an external instrument."""
 
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -14,6 +14,8 @@ from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.estimators.system import SystemEstimator
 from irfsim.estimators.var import VAR
+from irfsim.intervals.delta import Delta
+from irfsim.intervals.recursive import VarBootstrap
 from irfsim.kernels.cholesky import cholesky
 from irfsim.kernels.lagged import lag_matrix, standardize
 from irfsim.kernels.var import fit_var, moving_average, residuals
@@ -35,11 +37,21 @@ class SVARIV(SystemEstimator):
     """The instrument always stays outside the VAR, and may cover a shorter span."""
     lags: int = Field(4, ge=1, le=100)
     """The number of lags, p."""
+    interval: Annotated[Delta | VarBootstrap, Field(discriminator="kind")] | None = None
+    """The confidence interval, if any: `delta` or `bootstrap`. Both take the purged instrument as
+    given."""
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        self._var().check(problem)
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         m, rows = self.system_size(problem), max(periods - 2 * self.lags, 0)
         needed = 1 + self.lags * m + max(m, self.lags + 1)
         return f"{rows} rows, but the regressions need {needed}" if rows < needed else None
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        return 1e-4 + self._var().seconds(problem, periods)
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         span, p = samples.external_span(), self.lags
@@ -53,6 +65,7 @@ class SVARIV(SystemEstimator):
         data[:, span.start + p : span.stop, 0] = surprise
         widened = replace(problem, names=(problem.names[0], *system.problem.names))
         result = self._var().apply(Samples(data[:, p:]), widened, streams)
+        assert result.status is not None
 
         predictable = ~(first.impact[:, 0, 0] > 0)
         status = np.where(predictable[:, None, None], Status.SINGULAR, result.status)
@@ -61,7 +74,13 @@ class SVARIV(SystemEstimator):
         return replace(result, status=status.astype(np.int8), diagnostics=diagnostics)
 
     def _var(self) -> VAR:
-        return VAR(lags=self.lags, instrument="proxy", sign=self.sign, scale=self.scale)
+        return VAR(
+            lags=self.lags,
+            instrument="proxy",
+            sign=self.sign,
+            scale=self.scale,
+            interval=self.interval,
+        )
 
 
 def _first_stage_f(data: np.ndarray, lags: int, problem: Problem) -> np.ndarray:

@@ -1,6 +1,5 @@
 """Averaging the responses of AR and VAR models."""
 
-from dataclasses import replace
 from typing import Literal, Self
 
 import numpy as np
@@ -9,20 +8,18 @@ from pydantic import Field, model_validator
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.system import System, SystemEstimator
+from irfsim.estimators.shrinkage import ShrinkageEstimator, part_of
+from irfsim.estimators.system import System
 from irfsim.kernels.lagged import standardize
 from irfsim.kernels.shrinkage.averaging import average_vars
 from irfsim.kernels.shrinkage.rank import redundant_series
 from irfsim.kernels.var import fit_var
 
-_BATCH = 32
-
 
 @ESTIMATORS.register
-class VARAverage(SystemEstimator):
+class VARAverage(ShrinkageEstimator):
     """Weighted average of the responses of AR(1..P) and VAR(1..P) models.
 
     All candidates share one impact vector and the sample of the VAR(P). For each response and
@@ -57,28 +54,24 @@ class VARAverage(SystemEstimator):
         products = len(problem.responses) * (problem.horizon + 1) * m * periods + k * k
         return 1e-4 + 1.5e-10 * k * products
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        system = self.system(samples, problem)
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
         impact = self.impact(system)
         problem = system.problem
         scaled, _, scale = standardize(system.data)
         divided = problem.scale == "unit" and problem.lead > 0
         columns = sorted({*problem.responses, *[problem.impulse] * divided})
-        paths = np.full((len(samples), problem.horizon + 1, impact.shape[1]), np.nan)
-        for part in (slice(start, start + _BATCH) for start in range(0, len(samples), _BATCH)):
-            candidates, weights = average_vars(
-                scaled[part], self.max_lags, (impact / scale)[part], columns, problem.horizon
-            )
-            mixed = np.sum(weights * candidates, axis=3) * scale[part, columns, None]
-            paths[part, :, columns] = np.swapaxes(mixed, 1, 2)
+        paths = np.full((len(scaled), problem.horizon + 1, impact.shape[1]), np.nan)
+        candidates, weights = average_vars(
+            scaled, self.max_lags, impact / scale, columns, problem.horizon
+        )
+        mixed = np.sum(weights * candidates, axis=3) * scale[:, columns, None]
+        paths[:, :, columns] = np.swapaxes(mixed, 1, 2)
         paths[:, 0] = impact
         singular = redundant_series(system.data) | ~impact.any(axis=1)
         return Estimates(problem.report(paths), status=status_where(singular, Status.SINGULAR))
 
     def impact(self, system: System) -> np.ndarray:
         """The impact vector, estimated on the candidates' sample."""
-        first = self.max_lags - self.lags
-        proxy = None if system.proxy is None else system.proxy[:, first:]
-        shortened = replace(system, data=system.data[:, first:], proxy=proxy)
+        shortened = part_of(system, slice(None), slice(self.max_lags - self.lags, None))
         fit = fit_var(shortened.data, self.lags)
         return shortened.impact(fit.intercept, fit.slopes, fit.covariance)

@@ -36,6 +36,14 @@ def test_a_result_does_not_depend_on_its_batch(kind):
 
 
 @every_kind
+def test_a_result_does_not_depend_on_the_pieces(kind, monkeypatch):
+    data = sample(count=11)
+    whole = run(options(kind), data, "instrument")
+    monkeypatch.setattr("irfsim.estimators.shrinkage._PIECE_NUMBERS", 1)
+    np.testing.assert_array_equal(run(options(kind), data, "instrument").estimate, whole.estimate)
+
+
+@every_kind
 @pytest.mark.parametrize("fault", [np.nan, np.inf, "constant", "overflow"])
 def test_a_bad_data_set_gets_a_status_and_spares_the_others(kind, fault):
     data = sample(count=3)
@@ -164,9 +172,11 @@ def test_bad_options_are_refused(estimator, message):
             "instrument",
             "sampling error of a proxy",
         ),
-        ({"kind": "minnesota_bvar", "lags": 100, "controls": 4}, "recursive", "limit is 4000"),
+        ({"kind": "minnesota_bvar", "lags": 70, "controls": 4}, "recursive", "limit is 4000"),
+        ({"kind": "glp_bvar", "lags": 100, "controls": 4}, "recursive", "limit of 600"),
+        ({"kind": "glp_bvar", "draws": 50_000}, "recursive", "Take 24752 or fewer"),
     ],
 )
 def test_unsuitable_problems_are_refused(estimator, identification, message):
     with pytest.raises(OptionError, match=message):
-        run(estimator, sample(), identification, controls=np.ones((1, 90, 4)))
+        run(estimator, sample(), identification, 100, controls=np.ones((1, 90, 4)))
