@@ -15,8 +15,7 @@ from irfsim.kernels.batch import Batch
 from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed.moments import ONE, Moments, lags_of
 from irfsim.kernels.lanes import LANES, pack, unpack
-from irfsim.kernels.resampling import simulate_var
-from irfsim.kernels.var import response_paths
+from irfsim.kernels.var import iterate, response_paths
 
 
 class ShockBootstrap(Bootstrap):
@@ -59,12 +58,14 @@ class ArdlModel:
         return cls(data, slopes, inputs, residuals, size)
 
     def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> Moments:
-        errors = scheme.resample(self.residuals, generator, count) + self.inputs[:, :, None]
-        variables = self.data[:, 1:].copy()
-        series = np.empty((len(errors), *variables.shape, LANES))
-        starts, intercept = np.zeros((len(errors), LANES), int), np.zeros(variables.shape[1])
-        simulate_var(variables, intercept, pack(self.slopes[None])[0], starts, errors, series)
-        shock = np.broadcast_to(self.data[:, :1], (count, len(variables), 1))
+        errors = scheme.resample(self.residuals, generator, count)
+        first, slopes = len(self.data) - len(self.inputs), pack(self.slopes[None])[0]
+        series = np.empty((len(errors), len(self.data), *errors.shape[2:]))
+        series[:, :first] = self.data[:first, 1:, None]
+        np.add(errors, np.repeat(self.inputs[:, :, None], LANES, axis=2), out=series[:, first:])
+        for group in series:
+            iterate(slopes, group, first)
+        shock = np.broadcast_to(self.data[:, :1], (count, len(self.data), 1))
         return Moments(np.concatenate([shock, unpack(series, count)], axis=2))
 
 
