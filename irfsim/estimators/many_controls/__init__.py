@@ -1,0 +1,1 @@
+"""Local projections that choose from, compress or average over a wide set of controls."""

@@ -1,0 +1,100 @@
+"""Error bands for an average of local projections (Dinh, Nibbering and Wong, 2024, Appendix C)."""
+
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.intervals.base import Interval
+from irfsim.intervals.robust import bartlett_sum
+
+_STRIP_VALUES = 1_000_000
+
+
+class AveragedInterval(Interval):
+    """A normal interval that holds the regressors, first stage and choice of controls fixed."""
+
+    @abstractmethod
+    def standard_error(
+        self,
+        slopes: np.ndarray,
+        weights: np.ndarray,
+        influence: np.ndarray,
+        residuals: np.ndarray,
+        horizon: int,
+    ) -> float:
+        """That of `weights @ slopes`, where slopes[j] = influence[j] @ outcome.
+
+        `influence` and `residuals` are (regressions, rows).
+        """
+
+
+class ExactBlockBootstrap(AveragedInterval):
+    """Resample moving blocks of second-stage residuals, the same blocks in every regression.
+
+    The bootstrap's variance is computed exactly, as for infinitely many draws.
+    """
+
+    kind: Literal["block_bootstrap"] = "block_bootstrap"
+    block_length: int | None = Field(None, ge=1)
+    """The length of a block; by default the horizon, and at least 1."""
+
+    def standard_error(
+        self,
+        slopes: np.ndarray,
+        weights: np.ndarray,
+        influence: np.ndarray,
+        residuals: np.ndarray,
+        horizon: int,
+    ) -> float:
+        length = self.block_length or max(horizon, 1)
+        return float(np.sqrt(block_variance(weights[:, None] * influence, residuals, length)))
+
+
+class Buckland(AveragedInterval):
+    """Average the root of each regression's variance plus its squared distance from the estimate.
+
+    This takes the regressions to be perfectly correlated (Buckland, Burnham and Augustin 1997).
+    The variances are Newey and West's, with no finite-sample factor.
+    """
+
+    kind: Literal["buckland"] = "buckland"
+    lags: int | None = Field(None, ge=0, le=100_000)
+    """The last autocovariance with a positive weight; by default, the horizon."""
+
+    def standard_error(
+        self,
+        slopes: np.ndarray,
+        weights: np.ndarray,
+        influence: np.ndarray,
+        residuals: np.ndarray,
+        horizon: int,
+    ) -> float:
+        variances = bartlett_sum(influence * residuals, horizon if self.lags is None else self.lags)
+        return float(weights @ np.sqrt(variances + (slopes - weights @ slopes) ** 2))
+
+
+Averaged = Annotated[ExactBlockBootstrap | Buckland, Field(discriminator="kind")]
+
+
+def block_variance(influence: np.ndarray, residuals: np.ndarray, length: int) -> float:
+    """The variance of sum(influence * residuals[:, rows]) over moving-block draws of `rows`.
+
+    A draw that puts residual s in row t adds K[t, s], with K = influence' residuals. Blocks are
+    drawn independently, so the variances of their sums along K's diagonals add up. NaN if there is
+    only one block to draw.
+    """
+    rows = residuals.shape[1]
+    starts = rows - length + 1
+    if starts < 2:
+        return np.nan
+    variance, strip = 0.0, length * max(_STRIP_VALUES // (rows * length), 1)
+    for first in range(0, rows, strip):
+        products = influence[:, first : first + strip].T @ residuals
+        sums = np.zeros((-(-len(products) // length), starts))
+        for offset in range(length):
+            diagonal = products[offset::length, offset : offset + starts]
+            sums[: len(diagonal)] += diagonal
+        variance += sums.var(axis=1).sum()
+    return variance
