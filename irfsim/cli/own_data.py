@@ -125,7 +125,7 @@ def calibrate(
 def advise(
     spec: SpecArgument,
     data: DataOption,
-    reps: Annotated[int, typer.Option(help="Replications of each DGP.")] = 200,
+    reps: Annotated[int, typer.Option(help="Replications of each DGP.")] = 100,
     jobs: JobsOption = None,
     format: FormatOption = Format.TEXT,
     config: Annotated[

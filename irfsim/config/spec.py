@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -11,8 +12,9 @@ from irfsim.config import entries
 from irfsim.config.document import Block, Place, as_document
 from irfsim.config.entries import EstimatorEntry
 from irfsim.config.messages import located
+from irfsim.config.rivals import standard_estimators, usual_lags
 from irfsim.config.settings import Horizon, Settings
-from irfsim.config.sources import ConfigSource, open_config
+from irfsim.config.sources import STUDIES, ConfigSource, open_config, shipped
 from irfsim.config.study import load_study
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem, empirical_problem
@@ -20,6 +22,8 @@ from irfsim.core.target import Target
 from irfsim.data.dataset import Dataset, load_dataset
 from irfsim.data.options import DataOptions
 from irfsim.errors import OptionError
+
+SPECS = STUDIES / "specs"
 
 
 class SpecSettings(Options):
@@ -46,7 +50,7 @@ class SpecSettings(Options):
     shock_size: float = 1.0
     """Multiply the target's shock, and so every response, by this: 0.25, or -1 to turn it over."""
     estimators: tuple[Any, ...] = ()
-    """The estimators. `advise` has a standard set for a spec that names none."""
+    """The estimators. By default, a standard set of VARs and local projections."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -85,6 +89,8 @@ class Application:
 
 def load_spec(source: ConfigSource) -> Spec:
     """A study's config serves too, for a sample that `irfsim simulate` drew from it."""
+    if isinstance(source, str) and not (Path(source).is_file() or Path(f"{source}.yaml").is_file()):
+        source = shipped(SPECS).get(source, source)
     document = open_config(source)
     if "dgps" in document:
         return _from_study(source, document)
@@ -153,4 +159,9 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     for entry in spec.estimators:
         with located(entry.block, spec.block("target"), f"estimator '{entry.label}'"):
             entry.estimator.check(problem)
-    return Application(spec, replace(dataset, notices=spec.notices + dataset.notices), problem)
+    notices = spec.notices + dataset.notices
+    if not spec.estimators:
+        spec = replace(spec, estimators=standard_estimators(dataset, problem, spec.document.place))
+        lags = usual_lags(dataset)
+        notices += (f"the spec names no estimators, so this is the standard set ({lags} lags).",)
+    return Application(spec, replace(dataset, notices=notices), problem)

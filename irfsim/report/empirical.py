@@ -1,6 +1,7 @@
 """Estimates from one data set, as a table and as a figure with bands."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_BANDS, _MOST_COLUMNS = 3, 6
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -25,6 +28,10 @@ class Curve:
     upper: np.ndarray
     status: np.ndarray
     level: float | None
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label} ({100 * self.level:g}%)" if self.level else self.label
 
 
 @dataclass(frozen=True)
@@ -75,24 +82,31 @@ class Estimation:
         return Table(self.title, data, ("horizon",), measures, columns, ("response",), self.notes())
 
     def figure(self) -> "Figure":
-        """A panel for each response, with every estimator's line and band."""
+        """A panel for each response, with every estimator's line and band. Where the bands would
+        hide one another, each estimator gets its own row of panels."""
+        count, parameters = len(self.responses), self.horizons == (None,)
+        bands = sum(bool(np.isfinite(curve.lower).any()) for curve in self.curves)
+        apart = bands > _MOST_BANDS and count <= _MOST_COLUMNS and not parameters
+        rows = [[curve] for curve in self.curves] if apart else [self.curves]
+        grid: dict[str, Any] = {}
+        if apart:
+            grid = {"columns": count, "sharey": "col"} if count > 1 else {"sharey": True}
+        draw = self._draw_parameter if parameters else self._draw_response
         with style.paper_style():
-            figure, panels = style.new_figure(len(self.responses), self.title)
-            for row, (name, axes) in enumerate(zip(self.responses, panels, strict=True)):
-                axes.set_title(f"{name}, cumulated" if name in self.cumulated else name)
-                if self.horizons == (None,):
-                    handles = self._draw_parameter(axes, row)
-                else:
-                    handles = self._draw_response(axes, row)
-            labels = [c.label + (f" ({100 * c.level:g}%)" if c.level else "") for c in self.curves]
-            style.add_legend(figure, handles, labels)
+            figure, panels = style.new_figure(len(rows) * count, self.title, **grid)
+            for axes, (curves, row) in zip(panels, product(rows, range(count)), strict=True):
+                name = self.responses[row] + ", cumulated" * (self.responses[row] in self.cumulated)
+                axes.set_title(f"{curves[0].caption}: {name}" if apart else name)
+                handles = draw(axes, row, curves)
+            if not apart:
+                style.add_legend(figure, handles, [curve.caption for curve in self.curves])
         return figure
 
-    def _draw_response(self, axes: "Axes", row: int) -> list[Any]:
+    def _draw_response(self, axes: "Axes", row: int, curves: list[Curve]) -> list[Any]:
         horizons = np.array(self.horizons)
         handles: list[Any] = []
         axes.axhline(0, color="black", linewidth=0.5)
-        for position, curve in enumerate(self.curves):
+        for position, curve in enumerate(curves):
             look = style.line_style(position, len(horizons))
             (line,) = axes.plot(horizons, curve.estimate[row], **look)
             bounds = curve.lower[row], curve.upper[row]
@@ -104,12 +118,12 @@ class Estimation:
         style.horizon_axis(axes)
         return handles
 
-    def _draw_parameter(self, axes: "Axes", row: int) -> list[Any]:
+    def _draw_parameter(self, axes: "Axes", row: int, curves: list[Curve]) -> list[Any]:
         handles = []
-        for position, curve in enumerate(self.curves):
+        for position, curve in enumerate(curves):
             look = style.line_style(position, 1)
             look.update(linestyle="none", markevery=1)
             axes.vlines(position, curve.lower[row], curve.upper[row], color=look["color"])
             handles += axes.plot([position], curve.estimate[row], **look)
-        axes.set(xticks=[], xlim=(-1, len(self.curves)))
+        axes.set(xticks=[], xlim=(-1, len(curves)))
         return handles

@@ -3,15 +3,14 @@
 import hashlib
 import os
 import shlex
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from irfsim.config import entries
-from irfsim.config.document import Block, Place, as_document
+from irfsim.config.document import Block
+from irfsim.config.rivals import usual_lags
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.config.writing import to_yaml
@@ -26,8 +25,6 @@ from irfsim.workflows import running
 from irfsim.workflows.estimation import as_samples, require_feasible, shell_command, show_notices
 
 _LONG_RUN_ROOT = 0.99
-_PERSISTENT = 0.8
-_CREDIBLE = {"kind": "credible", "draws": 200}
 _SCENARIOS = {
     "short lags": "the VAR whose lags the BIC chooses",
     "long lags": "a VAR with more lags than is usual",
@@ -43,7 +40,7 @@ def advise(
     spec: ConfigSource,
     data: Any,
     *,
-    reps: int = 200,
+    reps: int = 100,
     jobs: int | None = None,
     config: str | Path | None = None,
     out: str | Path | None = None,
@@ -76,14 +73,14 @@ def run_advice(
 ) -> Path:
     """Write the study's config, run it, and return the run's directory."""
     if reps < 2:
-        raise IrfsimError("--reps must be at least 2. The default of 200 separates most rivals.")
+        raise IrfsimError("--reps must be at least 2. Leave it out for 100.")
     application = load_application(spec, data)
     _require_supported(application)
     show_notices(application.dataset.notices, quiet)
     name = f"{application.spec.settings.name}_advice"
     path = Path(f"{file_stem(name)}.yaml" if config is None else config)
     with one_thread():
-        study = {"name": name, "replications": reps} | _study(application, spec, path.parent)
+        study = {"name": name} | _study(application, spec, reps, path.parent)
     _write(study, path, overwrite)
     show_notices([f"the study is in {path}, to edit and to cite."], quiet)
     return running.run(path, jobs=jobs, out=out, overwrite=overwrite, quiet=quiet)
@@ -91,7 +88,6 @@ def run_advice(
 
 def _require_supported(application: Application) -> None:
     spec, problem = application.spec, application.problem
-    instead = "Make a DGP with `irfsim calibrate{}`, and study it with `irfsim run`."
     with spec.about_data():
         if problem.parameters:
             raise OptionError(
@@ -100,8 +96,11 @@ def _require_supported(application: Application) -> None:
                 "DGP with `irfsim run`.",
             )
         if problem.controls:
-            remedy = instead.format(" --kind factor_model")
-            raise OptionError("controls", f"`advise` simulates no wide panel. {remedy}")
+            raise OptionError(
+                "controls",
+                "`advise` simulates no wide panel. Make a DGP with `irfsim calibrate --kind "
+                "factor_model`, and study it with `irfsim run`.",
+            )
         if problem.identification == "instrument" and problem.scale == "sd":
             raise OptionError(
                 ("target", "scale"),
@@ -114,7 +113,9 @@ def _require_supported(application: Application) -> None:
             )
 
 
-def _study(application: Application, source: ConfigSource, directory: Path) -> dict[str, Any]:
+def _study(
+    application: Application, source: ConfigSource, reps: int, directory: Path
+) -> dict[str, Any]:
     settings, problem, dataset = application.spec.settings, application.problem, application.dataset
     samples = as_samples(application)
     span = samples.external_span()
@@ -126,12 +127,9 @@ def _study(application: Application, source: ConfigSource, directory: Path) -> d
             f"series: that needs {4 * values.shape[1] + 4} periods. Use fewer variables or more "
             "periods."
         )
-    months = dataset.frequency.value
-    usual = min(max(12 // months, 2) if months > 0 else 4, max(2 * most // 3, 1))
-    estimators = application.spec.estimators or _standard_estimators(application, usual)
-    for entry in estimators:
-        require_feasible(application, entry)
-    lags = max(usual, *(_lags(entry) for entry in estimators))
+    estimators = application.spec.estimators
+    require_feasible(application)
+    lags = max(usual_lags(dataset), *(_lags(entry) for entry in estimators))
     scenarios = var_spread(
         values,
         problem.names,
@@ -150,10 +148,15 @@ def _study(application: Application, source: ConfigSource, directory: Path) -> d
     groups = _horizon_groups(problem.horizons)
     shown = ["rmse", *["coverage"] * any(e.estimator.interval_level() for e in estimators)]
     horizons = {"horizons": list(problem.horizons)} if settings.horizons else {}
+    origin = ""
+    if isinstance(source, str | Path) and dataset.files:
+        command = shell_command("advise", source, dataset.files)
+        origin = f"\n`{command} --reps {reps}` wrote this study's config and ran it.\n"
     return {
         "title": f"Advice: {settings.title or ' and '.join(dataset.files) or settings.name}",
-        "notes": _notes(application, source, span, list(scenarios)),
+        "notes": _notes(application, span, list(scenarios)) + origin,
         "seed": settings.seed,
+        "replications": reps,
         "sample_sizes": [samples.periods],
         "horizon": problem.horizon,
         **horizons,
@@ -170,40 +173,6 @@ def _study(application: Application, source: ConfigSource, directory: Path) -> d
         "figures": [{"kind": kind, "dgps": ["short lags: *", "long lags: *"]} for kind in shown],
         "dgps": [{"label": label, **dgp} for label, dgp in dgps.items()],
     }
-
-
-def _standard_estimators(application: Application, lags: int) -> list[entries.EstimatorEntry]:
-    """Those of the usual rivals that can serve the problem at this sample size."""
-    problem, span = application.problem, as_samples(application).external_span()
-    delta, robust = {"interval": {"kind": "delta"}}, {"interval": {"kind": "hc1"}}
-    series = application.dataset.columns(problem.names[problem.variables.start :]).T
-    persistence = np.median([np.corrcoef(one[1:], one[:-1])[0, 1] for one in series])
-    stationary = problem.identification == "long_run" or persistence < _PERSISTENT
-    prior = {"prior_mean": "white_noise"} if stationary else {}
-    rivals: dict[str, dict[str, Any]] = {
-        "VAR": {"kind": "var", "lags": lags, **delta},
-        "BC VAR": {"kind": "var", "lags": lags, "bias_correction": True, **delta},
-        "AIC VAR": {"kind": "var", "lags": "aic", "max_lags": lags, **delta},
-        "BVAR": {"kind": "glp_bvar", "lags": lags, **prior, "interval": _CREDIBLE},
-        "LP": {"kind": "lp", "lags": lags, **robust},
-        "BC LP": {"kind": "lp", "lags": lags, "bias_correction": True, **robust},
-        "Pen LP": {"kind": "penalized_lp", "lags": lags},
-    }
-    if problem.identification == "instrument":
-        rivals["Proxy SVAR"] = {"kind": "var", "lags": lags, "instrument": "proxy", **delta}
-    listed = [{"label": label, **options} for label, options in rivals.items()]
-    document = as_document({"estimators": listed}, Place(application.spec.document.place.file))
-
-    def serving() -> Iterator[entries.EstimatorEntry]:
-        for entry in entries.estimator_entries(document):
-            try:
-                entry.estimator.check(problem)
-            except OptionError:
-                continue
-            if not entry.estimator.infeasibility(problem, span.stop - span.start):
-                yield entry
-
-    return list(serving())
 
 
 def _lags(entry: entries.EstimatorEntry) -> int:
@@ -235,7 +204,7 @@ def _portable(entry: entries.EstimatorEntry, directory: Path) -> dict[str, Any]:
     return {"label": entry.label} | moved(entry.block.without("dgps", "label"), Path())
 
 
-def _notes(application: Application, source: ConfigSource, span: slice, names: list[str]) -> str:
+def _notes(application: Application, span: slice, names: list[str]) -> str:
     dataset, settings = application.dataset, application.spec.settings
     files = ", ".join(f"{name} (SHA-256 {sha[:12]})" for name, sha in dataset.files.items())
     paragraphs = [
@@ -245,8 +214,6 @@ def _notes(application: Application, source: ConfigSource, span: slice, names: l
         "any explosive root is shrunk away. The scenarios are:",
         "\n".join(f"- {name}: {_SCENARIOS[name]}." for name in names),
     ]
-    if isinstance(source, str | Path) and dataset.files:
-        paragraphs.append(f"Written by `{shell_command('advise', source, dataset.files)}`.")
     return "\n\n".join(filter(None, paragraphs)) + "\n"
 
 

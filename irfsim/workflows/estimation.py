@@ -96,25 +96,28 @@ def as_samples(application: Application) -> Samples:
     return Samples(dataset.columns(application.problem.names)[None], controls)
 
 
-def require_feasible(application: Application, entry: EstimatorEntry) -> None:
-    samples, dataset = as_samples(application), application.dataset
-    span = slice(None) if entry.estimator.accepts_short_instrument() else samples.external_span()
-    if reason := entry.estimator.infeasibility(application.problem, len(dataset.periods[span])):
-        raise DataError(
-            f"{entry.block.place}: the sample, {dataset.span(span)}, is too short for "
-            f"'{entry.label}': {reason}. Use fewer lags, variables or horizons, or more periods."
+def require_feasible(application: Application) -> None:
+    spec, dataset, problem = application.spec, application.dataset, application.problem
+    external = as_samples(application).external_span()
+    if not spec.estimators:
+        raise spec.document.place.error(
+            f"no standard estimator suits this target and {dataset.span(external)}. Add "
+            "`estimators`; `irfsim list` shows the kinds."
         )
+    for entry in spec.estimators:
+        span = slice(None) if entry.estimator.accepts_short_instrument() else external
+        if reason := entry.estimator.infeasibility(problem, len(dataset.periods[span])):
+            raise DataError(
+                f"{entry.block.place}: the sample, {dataset.span(span)}, is too short for "
+                f"'{entry.label}': {reason}. Use fewer lags, variables or horizons, or more "
+                "periods."
+            )
 
 
 def apply_spec(application: Application, quiet: bool = False) -> Estimation:
-    spec, problem, dataset = application.spec, application.problem, application.dataset
-    if not spec.estimators:
-        raise spec.document.place.error(
-            "the key 'estimators' is missing. Add, for example, `estimators: [var, lp]`."
-        )
-    show_notices(dataset.notices, quiet)
-    for entry in spec.estimators:
-        require_feasible(application, entry)
+    spec, problem = application.spec, application.problem
+    show_notices(application.dataset.notices, quiet)
+    require_feasible(application)
     samples = as_samples(application)
     results = {entry.label: _apply(application, entry, samples) for entry in spec.estimators}
     size = spec.settings.shock_size
@@ -208,15 +211,20 @@ def _sample_facts(application: Application, samples: Samples) -> dict[str, str]:
 
 
 def _estimator_facts(curves: list[Curve], results: dict[str, Estimates]) -> dict[str, str]:
-    """The intervals' levels, and every by-product that is one number."""
-    found: dict[str, list[str]] = {}
+    """The intervals' levels and every by-product that is one number, with who gave each value."""
+    found: dict[str, dict[str, list[str]]] = {}
     for curve in curves:
-        if curve.level:
-            found.setdefault("Intervals", []).append(f"{curve.label} {100 * curve.level:g}%")
+        facts = {"Intervals": f"{100 * curve.level:g}%"} if curve.level else {}
         for name, values in results[curve.label].diagnostics.items():
-            if values.ndim == 1 and not np.isnan(values[0]):
-                is_f = name == "first_stage_f"
-                head = "First-stage F" if is_f else name.replace("_", " ").capitalize()
-                weak = f" (weak: under {WEAK_F})" if is_f and values[0] < WEAK_F else ""
-                found.setdefault(head, []).append(f"{curve.label} {values[0]:.4g}{weak}")
-    return {head: "; ".join(parts) for head, parts in found.items()}
+            if values.ndim > 1 or np.isnan(values[0]):
+                continue
+            if name == "first_stage_f":
+                facts["First-stage F"] = f"{values[0]:.4g}" + ", weak" * int(values[0] < WEAK_F)
+            else:
+                facts[name[0].upper() + name[1:].replace("_", " ")] = f"{values[0]:.4g}"
+        for head, text in facts.items():
+            found.setdefault(head, {}).setdefault(text, []).append(curve.label)
+    return {
+        head: "; ".join(f"{text} ({', '.join(labels)})" for text, labels in values.items())
+        for head, values in found.items()
+    }

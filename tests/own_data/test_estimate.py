@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -102,7 +103,7 @@ def test_reference_values(shared, tmp_path, model, scheme):
     for label in estimators:
         assert_close(table.loc[label, response].estimate, reference["irf"][label])
     if scheme == "iv":
-        assert f"svar_iv {reference['diagnostics']['first_stage_F']:.4g}" in notices
+        assert re.search(rf"{reference['diagnostics']['first_stage_F']:.4g}[^;]*svar_iv", notices)
 
 
 def test_a_short_instrument_serves_a_proxy_on_the_whole_sample():
@@ -121,7 +122,9 @@ def test_a_short_instrument_serves_a_proxy_on_the_whole_sample():
     assert facts[b"Instrument"] == b"z, periods 31 to 80 (50 in all)"
     assert facts[b"On the instrument's span only"] == b"lp"
     assert facts[b"Shock"] == b"a shock that moves x by one on impact"
-    assert facts[b"First-stage F"].startswith(b"proxy ")
+    assert float(facts[b"First-stage F"].split()[0]) == pytest.approx(
+        sm.OLS(errors[:, 0], sm.add_constant(DATA.z[30:].to_numpy())).fit().fvalue, rel=1e-3
+    )
 
 
 def test_a_negative_shock_size_turns_the_bounds_over():

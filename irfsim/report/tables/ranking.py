@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
@@ -33,10 +34,21 @@ class _Contest:
     """`OVERALL` comes first."""
 
 
+_CONTESTS: WeakKeyDictionary[StoredRun, dict[str, _Contest]] = WeakKeyDictionary()
+
+
 class Pooled(ByHorizon):
     """DGPs whose labels agree up to a colon form a scenario, and scenarios weigh equally."""
 
     def contest(self, run: StoredRun) -> _Contest:
+        """Computed once for all the tables of a run that select the same part of it."""
+        key = repr((self.dgps, self.estimators, self.horizons, self.groups))
+        known = _CONTESTS.setdefault(run, {})
+        if key not in known:
+            known[key] = self._compute(run)
+        return known[key]
+
+    def _compute(self, run: StoredRun) -> _Contest:
         """Of the estimators that run on every DGP."""
         chosen = list(self.cells(run))
         shared = set.intersection(*({record.label for record in records} for _, records in chosen))
@@ -80,7 +92,7 @@ class Ranking(Pooled):
                     continue
                 leaders = {name: scores.tiers(criterion, group)[0] for name, scores in others}
                 exceptions = [
-                    f"{labels[tier[0]]} under {name}"
+                    f"{name}: {labels[tier[0]]}"
                     for name, tier in leaders.items()
                     if tiers[0][0] not in tier
                 ]
@@ -89,19 +101,19 @@ class Ranking(Pooled):
                     {
                         "horizons": horizons,
                         "criterion": _MEASURES[criterion].head,
-                        "order": order,
-                        "exceptions": "; ".join(exceptions) or None,
+                        "order": f"{order} ({'; '.join(exceptions)})" if exceptions else order,
                     }
                 )
-        columns = ("horizons", "criterion", "order", "exceptions")
+        columns = ("horizons", "criterion", "order")
         data = pa.Table.from_pylist(records, pa.schema(dict.fromkeys(columns, pa.string())))
         notes = (
             self.facts(run),
             "≈ joins estimators that are within Monte Carlo error of the first of them (a paired "
             "test at 5%). Coverage ranks by distance from the nominal level. A short interval is "
-            "a merit only where it covers.",
+            "a merit only where it covers. Parentheses name each scenario in which another "
+            "estimator clearly beats the leader.",
         )
-        measures = (Measure("order", "From best to worst"), Measure("exceptions", "But best is"))
+        measures = (Measure("order", "From best to worst"),)
         title = self.title or "Ranking of the estimators"
         return Table(title, data, ("horizons", "criterion"), measures, notes=notes)
 
