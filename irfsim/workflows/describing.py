@@ -56,17 +56,17 @@ def description_table(
 
 
 def describe_case(case: Case, by: str | None = None) -> Description:
-    entry, problem = case.entry, case.problem
-    group, kept = group_of(entry.label, entry.tags, by), list(problem.horizons)
+    entry = case.entry
+    group = group_of(entry.label, entry.tags, by)
     with located(entry.block, subject=f"DGP '{entry.label}'"), np.errstate(all="ignore"):
-        statistics = entry.dgp.statistics(problem, case.periods)
-    shapes = {
-        name: shape_statistics(path[kept], kept)
+        statistics = entry.dgp.statistics(case.problem, case.periods)
+    return Description(entry.label, case.periods, group, statistics, response_shapes(case))
+
+
+def response_shapes(case: Case) -> dict[str, dict[str, float]]:
+    """The statistics of each true response. A true parameter is its own statistic."""
+    problem, kept = case.problem, list(case.problem.horizons)
+    return {
+        name: {name: float(path[0])} if problem.parameters else shape_statistics(path[kept], kept)
         for name, path in zip(problem.outputs, case.truth, strict=True)
     }
-    if problem.parameters:
-        shapes = {
-            name: {f"true {name}": float(value)}
-            for name, value in zip(problem.parameters, case.truth[:, 0], strict=True)
-        }
-    return Description(entry.label, case.periods, group, statistics, shapes)

@@ -33,7 +33,7 @@ def test_responses_and_statistics_match_the_reference(reference, model):
             assert_close(dgp.truth(problem, 200)[0], case[key], 1e-6)
         ours, levels = dgp.statistics(every, 200), model == "levels"
         pairs = {
-            "lrv_ratio": "long-run variance ratio" + " of differences" * levels,
+            "lrv_ratio": "long-run variance ratio" + " (diff.)" * levels,
             "long_lag_share": "long-lag share" if levels else "long-lag share, shifted",
             "largest_root": "largest root, 50 lags",
             "invertibility": "invertibility",

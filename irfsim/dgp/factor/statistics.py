@@ -21,7 +21,7 @@ def persistence(system: System, form: InnovationsForm) -> dict[str, float]:
     radius, count = system.radius(), len(system.series)
     integrated = system.factors.radius > 1 - UNIT_ROOT
     long_run, variance = sum(_variances(system.factors, one, integrated) for one in system.series)  # type: ignore[misc]
-    ratio = "long-run variance ratio" + " of differences" * integrated
+    ratio = "long-run variance ratio" + " (diff.)" * integrated
     found = {ratio: float(long_run / variance), "largest root": radius}
     if count > _MOST_VARIABLES:
         return found

@@ -24,24 +24,44 @@ _WEIGHT_STEP = 0.05
 _EQUAL = 1e-9
 
 
-class Event(Options):
-    """A diagnostic beyond a threshold in more than a given share of a DGP's replications."""
+class _Bounds(Options):
+    above: float | None = None
+    """The lower bound."""
+    below: float | None = None
+    """The upper bound."""
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        if self.above is None and self.below is None:
+            raise OptionError((), "there is no bound. Add `above` or `below`.")
+        if self.above is not None and self.below is not None and self.above >= self.below:
+            raise OptionError("above", "the range is empty. Keep `above` under `below`.")
+        return self
+
+    def contains(self, values: np.ndarray) -> np.ndarray:
+        above = -np.inf if self.above is None else self.above
+        return (values > above) & (self.below is None or values < self.below)
+
+    def in_words(self) -> str:
+        if self.above is not None and self.below is not None:
+            return f"between {self.above:g} and {self.below:g}"
+        return f"below {self.below:g}" if self.above is None else f"above {self.above:g}"
+
+
+class Event(_Bounds):
+    """A diagnostic within bounds in more than a given share of a DGP's replications."""
 
     name: str
     """The diagnostic, such as `aic_lags`."""
-    above: float | None = None
-    """Count the values above this."""
-    below: float | None = None
-    """Count the values below this."""
     rate: Weight
     """The share of replications to exceed."""
 
     def happens(self, values: np.ndarray, weights: np.ndarray) -> bool:
-        counted = weights[_between(values, self.above, self.below)].sum()
+        counted = weights[self.contains(values)].sum()
         return bool(counted > self.rate * weights.sum() * (1 + _EQUAL))
 
 
-class Claim(Options):
+class Claim(_Bounds):
     """A quantity lies between two bounds at enough points: horizons, and weights on bias."""
 
     claim: str = Field(min_length=1)
@@ -61,10 +81,6 @@ class Claim(Options):
     """The first and the last horizon; all of them by default."""
     bias_weights: tuple[Weight, Weight] = (0.0, 1.0)
     """For `loss` and `wins`: the lowest and the highest weight on bias, in steps of about 0.05."""
-    above: float | None = None
-    """The quantity's lower bound."""
-    below: float | None = None
-    """Its upper bound."""
     points: tuple[Weight, Weight] = (0.9, 1.0)
     """The claim is seen if the share of points in bounds lies in this range: `[1, 1]` says always,
     `[0, 0]` never."""
@@ -78,9 +94,6 @@ class Claim(Options):
     def _check(self) -> Self:
         if (self.measure is None) == (self.diagnostic is None):
             raise OptionError("measure", "give one of `measure` and `diagnostic`.")
-        for key, holder in (("claim", self), ("diagnostic", self.diagnostic)):
-            if holder and holder.above is None and holder.below is None:
-                raise OptionError(key, "there is no bound. Add `above` or `below`.")
         for key in ("horizons", "bias_weights", "points"):
             if (pair := getattr(self, key)) and pair[0] > pair[1]:
                 raise OptionError(key, "the range is empty. Put the lower end first.")
@@ -106,7 +119,7 @@ class Claim(Options):
         they are, and then for each resample of them."""
         quantity = self._quantity(run, population)
         quantity = quantity.reshape(*quantity.shape[:2], -1)
-        share = _between(quantity, self.above, self.below).all(axis=1).mean(axis=1)
+        share = self.contains(quantity).all(axis=1).mean(axis=1)
         closest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
         seen = (self.points[0] - _EQUAL <= share) & (share <= self.points[1] + _EQUAL)
         return np.median(closest, axis=1), share, seen
@@ -114,11 +127,11 @@ class Claim(Options):
     def rule(self) -> str:
         subject = " or ".join(self.estimator)
         rivals = "every other" if self.against == ("others",) else " and ".join(self.against)
-        bounds = _bounds(self.above, self.below)
+        bounds = self.in_words()
         if event := self.diagnostic:
             return (
                 f"The share of DGPs in which {event.name} of {subject} is "
-                f"{_bounds(event.above, event.below)} in over {event.rate:.0%} of replications is "
+                f"{event.in_words()} in over {event.rate:.0%} of replications is "
                 f"{bounds}."
             )
         if self.measure == "wins":
@@ -180,16 +193,6 @@ class Claim(Options):
                 )
             events.append(self.diagnostic.happens(*np.concatenate(found, axis=1)))
         return np.array(events, float)
-
-
-def _between(values: np.ndarray, above: float | None, below: float | None) -> np.ndarray:
-    return (values > (-np.inf if above is None else above)) & (below is None or values < below)
-
-
-def _bounds(above: float | None, below: float | None) -> str:
-    if above is not None and below is not None:
-        return f"between {above:g} and {below:g}"
-    return f"below {below:g}" if above is None else f"above {above:g}"
 
 
 def _how_often(low: float, high: float) -> str:

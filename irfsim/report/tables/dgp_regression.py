@@ -1,5 +1,6 @@
 """Which features of a DGP predict an estimator's bias or dispersion."""
 
+from difflib import get_close_matches
 from typing import Literal
 
 import numpy as np
@@ -33,7 +34,8 @@ class DGPRegressionTable(AcrossTable):
         records = []
         for each in populations:
             names, regressors, dropped = self._regressors(each)
-            notes += [f"Constant or collinear, and omitted: {'; '.join(dropped)}."] * bool(dropped)
+            if dropped:
+                notes.append(f"Absent, constant or collinear: {'; '.join(dropped)}.")
             for measure in dict.fromkeys(self.measures):
                 fits = [_fit(values, regressors, each.clusters) for values in each.measure(measure)]
                 records += [
@@ -71,11 +73,15 @@ class DGPRegressionTable(AcrossTable):
             if np.linalg.matrix_rank(wider) > design.shape[1]:
                 kept.append(name)
                 design = wider
+            elif name not in known and get_close_matches(name, known, cutoff=0.85):
+                raise IrfsimError(f"no DGP has a numeric tag '{name}'. {suggest(name, known)}")
             else:
                 dropped.append(name)
         if not kept:
-            hint = suggest((self.tags or ("",))[0], known)
-            raise IrfsimError(f"'{self.kind}' finds no numeric tag that varies across DGPs. {hint}")
+            raise IrfsimError(
+                f"'{self.kind}' finds no numeric tag that varies across the DGPs. Run more of "
+                "them, or `sweep` a number."
+            )
         return kept, design[:, 1:], dropped
 
 
