@@ -31,7 +31,8 @@ class Controls(_Transformed):
     """A wide panel of further series, for the estimators that use one."""
 
     columns: tuple[str, ...] = Field(("*",), min_length=1)
-    """The series, with `*` for any text in a name. A pattern skips those already in use."""
+    """The series, with `*` for any text in a name. A pattern skips those already in use. By
+    default, those that `categories` lists by name, or else all."""
     exclude: tuple[str, ...] = ()
     """Series to leave out, likewise."""
     categories: str | dict[str, tuple[str, ...]] | None = None
@@ -39,6 +40,14 @@ class Controls(_Transformed):
     column `group` or `category`, such as the appendix of FRED-MD or FRED-QD."""
     incomplete: Literal["drop", "error"] = "drop"
     """What to do with a series that is constant or misses a value within the sample."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _columns_from_categories(cls, given: Any) -> Any:
+        if isinstance(given, dict) and isinstance(given.get("categories"), dict):
+            members = [names for names in given["categories"].values() if isinstance(names, list)]
+            return {"columns": [name for names in members for name in names] or ["*"], **given}
+        return given
 
 
 class DataOptions(_Transformed):
