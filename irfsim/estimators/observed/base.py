@@ -135,14 +135,14 @@ class ObservedShockEstimator(Estimator):
         if lags := self.shock_start(problem):
             return samples.shared(
                 ("recursive shock", problem.shock, lags),
-                lambda: ShockData.recursive(samples.data, problem.shock, lags),
+                lambda: ShockData.recursive(samples.data, len(samples), problem.shock, lags),
             )
         return samples.shared("observed shock", lambda: ShockData.observed(samples.data))
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         shocks = self.shock_data(samples, problem)
         traces = self.traces(shocks, problem)
-        estimate = shocks.report(_stack_paths(traces, shocks.data.shape[2]), problem)
+        estimate = shocks.report(_stack_paths(traces, shocks.moments.width), problem)
         diagnostics: dict[str, Any] = {}
         for row, column in enumerate(problem.responses):
             suffix = f" for {problem.names[column]}" if row else ""

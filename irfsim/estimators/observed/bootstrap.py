@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 
 from irfsim.core.problem import Problem
-from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted
+from irfsim.estimators.observed.shock import SHOCK, ShockData, variable_columns
 from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped, Statistic
 from irfsim.intervals.recursive import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed.moments import ONE, Moments, lags_of
-from irfsim.kernels.lanes import LANES, pack, unpack
+from irfsim.kernels.lanes import LANES, pack
 from irfsim.kernels.var import iterate, response_paths
 
 
@@ -46,9 +46,9 @@ class ArdlModel:
     def fitted(cls, moments: Moments, order: ArdlOrder, horizon: int) -> "ArdlModel":
         """`moments` holds one data set: the shock, and the model's variables."""
         fit, item = fit_ardl(moments, order), np.zeros(1, int)
-        terms = np.array([ONE, *order.controls(), *order.impulses()])
+        terms = [ONE, *order.controls(), *order.impulses()]
         design = moments.series(terms, order.first(), item)[0].T
-        data = moments.series(np.array(lags_of(range(moments.width), 0, 0)), 0, item)[0].T
+        data = moments.series(lags_of(range(moments.width), 0, 0), 0, item)[0].T
         rows, regressors = design.shape
         coefficients, slopes = fit.coefficients[0], fit.slopes[0]
         fitted = design @ coefficients.T
@@ -65,8 +65,9 @@ class ArdlModel:
         np.add(errors, np.repeat(self.inputs[:, :, None], LANES, axis=2), out=series[:, first:])
         for group in series:
             iterate(slopes, group, first)
-        shock = np.broadcast_to(self.data[:, :1], (count, len(self.data), 1))
-        return Moments(np.concatenate([shock, unpack(series, count)], axis=2))
+        draws = Moments.of(series, count, spare=True)
+        draws.fill_spare(self.data[:, :1])
+        return draws
 
 
 def bootstrap_observed(
@@ -84,7 +85,7 @@ def bootstrap_observed(
     for order, columns in _sharing(orders).items():
         rows = [problem.responses.index(column) for column in columns]
         part = replace(problem, cumulate=tuple(problem.cumulate[row] for row in rows))
-        moments = Moments(shocks.data, np.array([item]), np.array([[SHOCK, *order.variables]]))
+        moments = shocks.moments.take(np.array([item]), np.array([[SHOCK, *order.variables]]))
         places = [order.variables.index(column) for column in columns]
         units = size * moments.scale[0, 1:][places, None] / moments.scale[0, SHOCK]
         statistic = partial(_refitted, order.renumbered(), part, places, units)
@@ -111,17 +112,21 @@ def bootstrap_recursive(
     generator: np.random.Generator,
 ) -> Bootstrapped:
     """As `bootstrap_observed`, but each draw recovers its own shock."""
-    batch, scale = Batch.scaled(shocks.data[item : item + 1, :, shifted(problem, 0) :])
-    var = batch.var(shocks.start)
+    variables = lags_of(variable_columns(problem), 0, 0)
+    batch, _ = Batch.scaled(shocks.moments.series(variables, 0, np.array([item])).swapaxes(1, 2))
+    var, scale = batch.var(shocks.start), shocks.moments.scale[item, 1:]
     truth = response_paths(var.slopes, var.root[:, :, problem.shock], problem.horizon) * scale
+    units = scale[list(problem.responses), None]
+    if problem.scale == "unit":
+        units = units / scale[problem.impulse]
 
     def statistic(draws: Batch) -> Statistic:
-        drawn = ShockData.recursive(draws.data * scale, problem.shock, shocks.start)
+        drawn = ShockData.recursive(draws.series, draws.count, problem.shock, shocks.start)
         paths = np.full((draws.count, problem.horizon + 1, drawn.moments.width), np.nan)
         for order, columns in _sharing(orders).items():
             own = fit_ardl(drawn.moments, order).paths(problem.horizon)
             paths[:, :, columns] = own[:, :, [order.variables.index(c) for c in columns]]
-        values = drawn.report(paths, problem)
+        values = drawn.report(paths, problem) * units
         values[drawn.status > 0] = np.nan
         return Statistic(values)
 

@@ -29,7 +29,6 @@ from irfsim.estimators.observed.bootstrap import (
 from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns
 from irfsim.intervals.bootstrap import Bootstrapped
 from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
-from irfsim.kernels.distributed.moments import Moments
 from irfsim.kernels.distributed.selection import select_system
 from irfsim.kernels.lag_order import Criterion
 
@@ -94,7 +93,8 @@ class IteratedEstimator(ObservedShockEstimator):
         size = len(sets[0]) * (lags[-1] + 1) + shock_lags[-1]
         fits = 1 if len(sets[0]) == len(problem.variables) else len(problem.responses)
         draws = self.interval.draws if self.interval else 0
-        refit = 3e-6 + 2e-8 * periods * (len(sets[0]) + self.shock_start(problem))
+        width = len(sets[0]) if problem.has_external_series else 2 * len(problem.names)
+        refit = 3e-6 + 1e-8 * periods * (1 + width)
         return 2e-5 + fits * (1e-10 * len(sets) * size**3 + (1 + draws) * refit)
 
     def traces(self, shocks: ShockData, problem: Problem) -> dict[int, Trace]:
@@ -162,7 +162,7 @@ def chosen_paths(
         members = np.flatnonzero((choice[:, 1] == p) & (choice[:, 2] == q))
         moments, order = shocks.moments, ArdlOrder(sets[0], p, q, shocks.start)
         if len(members) < count or len(sets) > 1:
-            moments, order = Moments(shocks.data, members, columns[members]), order.renumbered()
+            moments, order = moments.take(members, columns[members]), order.renumbered()
         paths[members] = fit_ardl(moments, order).paths(horizon)
     return paths
 

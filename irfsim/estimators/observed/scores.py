@@ -34,7 +34,7 @@ class Scorer:
 
     def series(self, terms: list[Term] | np.ndarray, first: int) -> np.ndarray:
         """(items, terms, periods - first); each item may have its own terms."""
-        return self.moments.series(np.asarray(terms), first, self.items)
+        return self.moments.series(terms, first, self.items)
 
     def regress(
         self, outcome: np.ndarray, terms: np.ndarray, contrasts: np.ndarray, horizons: list[int]

@@ -6,8 +6,8 @@ import numpy as np
 
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.problem import Problem
-from irfsim.kernels.distributed.moments import Moments, Term
-from irfsim.kernels.var import fit_var, residuals
+from irfsim.kernels.distributed.moments import ONE, Moments, Term, lags_of
+from irfsim.kernels.distributed.regression import best_regression
 
 SHOCK = 0
 
@@ -18,12 +18,12 @@ def first_period(terms: list[Term], start: int) -> int:
 
 
 def variable_columns(problem: Problem) -> range:
-    """The variables' columns in `ShockData.data`."""
+    """The variables' columns in `ShockData`."""
     return range(1, len(problem.variables) + 1)
 
 
 def shifted(problem: Problem, column: int) -> int:
-    """The place in `ShockData.data` of one of the problem's columns."""
+    """The place in `ShockData` of one of the problem's columns."""
     return column + (not problem.has_external_series)
 
 
@@ -38,41 +38,45 @@ def traced_columns(problem: Problem) -> list[int]:
 class ShockData:
     """A batch with the shock in column 0, and the variables after it."""
 
-    data: np.ndarray
+    moments: Moments
     start: int
     """The first period with a shock; before it the column holds zeros."""
     sd: np.ndarray
     """(batch,): the shock's standard deviation."""
-    moments: Moments
     status: np.ndarray
 
     @classmethod
     def observed(cls, data: np.ndarray) -> "ShockData":
-        moments = Moments(data)
+        moments = Moments.of(data, len(data))
         sd = moments.scale[:, SHOCK] * np.sqrt(moments.periods / (moments.periods - 1))
-        return cls(data, 0, sd, moments, status_where(~moments.finite[:, SHOCK], Status.NOT_FINITE))
+        return cls(moments, 0, sd, status_where(~np.isfinite(sd), Status.NOT_FINITE))
 
     @classmethod
-    def recursive(cls, data: np.ndarray, impulse: int, lags: int) -> "ShockData":
-        """The shock is what a VAR and the variables before it leave unexplained of the impulse."""
-        fit = fit_var(data, lags)
-        errors = residuals(data, fit.intercept, fit.slopes)
-        for j in range(impulse):
-            loadings = fit.impact[:, j + 1 : impulse + 1, j] / fit.impact[:, j, j, None]
-            errors[:, :, j + 1 : impulse + 1] -= errors[:, :, j, None] * loadings[:, None]
-        joined = np.concatenate([np.zeros((*data.shape[:2], 1)), data], axis=2)
-        joined[:, lags:, SHOCK] = errors[:, :, impulse]
-        moments = Moments(joined)
-        pivots = np.diagonal(fit.impact, axis1=1, axis2=2)[:, : impulse + 1]
-        status = status_where(fit.singular | ~(pivots > 0).all(axis=1), Status.SINGULAR)
-        status[~moments.finite[:, 1:].all(axis=1)] = Status.NOT_FINITE
-        return cls(joined, lags, pivots[:, impulse], moments, status)
+    def recursive(cls, data: np.ndarray, count: int, impulse: int, lags: int) -> "ShockData":
+        """The shock is what lags and the variables before it leave unexplained of the impulse.
+
+        `data` may be in lanes. The shock's variance has a VAR's divisor, rows - regressors.
+        """
+        moments = Moments.of(data, count, spare=True)
+        columns = range(1, moments.width)
+        outcome = (columns[impulse], 0)
+        controls = lags_of(columns, 1, lags) + lags_of(columns[:impulse], 0, 0)
+        fit = best_regression(moments, [outcome], [controls], [], 0, lags)
+        status = status_where(fit.choice < 0, Status.SINGULAR)
+        status[~np.isfinite(moments.scale).all(axis=1)] = Status.NOT_FINITE
+        weights = np.column_stack([np.ones(count), -fit.coefficients[:, 0]])
+        residuals = moments.combine([outcome, ONE, *controls], weights, lags)
+        moments.fill_spare(residuals, moments.scale[:, outcome[0]])
+        freedom = moments.periods - lags - 1 - lags * len(columns)
+        return cls(
+            moments, lags, moments.scale[:, SHOCK] * np.sqrt(moments.periods / freedom), status
+        )
 
     def failure(self, singular: np.ndarray, columns: list[int]) -> np.ndarray:
         """The status of a fit to these columns."""
         status = status_where(singular, Status.SINGULAR)
-        status[~self.moments.finite[:, columns].all(axis=1)] = Status.NOT_FINITE
-        return np.where(self.status == Status.OK, status, self.status)
+        status[~np.isfinite(self.moments.scale[:, columns]).all(axis=1)] = Status.NOT_FINITE
+        return np.where(self.status, self.status, status)
 
     def report(self, paths: np.ndarray, problem: Problem) -> np.ndarray:
         """`Problem.report` for (batch, horizon + 1, columns) responses to one unit of the shock."""

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from irfsim.kernels.distributed.series import add_terms, gather_series, standardize_series
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, splat, sqrt, store, unpack, where_greater
+from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack
 
 Term = tuple[int, int]
 """A column of the data and a lag."""
@@ -28,25 +29,53 @@ class Moments:
     Every regression on the batch runs to the last period, and shares these sums.
     """
 
-    def __init__(
-        self, data: np.ndarray, items: np.ndarray | None = None, columns: np.ndarray | None = None
-    ) -> None:
-        """Of (batch, periods, m) data, or of some of its items, each with a row of `columns`."""
-        if items is None or columns is None:
-            items, columns = np.indices((len(data), data.shape[2]))
-            items = items[:, 0].copy()
-        self.count, self.width = columns.shape
-        self.periods, groups = data.shape[1], -(-self.count // LANES)
-        self._series = np.empty((groups, self.width + 1, self.periods, LANES))
-        scales = np.empty((groups, self.width, LANES))
-        readable = np.ascontiguousarray(data).view()
-        readable.flags.writeable = False  # Numba would compile again for a writeable array.
-        _standardize(readable, items, columns, self._series, scales)
-        self.scale = unpack(scales, self.count)
-        """(batch, columns): root mean squares about the mean; NaN or inf if the data are."""
-        self.finite = np.isfinite(self.scale)
-        self._known = np.zeros((groups, self.width + 1, self.width + 1, 0), dtype=bool)
+    def __init__(self, count: int, periods: int, width: int) -> None:
+        """Empty; `of` and `take` fill it."""
+        self.count, self.periods, self.width = count, periods, width
+        self.scale = np.ones((count, width))
+        """Root mean squares about the mean, which are not finite if the data are not."""
+        groups = -(-count // LANES)
+        self._series = np.empty((groups, width + 1, periods, LANES))
+        self._series[:, width] = 1.0
+        self._known = np.zeros((groups, width + 1, width + 1, 0), dtype=bool)
         self._sums = np.empty((*self._known.shape, LANES))
+
+    @classmethod
+    def of(cls, data: np.ndarray, count: int, spare: bool = False) -> "Moments":
+        """From (count, periods, m) data or lanes. `spare` keeps column 0 for `fill_spare`."""
+        _, periods, m, lanes = data.shape if data.ndim == 4 else (*data.shape, 1)
+        moments = cls(count, periods, spare + m)
+        group, lane = np.divmod(np.arange(count)[:, None], lanes)
+        starts = (group * periods * m + np.arange(m)) * lanes + lane
+        gather_series(data, starts, m * lanes, moments._series, int(spare))
+        moments._standardize(int(spare), moments.width)
+        return moments
+
+    def fill_spare(self, values: np.ndarray, units: np.ndarray | float = 1.0) -> None:
+        """Set column 0 to `units` times values that broadcast to (groups, periods, LANES)."""
+        self._series[:, 0] = values
+        self._standardize(0, 1)
+        self.scale[:, 0] *= units
+
+    def _standardize(self, start: int, stop: int) -> None:
+        scales = np.empty((len(self._series), stop - start, LANES))
+        standardize_series(self._series, start, stop, scales)
+        self.scale[:, start:stop] = unpack(scales, self.count)
+
+    def take(self, items: np.ndarray, columns: np.ndarray) -> "Moments":
+        """Some of the items, each with its own row of `columns`."""
+        part = Moments(len(items), self.periods, columns.shape[1])
+        group, lane = np.divmod(items[:, None], LANES)
+        starts = (group * (self.width + 1) + columns) * self.periods * LANES + lane
+        gather_series(self._series, starts, LANES, part._series, 0)
+        part.scale = self.scale[items[:, None], columns]
+        return part
+
+    def combine(self, terms: Sequence[Term], weights: np.ndarray, first: int) -> np.ndarray:
+        """In lanes: the terms summed with (batch, terms) weights, and zero before `first`."""
+        total = np.zeros((len(self._series), self.periods, LANES))
+        add_terms(self._series, self.arguments(terms)[-1], pack(weights), first, total)
+        return total
 
     def arguments(self, terms: Sequence[Term]) -> tuple[np.ndarray, ...]:
         """The series, the sums, which of them are known, and the terms: see `fill_gram`."""
@@ -60,43 +89,17 @@ class Moments:
             self._known, self._sums = known, sums
         return self._series, self._sums, self._known, listed
 
-    def series(self, terms: np.ndarray, first: int, items: np.ndarray) -> np.ndarray:
+    def series(
+        self, terms: Sequence[Term] | np.ndarray, first: int, items: np.ndarray
+    ) -> np.ndarray:
         """Some items' standardised terms from the period `first`: (items, k, periods - first).
 
         `terms` is (k, 2), or (items, k, 2) if each item has its own.
         """
         windows = sliding_window_view(self._series, self.periods - first, axis=2)
         groups, lanes = np.divmod(items[:, None], LANES)
-        return np.ascontiguousarray(windows[groups, terms[..., 0], first - terms[..., 1], lanes])
-
-
-@compiled
-def _standardize(
-    data: np.ndarray, items: np.ndarray, columns: np.ndarray, series: np.ndarray, scales: np.ndarray
-) -> None:
-    """Gather, centre and scale while a series is in the cache. The last series is all ones."""
-    periods, width = data.shape[1], columns.shape[1]
-    for group in range(len(series)):
-        for a in range(width):
-            for lane in range(LANES):
-                row = min(group * LANES + lane, len(items) - 1)
-                item, column = items[row], columns[row, a]
-                for t in range(periods):
-                    series[group, a, t, lane] = data[item, t, column]
-            total = squares = splat(0.0)
-            for t in range(periods):
-                total += load(series, (group, a, t))
-            mean = total / periods
-            for t in range(periods):
-                centred = load(series, (group, a, t)) - mean
-                squares += centred * centred
-            scale = sqrt(squares / periods)
-            inverse = where_greater(scale, 0.0, 1.0 / scale, 0.0)
-            for t in range(periods):
-                store(series, (group, a, t), (load(series, (group, a, t)) - mean) * inverse)
-            store(scales, (group, a), scale)
-        for t in range(periods):
-            store(series, (group, width, t), splat(1.0))
+        columns, lags = np.moveaxis(np.asarray(terms), -1, 0)
+        return np.ascontiguousarray(windows[groups, columns, first - lags, lanes])
 
 
 @compiled
