@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -95,7 +96,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | float | np.integer | np.floating):
         return float(value)
     text = str(value)
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    return (text if text.isascii() else normalize("NFC", text.translate(_INVISIBLE))).strip()
 
 
 def _from_text(raw: bytes, path: Path) -> Grid:

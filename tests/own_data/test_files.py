@@ -60,6 +60,7 @@ LAYOUTS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
     "latin-1": lambda text: text.encode("latin-1"),
+    "separate accents": lambda text: text.replace("ó", "o\u0301"),
     "windows": lambda text: text.replace("\n", "\r\n"),
     "tabs": lambda text: text.replace(",", "\t"),
     "spaces": lambda text: text.replace(",", "   "),

@@ -118,7 +118,10 @@ def test_controls_with_gaps_are_dropped_or_refused():
         ({"start": "2010"}, "leaves no periods: the data run from 2000-01 to 2002-12"),
         ({"end": "soon"}, "Write it like 2000-01"),
         ({"rename": {"a": "b"}}, "the same name"),
-        ({"variables": ["a"], "controls": {"categories": {"x": ["b"]}}}, "no category for c1, c2"),
+        (
+            {"variables": ["a"], "controls": {"columns": ["*"], "categories": {"x": ["b"]}}},
+            "no category for c1, c2",
+        ),
     ],
 )
 def test_bad_options(options, message):
