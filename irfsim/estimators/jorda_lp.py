@@ -15,11 +15,12 @@ from irfsim.errors import OptionError
 from irfsim.estimators.lagged import LaggedEstimator, bootstrapped, first_stage
 from irfsim.intervals.bootstrap import Bootstrapped, Statistic
 from irfsim.intervals.delta import Impact
-from irfsim.intervals.robust import NeweyWest, bartlett_sum
+from irfsim.intervals.robust import NeweyWest
 from irfsim.intervals.scores import Scored
 from irfsim.intervals.tuples import ImpactSampler, KilianKim, TupleBootstrap, TupleModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lag_order import projection_order
+from irfsim.kernels.long_run import bartlett_sum
 from irfsim.kernels.projection import Keep, Projections, project
 
 JordaInterval = Annotated[KilianKim | NeweyWest | TupleBootstrap, Field(discriminator="kind")]

@@ -115,7 +115,8 @@ class LP(LaggedEstimator):
         return super().footprint(problem, periods) + scores * (self.interval is not None)
 
     def _horizons(self, problem: Problem) -> list[int]:
-        return list(range(problem.horizon + 1) if self.bias_correction else problem.needed_horizons)
+        every = self.bias_correction or any(problem.cumulate)
+        return list(range(problem.horizon + 1) if every else problem.horizons)
 
     def _responses(self, batch: Batch, problem: Problem, lags: int) -> Statistic:
         """The responses at the kept horizons, with standard errors if the interval needs them."""

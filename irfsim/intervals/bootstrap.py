@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, Protocol, Self, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from irfsim.errors import OptionError
 from irfsim.intervals.base import Bounds, Interval
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.resampling import fill_blocks, fill_wild
+from irfsim.kernels.var_lanes import empty_lanes
 
 Drawn = TypeVar("Drawn", covariant=True)
 Data = TypeVar("Data")
@@ -19,6 +21,15 @@ Data = TypeVar("Data")
 _CHUNK_NUMBERS = 2**19
 _MOST_VALUES = 10**7
 _MOST_FAILED = 0.1
+
+
+@cache
+def _normal_grid(points: int = 4096) -> np.ndarray:
+    """Equally likely normal quantiles, of unit variance: far cheaper to draw than normals."""
+    from scipy.special import ndtri
+
+    grid = ndtri((np.arange(points) + 0.5) / points)
+    return grid / grid.std()
 
 
 class Model(Protocol[Drawn]):
@@ -107,9 +118,10 @@ class Bootstrap(Interval):
         """
         residuals = np.array(residuals, dtype=float, order="C")
         rows, m = residuals.shape
-        out = np.empty((-(-count // LANES), rows, m, LANES))
+        out = empty_lanes(-(-count // LANES), rows, m)
         if self.resampling == "wild":
-            fill_wild(residuals, generator.standard_normal((len(out), rows, LANES)), out)
+            bits = generator.bit_generator.random_raw((len(out), rows, LANES // 4))
+            fill_wild(residuals, _normal_grid(), bits.view(np.uint16), out)
             return out
         length = self.block_rows(rows)
         present = ~np.isnan(residuals)
@@ -128,6 +140,9 @@ class Bootstrap(Interval):
         draws: int,
     ) -> np.ndarray:
         """A statistic of shape (count, ...) over `draws` draws, in chunks that fit a cache."""
+        # Freeing one large block makes glibc keep freed memory, which spares each chunk's arrays
+        # their page faults.
+        np.empty(7 * _CHUNK_NUMBERS)
         chunk = LANES * max(1, _CHUNK_NUMBERS // (LANES * model.size))
         counts = [min(chunk, draws - done) for done in range(0, draws, chunk)]
         return np.concatenate([statistic(model.draw(self, generator, n)) for n in counts])

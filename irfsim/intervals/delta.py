@@ -56,7 +56,7 @@ class Impact:
         shocks = _transposed(self.fit.shocks)
         shock = _transposed(self.direction) @ shocks
         products = (self.loadings(gradient) @ shocks) * shock
-        scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.rows
+        scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.freedom
         if self.proxy is None:
             return scores
         other = gradient @ _transposed(self.fit.residuals)

@@ -10,6 +10,7 @@ from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import LANES, unpack
 from irfsim.kernels.resampling import simulate_var
+from irfsim.kernels.var_lanes import empty_lanes
 
 
 class VarBootstrap(Bootstrap):
@@ -96,7 +97,7 @@ class VarModel:
         rows = len(self.residuals)
         innovations = scheme.resample(self.residuals, generator, count)
         starts = generator.integers(rows + 1, size=(len(innovations), LANES))
-        series = np.empty((len(innovations), periods, m, LANES))
+        series = empty_lanes(len(innovations), periods, m)
         intercept = np.zeros(m) if self.intercept is None else self.intercept
         oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
         simulate_var(self.data, intercept, oldest_first, starts, innovations, series)

@@ -131,8 +131,9 @@ def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> n
     if len(doubtful):
         exact, stationary[doubtful] = _eigenvalue_sums(fit.slopes[doubtful], fit.has_intercept)
         sums[doubtful // LANES, :, :, doubtful % LANES] = exact
-    _weigh(fit.lower, sums, fit.freedom, slopes)
-    step = np.where(stationary[:, None, None], unpack(slopes, fit.count), 0.0)
+    steps = np.empty_like(slopes)
+    _weigh(fit.lower, sums, fit.freedom, steps)
+    step = np.where(stationary[:, None, None], unpack(steps, fit.count), 0.0)
     if stationary.any():
         step[stationary] *= stationary_share(fit.slopes[stationary], step[stationary])[
             :, None, None

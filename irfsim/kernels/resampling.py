@@ -25,12 +25,15 @@ def fill_blocks(
 
 
 @compiled
-def fill_wild(residuals: np.ndarray, multipliers: np.ndarray, out: np.ndarray) -> None:
-    """Multiply each row of the residuals by its (groups, rows, LANES) multiplier."""
+def fill_wild(residuals: np.ndarray, grid: np.ndarray, picks: np.ndarray, out: np.ndarray) -> None:
+    """Multiply each row by the entry of `grid` that the low bits of (groups, rows, LANES) pick."""
+    mask = np.uint16(len(grid) - 1)
     for group in range(len(out)):
-        for t in range(out.shape[1]):
-            for a in range(out.shape[2]):
-                store(out, (group, t, a), load(multipliers, (group, t)) * residuals[t, a])
+        for a in range(out.shape[2]):
+            for t in range(out.shape[1]):
+                residual = residuals[t, a]
+                for lane in range(LANES):
+                    out[group, t, a, lane] = residual * grid[picks[group, t, lane] & mask]
 
 
 @compiled

@@ -1,5 +1,6 @@
 """Least-squares VARs of series that are already in lanes, such as bootstrap draws."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,14 @@ from irfsim.kernels.cholesky import back_substitute, factor, lost_columns
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lagged import fill_lagged_gram, lag_matrix
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack, where_greater
+
+
+def empty_lanes(*shape: int) -> np.ndarray:
+    """An uninitialised (*shape, LANES) array in which no vector straddles two cache lines."""
+    size = math.prod(shape) * LANES
+    memory = np.empty(size + LANES)
+    start = -memory.ctypes.data // memory.itemsize % LANES
+    return memory[start : start + size].reshape(*shape, LANES)
 
 
 @dataclass(frozen=True)
@@ -139,7 +148,7 @@ def fit_lanes(series: np.ndarray, count: int, lags: int, intercept: bool = True)
     """Fit the `count` series packed in (groups, periods, m, LANES)."""
     groups, _, m, _ = series.shape
     size = 1 + (lags + 1) * m
-    lower = np.empty((groups, size, size, LANES))
+    lower = empty_lanes(groups, size, size)
     coefficients = np.empty((groups, m, size - m, LANES))
     _fit_groups(series, lags, intercept, lower, coefficients)
     return LaneVar(series, count, lags, intercept, lower, coefficients)

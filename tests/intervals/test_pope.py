@@ -1,0 +1,69 @@
+"""Pope's correction and the stationarity test, against eigenvalues."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from irfsim.kernels.lanes import pack
+from irfsim.kernels.pope import fit_corrected_var, pope_correction
+from irfsim.kernels.stationarity import is_stationary, stationary_share
+from irfsim.kernels.var import residuals
+from irfsim.kernels.var_lanes import fit_lanes
+from tests.intervals.common import plain_pope, plain_share, plain_var, radius, series
+
+
+def walks(m, periods, count):
+    return np.random.default_rng(m).standard_normal((count, periods, m)).cumsum(axis=1)
+
+
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize(("m", "lags"), [(1, 1), (1, 4), (2, 1), (3, 2), (4, 6)])
+def test_correction_equals_the_printed_formula(m, lags, intercept):
+    data = np.array([series(90, m, seed, 0.7) for seed in range(11)])
+    expected = [plain_pope(each, lags, intercept) for each in data]
+    assert_allclose(fit_corrected_var(data, lags, intercept).slopes, expected, 1e-7, 1e-9)
+
+
+@pytest.mark.parametrize("lags", [1, 2])
+def test_correcting_one_short_series_leaves_its_fit_alone(lags):
+    data = series(60, 1)
+    fit = fit_lanes(pack(data[None]), 1, lags)
+    step = pope_correction(fit)
+    assert_allclose((fit.slopes + step)[0], plain_pope(data, lags))
+    assert_allclose(fit.residuals[0], plain_var(data, lags)[1])
+
+
+@pytest.mark.parametrize(("m", "lags"), [(2, 2), (6, 4), (14, 2)])
+def test_correction_survives_many_roots_near_one(m, lags):
+    data = walks(m, 200, 9)
+    corrected = fit_corrected_var(data, lags).slopes
+    assert_allclose(corrected, [plain_pope(each, lags) for each in data], atol=1e-8)
+
+
+def test_an_ar1_gets_the_textbook_correction_and_an_explosive_one_none():
+    data = series(2000, 1)
+    slope = plain_var(data, 1)[0].item()
+    fit = fit_corrected_var(data[None], 1)
+    assert fit.slopes.item() - slope == pytest.approx((1 + 3 * slope) / 1999, rel=0.02)
+    assert abs(residuals(data[None], fit.intercept, fit.slopes).mean()) < 1e-12
+    explosive = data[:100] + 1.05 ** np.arange(100)[:, None]
+    assert_allclose(fit_corrected_var(explosive[None], 1).slopes[0], plain_var(explosive, 1)[0])
+
+
+@pytest.mark.parametrize(("m", "lags"), [(1, 1), (1, 3), (3, 2), (5, 4)])
+def test_stationarity_and_shares_equal_those_from_eigenvalues(m, lags):
+    slopes, step = np.random.default_rng(1).normal(0, 0.8 / np.sqrt(m * lags), (2, 30, m, m * lags))
+    expected = np.array([radius(each) < 1 for each in slopes])
+    assert 0 < expected.sum() < 30
+    assert (is_stationary(slopes) == expected).all()
+    slopes, step = slopes[expected], step[expected]
+    shares = [plain_share(*pair) for pair in zip(slopes, step, strict=True)]
+    assert min(shares) < 1
+    assert stationary_share(slopes, step).tolist() == shares
+
+
+def test_crowded_roots_are_judged_correctly():
+    roots = np.linspace(0.97, 0.999, 16)
+    slopes = np.array([np.diag(roots), np.diag(roots + 0.002), np.full((16, 16), np.nan)])
+    assert is_stationary(slopes).tolist() == [True, False, False]
+    assert stationary_share(slopes[:1], 0.003 * np.eye(16)[None]).tolist() == [0.33]
