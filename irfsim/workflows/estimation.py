@@ -15,6 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from irfsim.config.entries import EstimatorEntry
+from irfsim.config.rivals import usual_lags
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.core.estimates import STATUS_NAMES, Estimates, Status
@@ -24,13 +25,15 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.data.var_calibration import collinearity
 from irfsim.errors import DataError
+from irfsim.estimators.lp import LP
 from irfsim.report import page_formats, style
 from irfsim.report.empirical import Curve, Estimation
 from irfsim.report.formats import csv, markdown
 from irfsim.report.render import render
 from irfsim.runner.task import one_thread
 
-WEAK_F = 10
+_WEAK_F = 10
+_F_HEAD = "First-stage F"
 
 
 def estimate(
@@ -129,13 +132,16 @@ def apply_spec(application: Application, quiet: bool = False) -> Estimation:
     if all(curve.status.all() for curve in curves):
         raise DataError("\n".join(["no estimator gave a result.", *failures]))
     show_notices(failures, quiet)
+    facts = _sample_facts(application, samples) | _estimator_facts(curves, results)
+    if problem.identification == "instrument" and _F_HEAD not in facts and not problem.parameters:
+        facts[_F_HEAD] = _own_first_stage(application, samples)
     return Estimation(
         spec.settings.title or _title(problem),
         problem.outputs,
         (None,) if problem.parameters else problem.horizons,
         tuple(name for name, flag in zip(problem.outputs, problem.cumulate, strict=False) if flag),
         curves,
-        _sample_facts(application, samples) | _estimator_facts(curves, results),
+        facts,
     )
 
 
@@ -219,7 +225,7 @@ def _estimator_facts(curves: list[Curve], results: dict[str, Estimates]) -> dict
             if values.ndim > 1 or np.isnan(values[0]):
                 continue
             if name == "first_stage_f":
-                facts["First-stage F"] = f"{values[0]:.4g}" + ", weak" * int(values[0] < WEAK_F)
+                facts[_F_HEAD] = _strength(values[0])
             else:
                 facts[name[0].upper() + name[1:].replace("_", " ")] = f"{values[0]:.4g}"
         for head, text in facts.items():
@@ -228,3 +234,16 @@ def _estimator_facts(curves: list[Curve], results: dict[str, Estimates]) -> dict
         head: "; ".join(f"{text} ({', '.join(labels)})" for text, labels in values.items())
         for head, values in found.items()
     }
+
+
+def _strength(f: float) -> str:
+    return f"{f:.4g}, weak" if f < _WEAK_F else f"{f:.4g}"
+
+
+def _own_first_stage(application: Application, samples: Samples) -> str:
+    """For estimators that report none: that of a local projection with the usual lags."""
+    lags, problem = usual_lags(application.dataset), application.problem
+    impact = replace(problem, scale="unit", horizons=tuple(range(problem.lead + 1)))
+    result = LP(lags=lags).apply(samples, impact, Streams(0, range(1)))
+    f = result.diagnostics.get("first_stage_f", [np.nan])[0]
+    return f"{_strength(f)} (with {lags} lags of every series)"

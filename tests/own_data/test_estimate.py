@@ -127,6 +127,15 @@ def test_a_short_instrument_serves_a_proxy_on_the_whole_sample():
     )
 
 
+def test_the_first_stage_is_stated_whatever_the_estimators():
+    target = {"identification": "instrument", "instrument": "z", "impulse": "x"}
+    found = [
+        estimate(SPEC | {"target": target, "estimators": [kind]}, DATA).schema.metadata
+        for kind in ("lp", "penalized_lp")
+    ]
+    assert len({facts[b"First-stage F"].split()[0] for facts in found}) == 1
+
+
 def test_a_negative_shock_size_turns_the_bounds_over():
     spec = SPEC | {"estimators": [{"kind": "lp", "interval": {"kind": "hc1"}}], "horizons": [1, 3]}
     one, other = (estimate(spec | {"shock_size": size}, DATA).to_pandas() for size in (1, -0.25))
