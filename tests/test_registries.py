@@ -1,0 +1,168 @@
+"""The two contracts, held against every registered kind."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from irfsim.config.reference import block_name, field_models
+from irfsim.config.study import load_study
+from irfsim.core.dgp import DGPS
+from irfsim.core.estimates import Status
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.core.target import IDENTIFICATIONS
+from irfsim.errors import ConfigError, OptionError
+from tests.support import fit, simulate
+
+PLUGINS = Path(__file__).parent / "fixtures" / "plugins.py"
+VAR = {
+    "kind": "var",
+    "variables": ["x", "y", "w"],
+    "coefficients": [[[0.6, 0.1, 0.0], [0.4, 0.3, 0.1], [0.0, -0.3, 0.4]]],
+    "covariance": [[4.0, 0.8, 0.2], [0.8, 1.0, 0.1], [0.2, 0.1, 1.0]],
+}
+X = {"target": {"impulse": "x"}}
+PROCESSES = {
+    "var": VAR | X,
+    "varma": VAR | X | {"kind": "varma", "moving_average": [(0.3 * np.eye(3)).tolist()]},
+    "augmented_var": {"kind": "augmented_var", "process": VAR},
+    "random_var": {"kind": "random_var", "size": 3} | X,
+    "local_arma": {"kind": "local_arma"},
+    "factor_model": {
+        "from": "stock_watson",
+        "variables": ["GDPC96", "PCECTPI", "FEDFUNDS"],
+        "controls": ["PAYEMS", "INDPRO", "GS10", "HOUST"],
+        "target": {"impulse": "FEDFUNDS"},
+    },
+    "factor_family": {"from": "stock_watson_levels", "kind": "factor_family", "count": 1},
+    "fiscal_foresight": {"kind": "fiscal_foresight", "controls": 12},
+    "plugin": {"kind": "plugin", "variables": ["x", "y"], "function": f"{PLUGINS}:simulate"}
+    | {"true_responses": f"{PLUGINS}:responses"}
+    | X,
+}
+RESPONSE_KINDS = [k for k, model in ESTIMATORS.kinds().items() if not model.estimates_parameters]
+OPTIONS = {
+    "plugin": {"function": f"{PLUGINS}:first_rows"},
+    "subspace_lp": {"draws": 16},
+    "factor_lp": {"factors": 1},
+}
+BUILT_IN = [kind for kind in RESPONSE_KINDS if kind != "plugin"]
+
+
+def entry(kind, **options):
+    return {"kind": kind} | OPTIONS.get(kind, {}) | options
+
+
+def with_intervals():
+    for kind in BUILT_IN:
+        yield pytest.param(entry(kind), id=kind)
+        for model in field_models(ESTIMATORS.kinds()[kind], "interval"):
+            interval = {"kind": block_name(model)}
+            interval |= {key: 40 for key in ("draws", "bias_draws") if key in model.model_fields}
+            yield pytest.param(entry(kind, interval=interval), id=f"{kind}-{interval['kind']}")
+
+
+def cases(process):
+    """The DGP under each identification that it supports."""
+    for identification in IDENTIFICATIONS:
+        target = process.get("target", {}) | {"identification": identification}
+        config = {"sample_sizes": [240], "horizon": 4, "estimators": [entry("plugin")]}
+        try:
+            yield load_study(config | {"dgps": [process | {"target": target}]}).cases[0]
+        except ConfigError as error:
+            if not any(why in str(error) for why in ("does not support", "stationary")):
+                raise
+
+
+def supported(options, problem):
+    estimator = ESTIMATORS.build(options)
+    try:
+        estimator.check(problem)
+    except OptionError:
+        return None
+    return estimator
+
+
+def usual_problem(options, periods, replications=1, **target):
+    """Samples of `VAR` under the first identification that the estimator takes."""
+    identification = ESTIMATORS.kinds()[options["kind"]].identifications[0]
+    target = {"identification": identification, "impulse": "x", "scale": "unit"} | target
+    return simulate(VAR, target, 4, periods, replications)
+
+
+def test_every_dgp_kind_has_an_example():
+    assert set(PROCESSES) == set(DGPS.kinds())
+
+
+@pytest.mark.parametrize("kind", PROCESSES)
+def test_every_estimator_runs_on_every_dgp_that_it_supports(kind):
+    ran = set()
+    for case in cases(PROCESSES[kind]):
+        dgp, problem, streams = case.entry.dgp, case.problem, Streams(1, range(9))
+        samples = dgp.simulate(problem, case.periods, streams)
+        alone = dgp.simulate(problem, case.periods, streams.take([8]))
+        np.testing.assert_array_equal(alone.data[0], samples.data[8])
+        for options in map(entry, RESPONSE_KINDS):
+            where = f"{options['kind']} under {problem.identification}"
+            if estimator := supported(options, problem):
+                ran.add(options["kind"])
+                batch = estimator.apply(samples, problem, streams)
+                assert (batch.status == Status.OK).all(), where
+                single = estimator.apply(samples.take([8]), problem, streams.take([8]))
+                np.testing.assert_array_equal(single.estimate[0], batch.estimate[8], where)
+    assert len(ran) > 0.7 * len(RESPONSE_KINDS)
+
+
+@pytest.mark.parametrize("kind", BUILT_IN)
+@pytest.mark.parametrize("scale", ["sd", "unit"])
+def test_every_estimator_finds_the_truth_in_a_long_sample(kind, scale):
+    """This catches a shifted horizon, a wrong scale and a forgotten cumulation."""
+    tried = 0
+    for identification in IDENTIFICATIONS:
+        target = {"identification": identification, "impulse": "x", "scale": scale}
+        target |= {"responses": ["w", "y"], "cumulate": ["y"]}
+        samples, problem, truth = simulate(VAR, target, 4, 6000, replications=8)
+        options = entry(kind) | (
+            {"long_run_horizon": 30} if has(kind, "long_run_horizon", identification) else {}
+        )
+        if supported(options, problem):
+            tried += 1
+            error = fit(options, samples, problem).estimate.mean(axis=0) - truth
+            assert np.abs(error).max() < 0.06 * np.abs(truth).max(), identification
+    assert tried or (kind, scale) == ("svar_iv", "sd")
+
+
+def has(kind, option, identification):
+    return identification == "long_run" and option in ESTIMATORS.kinds()[kind].model_fields
+
+
+@pytest.mark.parametrize("options", with_intervals())
+def test_bounds_are_the_same_alone_and_beside_broken_data(options):
+    samples, problem, _ = usual_problem(options, 150, 5, responses=["y"], cumulate=True)
+    if not supported(options, problem):
+        samples, problem, _ = usual_problem(options, 150, 5, responses=["y"])
+    data = samples.data.copy()
+    data[0, 70, 2], data[1, :, 2], data[2, :, 2] = np.nan, 3.0, 1.9 ** np.arange(150) * 1e270
+    estimator, streams = supported(options, problem), Streams(2, range(5))
+    batch = estimator.apply(Samples(data), problem, streams)
+    single = estimator.apply(samples.take([4]), problem, streams.take([4]))
+    assert (batch.status[0] != Status.OK).any()
+    assert (single.status == Status.OK).all()
+    np.testing.assert_array_equal(single.estimate[0], batch.estimate[4])
+    if "interval" in options:
+        assert (single.lower[..., 1:] < single.upper[..., 1:]).all()
+        np.testing.assert_array_equal(
+            [single.lower[0], single.upper[0]], [batch.lower[4], batch.upper[4]]
+        )
+
+
+@pytest.mark.parametrize("options", with_intervals())
+def test_a_short_sample_is_a_status_and_never_an_exception(options):
+    samples, problem, _ = usual_problem(options, 130, responses=["y"])
+    estimator, outcomes = supported(options, problem), set()
+    for periods in (*range(2, 40), *range(40, 131, 6)):
+        short = samples.take(slice(None), slice(periods))
+        outcomes.add(Status(estimator.apply(short, problem, Streams(3, [0])).status.max()))
+    assert {Status.INFEASIBLE, Status.OK} <= outcomes
