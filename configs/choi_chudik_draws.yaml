@@ -22,3 +22,7 @@ tables:
     benchmark: VARX
     groups: {short: [0, 2], medium: [3, 5], long: [6, 8]}
     pools: {n=6: n=6 *, n=12: n=12 *}
+figures:
+  - kind: rmse
+    dgps: [n=6 draw 1, n=6 draw 2, n=6 draw 3]
+    estimators: [DL, LP s=n, ARDL, VARDL s=3, VARX]

@@ -1,7 +1,14 @@
 title: Coverage of intervals for the observed-shock estimators
+notes: |
+  Choi and Chudik (2019) study point estimates only. This study checks the 95% intervals of their
+  estimators on the n = 6 design, with the shock observed and with it recovered from a recursive
+  VAR. Direct estimators have robust errors, and iterated ones a bootstrap.
+
+  Every interval takes the chosen covariates and lag orders as given. A short ARDL or VARDL only
+  approximates this process, and its interval does not allow for the resulting bias.
 seed: 1
-replications: 1000
-sample_sizes: [150, 500]
+replications: 500
+sample_sizes: [100, 400]
 horizon: 8
 dgps:
   - {kind: random_var, label: observed, size: 6, target: {identification: observed}}
@@ -22,3 +29,6 @@ estimators:
   - {kind: varx, label: VARX, interval: {kind: bootstrap, draws: 500}}
 tables:
   - {kind: coverage, horizons: [0, 1, 2, 4, 8]}
+figures:
+  - kind: coverage
+    estimators: [DL, LP s=n, JLP, ARDL, VARDL s=3, VARX]

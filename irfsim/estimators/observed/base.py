@@ -42,6 +42,16 @@ class Trace:
     diagnostics: dict[str, np.ndarray] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Fitted:
+    """What an interval starts from."""
+
+    problem: Problem
+    shocks: ShockData
+    traces: dict[int, Trace]
+    result: Estimates
+
+
 def shortage(regressors: int, rows: int, terms: int, spare: int = 1) -> str | None:
     """Why a regression cannot be run, if it needs `spare` degrees of freedom."""
     if rows < regressors + spare:
@@ -70,14 +80,7 @@ class ObservedShockEstimator(Estimator):
         """`infeasibility`, given the shock."""
 
     @abstractmethod
-    def with_bounds(
-        self,
-        result: Estimates,
-        shocks: ShockData,
-        traces: dict[int, Trace],
-        problem: Problem,
-        streams: Streams,
-    ) -> Estimates:
+    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
         """The result with its interval, if one is asked for."""
 
     def wanted_variables(self) -> Variables:
@@ -149,7 +152,7 @@ class ObservedShockEstimator(Estimator):
             own = traces[shifted(problem, column)].diagnostics
             diagnostics |= {name + suffix: values for name, values in own.items()}
         result = Estimates(estimate, status=_status(traces, problem), diagnostics=diagnostics)
-        return self.with_bounds(result, shocks, traces, problem, streams)
+        return self.with_bounds(Fitted(problem, shocks, traces, result), streams)
 
 
 def _stack_paths(traces: dict[int, Trace], width: int) -> np.ndarray:

@@ -1,6 +1,5 @@
 """The iterated estimators' models for the bootstrap engine."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
@@ -8,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from irfsim.core.problem import Problem
+from irfsim.estimators.observed.base import Fitted
 from irfsim.estimators.observed.shock import SHOCK, ShockData, variable_columns
 from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped, Statistic
 from irfsim.intervals.recursive import VarModel
@@ -16,6 +16,9 @@ from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed.moments import ONE, Moments, lags_of
 from irfsim.kernels.lanes import LANES, pack
 from irfsim.kernels.var import iterate, response_paths
+
+Models = dict[ArdlOrder, list[int]]
+"""The models chosen for one data set, each with the columns whose responses it gives."""
 
 
 class ShockBootstrap(Bootstrap):
@@ -71,18 +74,13 @@ class ArdlModel:
 
 
 def bootstrap_observed(
-    scheme: Bootstrap,
-    shocks: ShockData,
-    problem: Problem,
-    item: int,
-    orders: dict[int, ArdlOrder],
-    estimate: np.ndarray,
-    generator: np.random.Generator,
+    scheme: Bootstrap, fitted: Fitted, item: int, models: Models, generator: np.random.Generator
 ) -> Bootstrapped:
-    """Bounds for one data set, whose responses have these models, by column."""
+    """Bounds for one data set. Each model generates its own draws."""
+    problem, shocks, estimate = fitted.problem, fitted.shocks, fitted.result.estimate[item]
     bounds, failed = np.full((2, *problem.shape), np.nan), 0
     size = shocks.sd[item] if problem.scale == "sd" else 1.0
-    for order, columns in _sharing(orders).items():
+    for order, columns in models.items():
         rows = [problem.responses.index(column) for column in columns]
         part = replace(problem, cumulate=tuple(problem.cumulate[row] for row in rows))
         moments = shocks.moments.take(np.array([item]), np.array([[SHOCK, *order.variables]]))
@@ -103,15 +101,10 @@ def _refitted(
 
 
 def bootstrap_recursive(
-    scheme: Bootstrap,
-    shocks: ShockData,
-    problem: Problem,
-    item: int,
-    orders: dict[int, ArdlOrder],
-    estimate: np.ndarray,
-    generator: np.random.Generator,
+    scheme: Bootstrap, fitted: Fitted, item: int, models: Models, generator: np.random.Generator
 ) -> Bootstrapped:
     """As `bootstrap_observed`, but each draw recovers its own shock."""
+    problem, shocks, estimate = fitted.problem, fitted.shocks, fitted.result.estimate[item]
     variables = lags_of(variable_columns(problem), 0, 0)
     batch, _ = Batch.scaled(shocks.moments.series(variables, 0, np.array([item])).swapaxes(1, 2))
     var, scale = batch.var(shocks.start), shocks.moments.scale[item, 1:]
@@ -123,7 +116,7 @@ def bootstrap_recursive(
     def statistic(draws: Batch) -> Statistic:
         drawn = ShockData.recursive(draws.series, draws.count, problem.shock, shocks.start)
         paths = np.full((draws.count, problem.horizon + 1, drawn.moments.width), np.nan)
-        for order, columns in _sharing(orders).items():
+        for order, columns in models.items():
             own = fit_ardl(drawn.moments, order).paths(problem.horizon)
             paths[:, :, columns] = own[:, :, [order.variables.index(c) for c in columns]]
         values = drawn.report(paths, problem) * units
@@ -133,11 +126,3 @@ def bootstrap_recursive(
     extra = 3 * batch.data.size + truth.size
     model = VarModel.fitted(batch, 0, var.slopes[0], statistic_size=extra)
     return scheme.run(model, statistic, generator, Statistic(estimate), problem.report(truth)[0])
-
-
-def _sharing(orders: dict[int, ArdlOrder]) -> dict[ArdlOrder, list[int]]:
-    """The columns that each model serves."""
-    served = defaultdict(list)
-    for column, order in orders.items():
-        served[order].append(column)
-    return served

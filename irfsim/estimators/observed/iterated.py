@@ -14,6 +14,7 @@ from irfsim.core.streams import Streams
 from irfsim.estimators.lagged import bootstrapped
 from irfsim.estimators.observed.base import (
     MAX_LAGS,
+    Fitted,
     Lags,
     ObservedShockEstimator,
     Trace,
@@ -22,6 +23,7 @@ from irfsim.estimators.observed.base import (
     shortage,
 )
 from irfsim.estimators.observed.bootstrap import (
+    Models,
     ShockBootstrap,
     bootstrap_observed,
     bootstrap_recursive,
@@ -115,29 +117,23 @@ class IteratedEstimator(ObservedShockEstimator):
             traces[response] = Trace(path, status[:, None], choice, diagnostics)
         return traces
 
-    def with_bounds(
-        self,
-        result: Estimates,
-        shocks: ShockData,
-        traces: dict[int, Trace],
-        problem: Problem,
-        streams: Streams,
-    ) -> Estimates:
+    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
         if (interval := self.interval) is None:
-            return result
-        sets = {column: self.variable_sets(problem, column) for column in traces}
-        bootstrap = bootstrap_recursive if shocks.start else bootstrap_observed
+            return fitted.result
+        sets = {column: self.variable_sets(fitted.problem, column) for column in fitted.traces}
+        start = fitted.shocks.start
+        bootstrap = bootstrap_recursive if start else bootstrap_observed
 
         def run(item: int, generator: np.random.Generator) -> Bootstrapped:
-            orders = {}
-            for column, trace in traces.items():
+            models: Models = {}
+            for column, trace in fitted.traces.items():
                 chosen, p, q = trace.choice[item].tolist()
                 if trace.status[item, 0] == Status.OK:
-                    orders[column] = ArdlOrder(sets[column][chosen], p, q, shocks.start)
-            estimate = result.estimate[item]
-            return bootstrap(interval, shocks, problem, item, orders, estimate, generator)
+                    order = ArdlOrder(sets[column][chosen], p, q, start)
+                    models.setdefault(order, []).append(column)
+            return bootstrap(interval, fitted, item, models, generator)
 
-        return bootstrapped(result, streams, run)
+        return bootstrapped(fitted.result, streams, run)
 
     def _choose(self, shocks: ShockData, sets: list[tuple[int, ...]]) -> np.ndarray:
         """(batch, 3): the set, p and q."""

@@ -8,7 +8,7 @@ import numpy as np
 from irfsim.core.estimates import Estimates
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
-from irfsim.estimators.observed.base import ObservedShockEstimator, Trace
+from irfsim.estimators.observed.base import Fitted, ObservedShockEstimator, Trace
 from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted, variable_columns
 from irfsim.intervals.robust import Robust
 from irfsim.kernels.cholesky import regress
@@ -94,14 +94,8 @@ class ScoredEstimator(ObservedShockEstimator):
     def dates(self, problem: Problem, periods: int) -> dict[int, range]:
         """For each horizon, the periods that have scores if the shock is observed."""
 
-    def with_bounds(
-        self,
-        result: Estimates,
-        shocks: ShockData,
-        traces: dict[int, Trace],
-        problem: Problem,
-        streams: Streams,
-    ) -> Estimates:
+    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
+        problem, shocks, result = fitted.problem, fitted.shocks, fitted.result
         if self.interval is None:
             return result
         count, periods = shocks.moments.count, shocks.moments.periods
@@ -113,7 +107,7 @@ class ScoredEstimator(ObservedShockEstimator):
         for items in np.split(np.arange(count), range(piece, count, piece)):
             scorer = Scorer(shocks, problem, items)
             for row in range(len(problem.responses)):
-                scores = self._reported_scores(scorer, shocks, traces, problem, row)
+                scores = self._reported_scores(scorer, fitted, row)
                 mixed = shocks.start or problem.cumulate[row]
                 for h in (h for h in problem.horizons if dates[h]):
                     span = range(earliest, periods) if mixed else dates[h]
@@ -125,15 +119,9 @@ class ScoredEstimator(ObservedShockEstimator):
                     )
         return replace(result, lower=bounds[0], upper=bounds[1])
 
-    def _reported_scores(
-        self,
-        scorer: Scorer,
-        shocks: ShockData,
-        traces: dict[int, Trace],
-        problem: Problem,
-        row: int,
-    ) -> np.ndarray:
+    def _reported_scores(self, scorer: Scorer, fitted: Fitted, row: int) -> np.ndarray:
         """The scores of one response, scaled and cumulated as `ShockData.report` does it."""
+        problem, shocks, traces = fitted.problem, fitted.shocks, fitted.traces
 
         def in_units(column: int) -> tuple[np.ndarray, np.ndarray]:
             own, scale = shifted(problem, column), shocks.moments.scale[scorer.items]

@@ -15,6 +15,9 @@ Term = tuple[int, int]
 ONE: Term = (-1, 0)
 """The intercept."""
 
+Products = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+"""The series, their sums of products, some terms, and where each pair of terms has its sum."""
+
 _GAPS = 4
 
 
@@ -34,11 +37,11 @@ class Moments:
         self.count, self.periods, self.width = count, periods, width
         self.scale = np.ones((count, width))
         """Root mean squares about the mean, which are not finite if the data are not."""
-        groups = -(-count // LANES)
+        self.groups = groups = -(-count // LANES)
         self._series = np.empty((groups, width + 1, periods, LANES))
         self._series[:, width] = 1.0
-        self._known = np.zeros((groups, width + 1, width + 1, 0), dtype=bool)
-        self._sums = np.empty((*self._known.shape, LANES))
+        self._slots = np.zeros((0, width + 1, width + 1), dtype=np.int32)
+        self._sums, self._filled = np.empty((groups, 0, LANES)), 0
 
     @classmethod
     def of(cls, data: np.ndarray, count: int, spare: bool = False) -> "Moments":
@@ -58,7 +61,7 @@ class Moments:
         self.scale[:, 0] *= units
 
     def _standardize(self, start: int, stop: int) -> None:
-        scales = np.empty((len(self._series), stop - start, LANES))
+        scales = np.empty((self.groups, stop - start, LANES))
         standardize_series(self._series, start, stop, scales)
         self.scale[:, start:stop] = unpack(scales, self.count)
 
@@ -73,21 +76,29 @@ class Moments:
 
     def combine(self, terms: Sequence[Term], weights: np.ndarray, first: int) -> np.ndarray:
         """In lanes: the terms summed with (batch, terms) weights, and zero before `first`."""
-        total = np.zeros((len(self._series), self.periods, LANES))
-        add_terms(self._series, self.arguments(terms)[-1], pack(weights), first, total)
+        total = np.zeros((self.groups, self.periods, LANES))
+        add_terms(self._series, self._listed(terms), pack(weights), first, total)
         return total
 
-    def arguments(self, terms: Sequence[Term]) -> tuple[np.ndarray, ...]:
-        """The series, the sums, which of them are known, and the terms: see `fill_gram`."""
+    def products(self, terms: Sequence[Term]) -> Products:
+        """What `fill_gram` needs for these terms. Sums that are new are formed now."""
+        listed = self._listed(terms)
+        if (more := int(listed[:, 1].max()) // _GAPS + 1 - len(self._slots)) > 0:
+            self._slots = np.pad(self._slots, ((0, more), (0, 0), (0, 0)), constant_values=-1)
+        places = np.empty((len(terms), len(terms)), dtype=np.int32)
+        wanted = np.empty((len(terms) * (len(terms) + 1) // 2, 3), dtype=np.int32)
+        count = _assign_slots(listed, self._slots, self._filled, places, wanted)
+        start, self._filled = self._filled, self._filled + _GAPS * count
+        if self._filled > self._sums.shape[1]:
+            held, self._sums = self._sums, np.empty((self.groups, 2 * self._filled, LANES))
+            self._sums[:, :start] = held[:, :start]
+        _sum_products(self._series, wanted[:count], start, self._sums)
+        return self._series, self._sums, listed, places
+
+    def _listed(self, terms: Sequence[Term]) -> np.ndarray:
         listed = np.array(terms, dtype=np.int64)
         listed[:, 0] %= self.width + 1
-        held, blocks = self._known.shape[3], int(listed[:, 1].max()) // _GAPS + 1
-        if blocks > held:
-            known = np.zeros((*self._known.shape[:3], max(blocks, 2 * held, 3)), dtype=bool)
-            sums = np.empty((*known.shape[:3], _GAPS * known.shape[3], LANES))
-            known[..., :held], sums[:, :, :, : _GAPS * held] = self._known, self._sums
-            self._known, self._sums = known, sums
-        return self._series, self._sums, self._known, listed
+        return listed
 
     def series(
         self, terms: Sequence[Term] | np.ndarray, first: int, items: np.ndarray
@@ -103,51 +114,68 @@ class Moments:
 
 
 @compiled
-def _sum_products(series: np.ndarray, a: int, b: int, gap: int, sums: np.ndarray) -> None:
-    """sums[a, b, g] = the sum over t of w_a[t] w_b[t - g], for four gaps g from `gap`."""
-    s0 = s1 = s2 = s3 = b0 = b1 = b2 = splat(0.0)
-    for t in range(gap, series.shape[1]):
-        now = load(series, (a, t))
-        b0, b1, b2, b3 = load(series, (b, t - gap)), b0, b1, b2
-        s0 += now * b0
-        s1 += now * b1
-        s2 += now * b2
-        s3 += now * b3
-    store(sums, (a, b, gap), s0)
-    store(sums, (a, b, gap + 1), s1)
-    store(sums, (a, b, gap + 2), s2)
-    store(sums, (a, b, gap + 3), s3)
+def _pair(terms: np.ndarray, i: int, j: int) -> tuple[int, int, int, int]:
+    """Two terms as w_a[t - lag] and w_b[t - lag - gap], whichever is given first."""
+    if (terms[i, 1], terms[i, 0]) > (terms[j, 1], terms[j, 0]):
+        i, j = j, i
+    return terms[i, 0], terms[j, 0], terms[i, 1], terms[j, 1] - terms[i, 1]
 
 
 @compiled
-def fill_gram(
-    series: np.ndarray,
-    sums: np.ndarray,
-    known: np.ndarray,
-    terms: np.ndarray,
-    first: int,
-    gram: np.ndarray,
-) -> None:
-    """In lanes: the cross-products of the terms over the periods from `first`.
+def _assign_slots(
+    terms: np.ndarray, slots: np.ndarray, filled: int, places: np.ndarray, wanted: np.ndarray
+) -> int:
+    """Find each pair's place among the sums. Returns how many (a, b, gap) were put in `wanted`."""
+    count = 0
+    for row in range(len(terms)):
+        for column in range(row + 1):
+            a, b, _, gap = _pair(terms, row, column)
+            block, within = gap // _GAPS, gap % _GAPS
+            if slots[block, a, b] < 0:
+                slots[block, a, b] = filled + _GAPS * count
+                wanted[count, 0], wanted[count, 1], wanted[count, 2] = a, b, gap - within
+                count += 1
+            places[row, column] = slots[block, a, b] + within
+    return count
+
+
+@compiled
+def _sum_products(series: np.ndarray, wanted: np.ndarray, start: int, sums: np.ndarray) -> None:
+    """The sums over t of w_a[t] w_b[t - g], for four gaps g from each wanted one."""
+    for group in range(len(series)):
+        for j in range(len(wanted)):
+            a, b, gap = wanted[j, 0], wanted[j, 1], wanted[j, 2]
+            s0 = s1 = s2 = s3 = b0 = b1 = b2 = splat(0.0)
+            for t in range(gap, series.shape[2]):
+                now = load(series, (group, a, t))
+                b0, b1, b2, b3 = load(series, (group, b, t - gap)), b0, b1, b2
+                s0 += now * b0
+                s1 += now * b1
+                s2 += now * b2
+                s3 += now * b3
+            slot = start + _GAPS * j
+            store(sums, (group, slot), s0)
+            store(sums, (group, slot + 1), s1)
+            store(sums, (group, slot + 2), s2)
+            store(sums, (group, slot + 3), s3)
+
+
+@compiled
+def fill_gram(products: Products, group: int, first: int, gram: np.ndarray) -> None:
+    """In lanes: one group's cross-products of the terms over the periods from `first`.
 
     Each is a sum over the whole sample, less the few products at its ends.
     """
-    periods = series.shape[1]
+    series, sums, terms, places = products
+    periods = series.shape[2]
     for row in range(len(terms)):
         for column in range(row + 1):
-            late, early = (row, column) if terms[row, 1] < terms[column, 1] else (column, row)
-            if terms[late, 1] == terms[early, 1] and terms[late, 0] > terms[early, 0]:
-                late, early = early, late
-            a, b, lag = terms[late, 0], terms[early, 0], terms[late, 1]
-            gap = terms[early, 1] - lag
-            if not known[a, b, gap // _GAPS]:
-                _sum_products(series, a, b, gap - gap % _GAPS, sums)
-                known[a, b, gap // _GAPS] = True
-            total = load(sums, (a, b, gap))
+            a, b, lag, gap = _pair(terms, row, column)
+            total = load(sums, (group, places[row, column]))
             for t in range(gap, first - lag):
-                total -= load(series, (a, t)) * load(series, (b, t - gap))
+                total -= load(series, (group, a, t)) * load(series, (group, b, t - gap))
             for t in range(periods - lag, periods):
-                total -= load(series, (a, t)) * load(series, (b, t - gap))
+                total -= load(series, (group, a, t)) * load(series, (group, b, t - gap))
             store(gram, (row, column), total)
             store(gram, (column, row), total)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irfsim.kernels.cholesky import RANK_TOLERANCE, back_substitute, factor
-from irfsim.kernels.distributed.moments import ONE, Moments, Term, fill_gram, gather
+from irfsim.kernels.distributed.moments import ONE, Moments, Products, Term, fill_gram, gather
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack, where_greater
 
@@ -45,12 +45,11 @@ def best_regression(
     impulses collinear. Any other impulse may be redundant, and then has a zero coefficient.
     """
     terms, models = index_models([[ONE, *own, *impulses, *outcomes] for own in controls])
-    series, sums, known, listed = moments.arguments(terms)
     size, regressors = models.shape[1], models.shape[1] - len(outcomes)
-    coefficients = np.full((len(series), len(outcomes), regressors, LANES), np.nan)
-    winners = np.full((len(series), 3, LANES), [[np.inf], [-1.0], [np.nan]])
+    coefficients = np.full((moments.groups, len(outcomes), regressors, LANES), np.nan)
+    winners = np.full((moments.groups, 3, LANES), [[np.inf], [-1.0], [np.nan]])
     _search(
-        series, sums, known, listed, first, models, 1 + len(controls[0]), identified,
+        moments.products(terms), first, models, 1 + len(controls[0]), identified,
         coefficients, winners, np.empty((len(terms), len(terms), LANES)),
         np.empty((size, size, LANES)), np.empty((size, LANES)),
     )  # fmt: skip
@@ -60,10 +59,7 @@ def best_regression(
 
 @compiled
 def _search(
-    series: np.ndarray,
-    sums: np.ndarray,
-    known: np.ndarray,
-    terms: np.ndarray,
+    products: Products,
     first: int,
     models: np.ndarray,
     controls: int,
@@ -76,9 +72,9 @@ def _search(
 ) -> None:
     """`winners` holds each group's least residual norm, its model and its last pivot."""
     outcomes, regressors = coefficients.shape[1:3]
-    size, negligible = regressors + outcomes, RANK_TOLERANCE * series.shape[2]
-    for group in range(len(series)):
-        fill_gram(series[group], sums[group], known[group], terms, first, gram)
+    size, negligible = regressors + outcomes, RANK_TOLERANCE * products[0].shape[2]
+    for group in range(len(winners)):
+        fill_gram(products, group, first, gram)
         for model in range(len(models)):
             gather(gram, models[model], lower)
             factor(lower, regressors + 1, size)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from irfsim.kernels.cholesky import RANK_TOLERANCE, factor
-from irfsim.kernels.distributed.moments import ONE, Moments, fill_gram, gather, lags_of
+from irfsim.kernels.distributed.moments import ONE, Moments, Products, fill_gram, gather, lags_of
 from irfsim.kernels.distributed.regression import index_models
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack, where_greater
@@ -42,15 +42,14 @@ def select_system(
     terms, models = index_models(
         [[ONE, *lags_of(own, 1, lags[-1]), *shocks, *lags_of(own, 0, 0)] for own in systems]
     )
-    series, sums, known, listed = moments.arguments(terms)
     logs = 2 * np.log(moments.scale)
     units = pack(np.cumsum(logs[:, np.array(systems)], axis=2)[:, :, -1])
-    winners = np.full((len(series), 4, LANES), [[np.inf], [-1.0], [-1.0], [-1.0]])
+    winners = np.full((moments.groups, 4, LANES), [[np.inf], [-1.0], [-1.0], [-1.0]])
     width = len(systems[0])
     sizes = (len(terms), models.shape[1], len(shocks) + width, width)
     gram, lower, given_lags, covariance = (np.empty((size, size, LANES)) for size in sizes)
     _search(
-        series, sums, known, listed, first, models, lags[0], shock_lags[0],
+        moments.products(terms), first, models, lags[0], shock_lags[0],
         penalty * width / (moments.periods - first), units, winners,
         gram, lower, given_lags, covariance, np.empty((2, LANES)),
     )  # fmt: skip
@@ -97,10 +96,7 @@ def _log_determinant(matrix: np.ndarray, ridge: float, out: np.ndarray) -> None:
 
 @compiled
 def _search(
-    series: np.ndarray,
-    sums: np.ndarray,
-    known: np.ndarray,
-    terms: np.ndarray,
+    products: Products,
     first: int,
     models: np.ndarray,
     least_lags: int,
@@ -115,11 +111,11 @@ def _search(
     logarithm: np.ndarray,
 ) -> None:
     """`winners` holds each group's least criterion, and its model, p and q."""
-    size, width, periods = len(lower), len(covariance), series.shape[2]
+    size, width, periods = len(lower), len(covariance), products[0].shape[2]
     corner, shocks = size - len(given_lags), len(given_lags) - width
     negligible = RANK_TOLERANCE * periods
-    for group in range(len(series)):
-        fill_gram(series[group], sums[group], known[group], terms, first, gram)
+    for group in range(len(winners)):
+        fill_gram(products, group, first, gram)
         for model in range(len(models)):
             gather(gram, models[model], lower)
             factor(lower, corner, size)
