@@ -108,7 +108,7 @@ class Delta(Interval):
         robust = self.form == "robust" or impact.proxy is not None
         weights = inverse_gram @ _transposed(fit.regressors) if robust else inverse_gram
 
-        variances = np.empty((count, len(problem.responses), len(problem.horizons)))
+        variances, sizes = np.empty((2, count, len(problem.responses), len(problem.horizons)))
         for place, h in enumerate(problem.horizons):
             # pulses[..., j]: the effect on the estimate of adding to the path at period j.
             pulses = np.zeros((*summed.shape[:3], max(h, problem.lead) + 1))
@@ -121,6 +121,11 @@ class Delta(Interval):
             by_slopes = pulses @ lagged_paths[:, :, : pulses.shape[3]]
             if problem.identification == "long_run":
                 by_slopes += _long_run_gradient(impact, slopes, by_impact)
+            # A response that has all but died out would underflow when squared.
+            size = np.abs(by_slopes).max(axis=(2, 3)) + np.abs(by_impact).max(axis=2)
+            sizes[:, :, place] = size = np.where(size > 0, size, 1.0)
+            by_impact = by_impact / size[..., None]
+            by_slopes /= size[..., None, None]
             if robust:
                 scores = np.sum(
                     by_slopes @ weights[:, None] * _transposed(fit.residuals)[:, None], 2
@@ -131,10 +136,11 @@ class Delta(Interval):
             if self.form == "lutkepohl":
                 left, right = by_slopes, by_slopes @ weights[:, None, :, 1 : 1 + width]
             else:
-                left, right = pulses[..., 1:], pulses[..., 1:] / fit.rows
+                left = pulses[..., 1:] / size[..., None, None]
+                right = left / fit.rows
             from_slopes = np.vecdot(fit.covariance[:, None] @ left, right).sum(axis=2)
             variances[:, :, place] = from_slopes + impact.normal_variance(by_impact)
-        return np.sqrt(np.maximum(variances, 0.0))
+        return sizes * np.sqrt(np.maximum(variances, 0.0))
 
 
 def _long_run_gradient(impact: Impact, slopes: np.ndarray, gradient: np.ndarray) -> np.ndarray:

@@ -1,0 +1,39 @@
+title: "Montiel Olea and Plagborg-Møller (2021), Table 1: 90% intervals in an AR(1)"
+seed: 1
+replications: 5000
+sample_sizes: [240]
+horizons: [1, 6, 12, 36, 60]
+dgps:
+  - kind: var
+    label: rho=$rho
+    sweep: {rho: [0, 0.5, 0.95, 1]}
+    variables: [y]
+    coefficients: [[[$rho]]]
+    burn_in: 0
+target: {identification: recursive, impulse: y, scale: unit}
+estimators:
+  - kind: lp
+    label: LP-LA_b
+    lags: 0
+    lag_augmentation: true
+    interval: {kind: bootstrap, level: 0.9, resampling: wild, keep_intercept: true}
+  - {kind: lp, label: LP-LA, lags: 0, lag_augmentation: true, interval: {kind: hc1, level: 0.9}}
+  - kind: lp
+    label: LP_b
+    lags: 0
+    interval: {kind: bootstrap, level: 0.9, resampling: wild, keep_intercept: true, errors: ewc}
+  - {kind: lp, label: LP, lags: 0, interval: {kind: ewc, level: 0.9}}
+  - kind: var
+    label: AR-LA_b
+    lags: 1
+    lag_augmentation: true
+    bias_correction: true
+    interval: {kind: bootstrap, level: 0.9, resampling: wild, keep_intercept: true}
+  - {kind: var, label: AR, lags: 1, interval: {kind: delta, level: 0.9, form: robust}}
+tables:
+  - {kind: coverage, rows: [dgp, horizon]}
+figures: [coverage]
+published:
+  source: Table 1 of Montiel Olea and Plagborg-Møller (manuscript of December 2020)
+  replications: 5000
+  file: published/montiel_olea_plagborg_moller.csv

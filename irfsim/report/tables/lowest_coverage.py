@@ -1,0 +1,65 @@
+"""Each interval at its worst horizon."""
+
+from collections import defaultdict
+from dataclasses import replace
+from statistics import fmean
+from typing import Any, Literal
+
+import pyarrow as pa
+
+from irfsim.errors import IrfsimError
+from irfsim.report.kinds import TABLES, TableKind
+from irfsim.report.selection import Selection
+from irfsim.report.table import Measure, Table
+from irfsim.report.tables.summary import CoverageTable
+from irfsim.store.reader import StoredRun
+
+_KEYS = ("dgp", "sample_size", "estimator", "response")
+
+
+@TABLES.register
+class LowestCoverageTable(Selection, TableKind):
+    """The lowest coverage over the horizons, with the average coverage and length.
+
+    The standard error is that of the worst horizon. The lowest of many noisy rates lies a little
+    below the lowest true one.
+    """
+
+    kind: Literal["lowest-coverage"] = "lowest-coverage"
+
+    def build(self, run: StoredRun) -> Table:
+        each = CoverageTable(dgps=self.dgps, estimators=self.estimators).build(run)
+        curves: dict[tuple[Any, ...], list[dict[str, Any]]] = defaultdict(list)
+        for record in each.data.to_pylist():
+            if record["coverage"] is not None:
+                curves[tuple(record[key] for key in _KEYS)].append(record)
+        if not curves:
+            raise IrfsimError(f"no response of {run.path} has a coverage. See `irfsim status`.")
+        rows = []
+        for keys, curve in curves.items():
+            worst = min(curve, key=lambda record: record["coverage"])
+            rows.append(
+                {
+                    **dict(zip(_KEYS, keys, strict=True)),
+                    "lowest_coverage": worst["coverage"],
+                    "lowest_coverage_se": worst["coverage_se"],
+                    "worst_horizon": worst["horizon"],
+                    "average_coverage": fmean(record["coverage"] for record in curve),
+                    "average_length": fmean(record["mean_length"] for record in curve),
+                    "n_failed": max(record["n_failed"] for record in curve),
+                }
+            )
+        return replace(
+            each,
+            title=self.title or "Coverage and length over all horizons",
+            data=pa.Table.from_pylist(rows),
+            rows=("estimator",),
+            columns=(),
+            panels=("dgp", "sample_size", "response"),
+            measures=(
+                Measure("lowest_coverage", "Lowest coverage"),
+                Measure("worst_horizon", "At horizon", 0),
+                Measure("average_coverage", "Average coverage"),
+                Measure("average_length", "Average length"),
+            ),
+        )
