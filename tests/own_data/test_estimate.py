@@ -150,7 +150,7 @@ def test_a_study_is_a_spec_for_its_own_samples(identification):
         "horizon": 1,
         "dgps": [{"kind": "var", "variables": ["x", "y"], "coefficients": [[[0.3, 0], [0.5, 0]]]}],
         "target": {"identification": identification, "impulse": "x", "responses": ["y"]},
-        "estimators": [{"kind": "lp", "lags": 0}],
+        "estimators": [{"kind": "lp", "lags": 1}],
     }
     np.testing.assert_allclose(estimate(study, simulate(study))["estimate"], [0, 0.5], atol=0.04)
 
