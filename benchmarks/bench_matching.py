@@ -1,0 +1,106 @@
+"""Table 3(a) of Hall, Inoue, Nason and Rossi, against a loop of scipy.optimize calls.
+
+Both sides get the same samples and normal draws, fit each horizon from 1 to 100 once, and form
+the table's twelve estimates from those fits. The objective can have several minima, so a local
+search alone does not find the same optimum: the loop scans a grid first, with
+`scipy.optimize.brute` or, in a second and faster baseline, with one matrix product.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brute, minimize_scalar
+
+from benchmarks.measure import Comparison, cpu_seconds
+from irfsim.config.study import load_study
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+
+HORIZONS = (1, 5, 10, 20, 50, 100)
+BOUND = 0.99
+GRID = np.linspace(-BOUND, BOUND, 129)
+"""As fine as irfsim's own grid."""
+
+
+def plain_table(
+    y: np.ndarray, normals: np.ndarray | None, last: int = 100, vectorized: bool = False
+) -> np.ndarray:
+    """The estimates with each fixed horizon up to `last`, then those with the chosen one."""
+    x = np.column_stack([y[1:-1], y[:-2]])
+    slopes, squares = np.linalg.lstsq(x, y[2:], rcond=None)[:2]
+    root = np.sqrt(squares / (len(x) - 2)) * np.linalg.inv(np.linalg.cholesky(x.T @ x))
+
+    def responses(phi: np.ndarray) -> np.ndarray:
+        psi = [np.zeros_like(phi[..., 0]), np.ones_like(phi[..., 0])]
+        for _ in range(last):
+            psi.append(phi[..., 0] * psi[-1] + phi[..., 1] * psi[-2])
+        return np.array(psi[2:])
+
+    target = responses(slopes)
+    if normals is None:
+        factor = responses(slopes + 1e-20j * root).imag * 1e20
+    else:
+        draws = responses(slopes + normals @ root)
+        factor = (draws - draws.mean(axis=1, keepdims=True)) / np.sqrt(len(normals) - 1)
+    on_grid = GRID ** np.arange(1, last + 1)[:, None]
+    estimates, criteria = [], []
+    for h in range(1, last + 1):
+        vectors, sizes, _ = np.linalg.svd(factor[:h], full_matrices=False)
+        kept = sizes**2 > (1e-10 if normals is None else h * np.finfo(float).eps) * sizes[0] ** 2
+        white, powers = (vectors[:, kept] / sizes[kept]).T, np.arange(1, h + 1)
+
+        def distance(rho, white=white, powers=powers, own=target[:h]):
+            gap = white @ (own - rho**powers)
+            return gap @ gap
+
+        if vectorized:
+            best = GRID[np.square(white @ (target[:h, None] - on_grid[:h])).sum(axis=0).argmin()]
+        else:
+            best = brute(distance, [(-BOUND, BOUND)], Ns=len(GRID), finish=None)
+        bracket = np.clip(best + np.array([-1, 1]) * (GRID[1] - GRID[0]), -BOUND, BOUND)
+        rho = minimize_scalar(distance, bounds=bracket, options={"xatol": 1e-7}).x
+        information = np.square(white @ (powers * rho ** (powers - 1))).sum()
+        estimates.append(rho)
+        criteria.append(-np.log(information) + h * np.log(len(y) ** 0.5) / len(y) ** 0.5)
+    shown = [h for h in HORIZONS if h <= last]
+    chosen = [int(np.argmin(criteria[:h])) for h in shown]
+    return np.array(estimates)[[h - 1 for h in shown] + chosen]
+
+
+def _compare(
+    name: str, covariance: str, count: int = 256, looped: int = 16
+) -> Iterator[Comparison]:
+    study = load_study(name)
+    case, streams = study.cases[0], Streams(1, range(count))
+    estimators = [entry.estimator for entry in study.estimators]
+    data = case.entry.dgp.simulate(case.problem, case.periods, streams).data
+    normals = [None] * looped
+    if estimators[0].covariance == "simulation":
+        own = estimators[0].own_streams(streams, case.periods)
+        normals = own.standard_normal(estimators[0].draws, 3)[:looped, :, :2]
+    found = {}
+
+    def ours() -> None:
+        samples = Samples(data)
+        fits = [estimator.apply(samples, case.problem, streams) for estimator in estimators]
+        found["ours"] = np.hstack([fit.estimate[:, 0] for fit in fits])
+
+    def loop(vectorized: bool) -> None:
+        pairs = zip(data[:, :, 0], normals, strict=False)
+        found["loop"] = [plain_table(y, z, vectorized=vectorized) for y, z in pairs]
+
+    work = f"Hall et al., Table 3(a), {covariance}: one replication, same estimates to 1e-4"
+    seconds = cpu_seconds(ours, repeats=2) / count
+    for vectorized, baseline, target in (
+        (False, "loop of scipy.optimize.brute and minimize_scalar", 20),
+        (True, "loop of a vectorised grid and minimize_scalar", None),
+    ):
+        looping = cpu_seconds(partial(loop, vectorized), repeats=2, warm_up=False) / looped
+        np.testing.assert_allclose(found["ours"][:looped], found["loop"], rtol=0, atol=1e-4)
+        yield Comparison(work, seconds, looping, baseline, target)
+
+
+def comparisons() -> Iterator[Comparison]:
+    yield from _compare("hall_ar1", "the paper's covariance")
+    yield from _compare("hall_ar1_delta", "the default covariance")

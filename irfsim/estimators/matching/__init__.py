@@ -1,0 +1,1 @@
+"""Impulse response matching: estimates of a structural model's parameters."""

@@ -1,0 +1,240 @@
+"""Impulse response matching, with the horizon given or chosen by an information criterion."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, ClassVar, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import field_validator, model_validator
+
+from irfsim.core.estimates import Estimates, Status
+from irfsim.core.estimator import ESTIMATORS, Estimator
+from irfsim.core.options import digest
+from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.core.target import Identification
+from irfsim.errors import OptionError, suggest
+from irfsim.estimators.lagged import rejoin
+from irfsim.estimators.matching.matcher import Matcher
+from irfsim.estimators.matching.options import MatchingOptions, ResponseSet
+from irfsim.estimators.matching.scheme import Scheme
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.lag_order import var_order
+from irfsim.models.choice import require_known
+
+_BATCH_VALUES = 4_000_000
+_WHAT_IS_MATCHED = {"horizon", "selection", "responses", "shocks", "interval"}
+
+
+class Candidate(NamedTuple):
+    horizon: int
+    choice: int
+    """The position in `selection.sets`."""
+    mask: np.ndarray
+
+
+@ESTIMATORS.register
+class Matching(MatchingOptions, Estimator):
+    """A structural model's parameters, by matching its impulse responses to estimated ones.
+
+    The estimate minimises (g - g(theta))' W (g - g(theta)) within bounds, and its covariance is
+    V = inv(G'WG) G'W S W G inv(G'WG), with G the Jacobian of g(theta) and S the covariance of g.
+    Hall, Inoue, Nason and Rossi (2007).
+    """
+
+    identifications: ClassVar[tuple[Identification, ...]] = ("recursive", "long_run")
+    estimates_parameters: ClassVar[bool] = True
+
+    kind: Literal["matching"] = "matching"
+
+    @field_validator("selection", mode="before")
+    @classmethod
+    def _by_name(cls, given: Any) -> Any:
+        if isinstance(given, str) and given != "rirsc":
+            raise OptionError((), f"no criterion '{given}'. Write `rirsc`, or a block of options.")
+        return {} if given == "rirsc" else given
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        model = self.structure()
+        recovered = model.shocks[: len(model.observables)]
+        sets: dict[tuple[str | int, ...], ResponseSet] = {(): self}
+        if self.selection:
+            sets |= {("selection", "sets", i): s for i, s in enumerate(self.selection.sets or ())}
+        for path, chosen in sets.items():
+            require_known(
+                (*path, "responses"), "series", chosen.responses or (), model.series_names
+            )
+            require_known((*path, "shocks"), "identified shock", chosen.shocks or (), recovered)
+        require_known(("bounds",), "parameter", self.bounds, model.parameters)
+        for name, (lower, upper) in self.bounds.items():
+            if not lower < upper:
+                raise OptionError(("bounds", name), "write [lower, upper], the lower one first.")
+        if self.variables and len(self.variables) != len(model.observables):
+            raise OptionError(
+                "variables", f"list one column for each of: {', '.join(model.observables)}."
+            )
+        if self.method == "simulated" and len(model.shocks) < len(model.observables):
+            raise OptionError(
+                "method",
+                "the model has fewer shocks than observables, so a VAR in its samples is "
+                "singular. Use `var` or `lp`.",
+            )
+        if min(self._horizons(), default=-1) < 0:
+            raise OptionError(
+                "selection", f"give `horizons` some candidates from 0 to {self.horizon}."
+            )
+        return self
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        model = self.structure()
+        require_known(("target", "parameters"), "parameter", problem.parameters, model.parameters)
+        if problem.identification != model.identification and self.method != "simulated":
+            raise OptionError(
+                ("target", "identification"),
+                f"the model's shocks do not satisfy '{problem.identification}' restrictions. "
+                f"Use '{model.identification}'.",
+            )
+        for name in self.variables or model.observables:
+            if name not in problem.names:
+                raise OptionError(
+                    "variables",
+                    f"the data have no column '{name}'. {suggest(name, problem.names)} List under "
+                    f"`variables` the columns that stand for: {', '.join(model.observables)}.",
+                )
+        for name, bounds in zip(problem.parameters, self._bounds(problem).T, strict=True):
+            if not np.isfinite(bounds).all():
+                raise OptionError("bounds", f"'{name}' has no bounds. Add {name}: [lower, upper].")
+        if not self._candidates(self._scheme(problem, 1)):
+            raise OptionError(
+                "horizon", "the identification fixes every response that is matched. Raise this."
+            )
+
+    def infeasibility(self, problem: Problem, periods: int) -> str | None:
+        m, lags = len(self.structure().observables), self.most_lags
+        ahead = max(self.horizon - 1, 0) if self.method == "lp" else 0
+        regressors, rows = self.intercept + lags * m, max(periods - lags - ahead, 0)
+        if rows < regressors + m:
+            return f"{regressors} regressors and {m} equations on {rows} rows"
+        if self.selection and self.selection.penalty == "infinite" and lags**2 >= periods:
+            return f"the infinite-order penalty needs fewer than sqrt({periods}) lags"
+        return None
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        q, m = len(problem.parameters), len(self.structure().observables)
+        search = 3e-5 * q * q * m * m * (self.starts if q > 1 else 1)
+        if self.method == "simulated":
+            search += 3e-7 * q * m * m * self.simulations * periods
+        refits = self.covariance == "bootstrap" or (self.method, self.covariance) == (
+            "lp",
+            "simulation",
+        )
+        return search * len(self._horizons()) ** 0.5 + refits * 3e-8 * self.draws * periods * m * m
+
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+        columns = [problem.names.index(n) for n in self.variables or self.structure().observables]
+        data = np.take(samples.data, columns, axis=2)
+        streams = self.own_streams(streams, samples.periods)
+        size = self._batch_limit(samples.periods)
+        groups: Any = self._groups(data, problem, streams, size)
+        if len(data) <= size:
+            key = (streams.name, streams.seed, tuple(streams.replications), self.code_digest())
+            groups = samples.shared((*key, problem), lambda: list(groups))
+        done = [(self._select(matcher), positions) for matcher, positions in groups]
+        return rejoin([part for part, _ in done], [positions for _, positions in done])
+
+    def own_streams(self, streams: Streams, periods: int) -> Streams:
+        """Estimators that differ only in what they match have the same draws, and share fits."""
+        design = {k: v for k, v in self.definition().items() if k not in _WHAT_IS_MATCHED}
+        return replace(streams, name=f"matching/{digest([design, periods])}")
+
+    def _horizons(self) -> list[int]:
+        if self.selection is None:
+            return [self.horizon]
+        listed = self.selection.horizons or range(min(self.horizon, 1), self.horizon + 1)
+        return sorted({h for h in listed if h <= self.horizon})
+
+    def _candidates(self, scheme: Scheme) -> list[Candidate]:
+        """The shorter horizons come first, and so win ties."""
+        sets = (self.selection and self.selection.sets) or (ResponseSet(),)
+        masks = [
+            scheme.mask(self.horizon, s.responses or self.responses, s.shocks or self.shocks)
+            for s in sets
+        ]
+        return [
+            Candidate(horizon, choice, mask[: horizon + 1])
+            for horizon in self._horizons()
+            for choice, mask in enumerate(masks)
+            if mask[: horizon + 1].any()
+        ]
+
+    def _bounds(self, problem: Problem) -> np.ndarray:
+        known = self.structure().parameters
+        return np.array([self.bounds.get(n, known[n][1:]) for n in problem.parameters]).T
+
+    def _scheme(self, problem: Problem, lags: int) -> Scheme:
+        unit, local = problem.target.scale == "unit", self.method == "lp"
+        return Scheme(self.structure(), problem.identification, unit, lags, self.intercept, local)
+
+    def _batch_limit(self, periods: int) -> int:
+        """How many data sets fit in memory at once."""
+        model = self.structure()
+        m, entries = len(model.observables), (self.horizon + 1) * len(model.series_names)
+        columns = m * (periods if self.method == "lp" else self.most_lags * m + m)
+        if self.covariance != "delta":
+            columns = max(columns, self.draws)
+        return max(_BATCH_VALUES // (max(entries, self.most_lags**2 * m) * m * columns), 1)
+
+    def _groups(
+        self, data: np.ndarray, problem: Problem, streams: Streams, size: int
+    ) -> Iterator[tuple[Matcher, np.ndarray]]:
+        """At most `size` data sets of one lag order at a time, with their places in the batch."""
+        if isinstance(self.lags, int):
+            orders = np.full(len(data), self.lags)
+        else:
+            orders = var_order(Batch.scaled(data, self.intercept)[0].var(self.max_lags), self.lags)
+        for lags in np.unique(orders).tolist():
+            scheme, every = self._scheme(problem, lags), np.flatnonzero(orders == lags)
+            for part in np.split(every, range(size, len(every), size)):
+                own, bounds = streams.take(part), self._bounds(problem)
+                yield Matcher(self, scheme, data[part], own, problem.parameters, bounds), part
+
+    def _select(self, matcher: Matcher) -> Estimates:
+        candidates = self._candidates(matcher.scheme)
+        fits = matcher.fits([candidate.mask for candidate in candidates])
+        penalties = [self._penalty(candidate.mask, matcher) for candidate in candidates]
+        criteria = np.array([fit.log_determinant for fit in fits]) + np.array(penalties)[:, None]
+        undefined = np.isinf(criteria).all(axis=0)
+        best = np.where(undefined, len(fits) - 1, criteria.argmin(axis=0))
+        estimate, error, status, distance = (
+            np.array([getattr(fit, name) for fit in fits])[best, np.arange(len(best))]
+            for name in ("estimate", "standard_error", "status", "distance")
+        )
+        diagnostics = {"at_bound": (estimate[:, None] == matcher.bounds).sum(axis=(1, 2))}
+        if self.weights != "identity":
+            diagnostics["distance"] = distance
+        if self.selection:
+            reason = status.max(axis=1, keepdims=True)
+            status[undefined] = np.where(reason, reason, Status.UNIDENTIFIED)[undefined]
+            diagnostics["horizon"] = np.array([c.horizon for c in candidates])[best]
+            if self.selection.sets:
+                diagnostics["set"] = np.array([c.choice + 1 for c in candidates])[best]
+        diagnostics = {k: np.where(status.all(axis=1), np.nan, v) for k, v in diagnostics.items()}
+        if self.selection:
+            diagnostics["failed_candidates"] = np.isinf(criteria).sum(axis=0).astype(float)
+        if not isinstance(self.lags, int):
+            diagnostics["lags"] = np.full(len(best), float(matcher.scheme.lags))
+        arrays = estimate, *self.interval.normal_bounds(estimate, error), status
+        estimate, lower, upper, status = (array[:, :, None] for array in arrays)
+        return Estimates(estimate, lower, upper, status, diagnostics)
+
+    def _penalty(self, mask: np.ndarray, matcher: Matcher) -> float:
+        if self.selection is None:
+            return 0.0
+        axes = {"horizons": (1, 2), "shock_horizons": (1,), "entries": ()}[self.selection.count]
+        rate = np.sqrt(matcher.data.shape[1])
+        if self.selection.penalty == "infinite":
+            rate /= matcher.scheme.lags
+        return float(mask.any(axis=axes).sum() * np.log(rate) / rate)
