@@ -90,3 +90,14 @@ def test_bounds_follow_the_units_of_a_file(options):
         for values in (data, data * [0.02, 50, 50, 50] + 7)
     )
     np.testing.assert_allclose(scaled.upper, 50 * base.upper, rtol=1e-7)
+
+
+def test_a_short_models_bias_is_not_counted_twice():
+    samples, problem, truth = simulate(TRIVARIATE, RECURSIVE | {"responses": ["c"]}, 4, 4000)
+    efron, hall = (
+        fit({"kind": "ardl", "lags": 1, "shock_lags": 0, "interval": interval}, samples, problem)
+        for interval in ({"draws": 100}, {"draws": 100, "method": "hall"})
+    )
+    estimate, truth = efron.estimate[0, 0, 2], truth[0, 2]
+    assert efron.lower[0, 0, 2] < estimate < efron.upper[0, 0, 2] < truth
+    assert estimate < hall.lower[0, 0, 2] < truth < hall.upper[0, 0, 2]

@@ -25,12 +25,12 @@ class ShockBootstrap(Bootstrap):
     """A recursive bootstrap that refits the sample's own variables and lag orders to each draw.
 
     An observed shock stays as it is, and the fitted model generates the variables from it and from
-    resampled residuals. Under `recursive`, the VAR that recovers the shock generates each draw,
-    and errors are measured from that VAR's response.
+    resampled residuals. Under `recursive`, the VAR that recovers the shock generates each draw.
     """
 
     method: Literal["efron", "hall"] = "efron"
-    """`efron` adds quantiles of the draws' errors to the estimate, and `hall` subtracts them."""
+    """`efron` takes the draws' quantiles. `hall` subtracts from the estimate the quantiles of
+    their errors, measured from the response of the model that generated them."""
 
 
 @dataclass(frozen=True)
@@ -125,4 +125,7 @@ def bootstrap_recursive(
 
     extra = 3 * batch.data.size + truth.size
     model = VarModel.fitted(batch, 0, var.slopes[0], statistic_size=extra)
-    return scheme.run(model, statistic, generator, Statistic(estimate), problem.report(truth)[0])
+    # Moving Efron's quantiles from the VAR's response to the estimate would count the bias of a
+    # shorter model twice.
+    center = problem.report(truth)[0] if scheme.method == "hall" else None
+    return scheme.run(model, statistic, generator, Statistic(estimate), center)
