@@ -139,6 +139,7 @@ def advise(
     overwrite: OverwriteOption = False,
 ) -> None:
     """Rank estimators on processes fitted to your data."""
+    from irfsim.report.render import render
     from irfsim.workflows import advice, reporting
 
     _refuse_inputs([config], [spec, *data])
@@ -146,5 +147,7 @@ def advise(
         run = advice.run_advice(
             spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
         )
-    table = "scores" if format is Format.CSV else None
-    emit(reporting.format_tables(run, table, format=format.value))
+    if format is Format.CSV:
+        emit(render(advice.all_scores(run), format.value))
+    else:
+        emit(reporting.format_tables(run, format=format.value))

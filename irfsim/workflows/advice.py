@@ -17,6 +17,7 @@ from irfsim.config.writing import to_yaml
 from irfsim.core.streams import Streams
 from irfsim.data.var_spread import MOVING_AVERAGE_SIZE, longest_order, var_spread
 from irfsim.errors import DataError, IrfsimError, OptionError
+from irfsim.report.table import Table
 from irfsim.report.tables.ranking import PooledScores
 from irfsim.runner.task import one_thread
 from irfsim.store.locations import file_stem
@@ -56,8 +57,13 @@ def advise(
     path = run_advice(
         spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite, quiet=quiet
     )
+    return all_scores(path).data
+
+
+def all_scores(path: Path) -> Table:
+    """Every criterion in every scenario."""
     run = StoredRun(path)
-    return PooledScores.model_validate(run.manifest.tables[2]).build(run).data
+    return PooledScores(groups=run.manifest.tables[0]["groups"], by_scenario="rmse").build(run)
 
 
 def run_advice(
