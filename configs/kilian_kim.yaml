@@ -1,4 +1,14 @@
 title: "Kilian and Kim (2011), Figure 1: intervals in a bivariate VAR(1)"
+notes: |
+  Four nominal 95% intervals for the response of y2 to the first shock. VAR asymptotic is
+  Lütkepohl's delta method, VAR bootstrap Kilian's bias-corrected bootstrap, LP asymptotic the
+  paper's equation (11), and LP bootstrap its bias-corrected block bootstrap of tuples. The AIC
+  chooses up to four lags, for the projections at each horizon. Each bootstrap takes 2,000 draws.
+
+  The paper shows its results as figures, so only the five coverage rates in its text can be
+  compared. It also says that the VAR bootstrap stays fairly close to 95% at all horizons, and
+  that the LP bootstrap tends to be more accurate than the delta method and less so than the other
+  two.
 seed: 1
 replications: 1000
 sample_sizes: [100]

@@ -1,4 +1,10 @@
 title: "Kilian and Kim (2011), Figure 4: intervals in an ARMA(1,1)"
+notes: |
+  y[t] = 0.9 y[t-1] + e[t] + M1 e[t-1], estimated with eight lags. The intervals are those of
+  Figure 3, with 2,000 draws. The text does not state the last horizon, and we take 16.
+
+  The paper prints no numbers for this design. It finds that the ranking of the four intervals
+  hardly depends on M1.
 seed: 1
 replications: 1000
 sample_sizes: [200]

@@ -1,4 +1,12 @@
 title: "Kilian and Kim (2011), Figure 3: intervals in a trivariate VARMA(1,1)"
+notes: |
+  Responses to an innovation in the commercial paper rate, estimated with five lags. VAR
+  asymptotic is the delta method in Lütkepohl and Poskitt's form for a VAR of infinite order; the
+  other intervals are those of Figure 1, with 2,000 draws. The text does not state the last
+  horizon, and we take 16.
+
+  The paper prints no numbers for this design. It finds the VAR bootstrap near its nominal
+  coverage, and the asymptotic LP interval as accurate but about three times as long.
 seed: 1
 replications: 1000
 sample_sizes: [200]

@@ -1,4 +1,14 @@
 title: "Montiel Olea and Plagborg-Møller (2021), Table 1: 90% intervals in an AR(1)"
+notes: |
+  y[t] = rho y[t-1] + u[t] from y[0] = 0, with standard normal errors; the true response is rho^h.
+  LP-LA is the lag-augmented projection with HC1 errors, and LP the projection without a further
+  lag, with equal-weighted cosine errors. The suffix _b marks a wild recursive bootstrap of 2,000
+  draws: percentile-t for the projections, and Efron's interval for AR-LA, the bias-corrected,
+  lag-augmented autoregression. AR is the AR(1) with the robust delta method.
+
+  AR-LA_b never covers at rho = 0 beyond horizon 1, because an even power of every draw is above
+  zero. The stated tolerance is 4 sqrt(2 p (1 - p) / 5000) for a printed coverage p, and suits a
+  run of 5,000 replications; a shorter run is better judged by the standard errors.
 seed: 1
 replications: 5000
 sample_sizes: [240]

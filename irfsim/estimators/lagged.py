@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field, field_validator
 
-from irfsim.core.estimates import Estimates, Status, status_where
+from irfsim.core.estimates import Estimates, Status
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
@@ -18,7 +18,6 @@ from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lag_order import Criterion, var_order
 from irfsim.kernels.lanes import LANES
-from irfsim.kernels.projection import project
 
 MOST_LAGS = 200
 _PIECE_NUMBERS = 2**21
@@ -160,17 +159,6 @@ def _in_original_units(result: Estimates, problem: Problem, scale: np.ndarray) -
     return Estimates(spread(result.estimate), lower, upper, status, result.diagnostics)
 
 
-def unbounded(
-    estimate: np.ndarray, singular: np.ndarray, diagnostics: dict[str, np.ndarray]
-) -> Estimates:
-    """What `fit_order` returns before an interval is added; `singular` is by item."""
-    return Estimates(
-        estimate,
-        status=status_where(singular, Status.SINGULAR)[:, None, None],
-        diagnostics=diagnostics,
-    )
-
-
 def bootstrapped(
     result: Estimates, streams: Streams, run: Callable[[int, np.random.Generator], Bootstrapped]
 ) -> Estimates:
@@ -190,8 +178,7 @@ def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarr
     t-ratio in the projection of the impulse."""
     if problem.identification != "instrument":
         return {}
-    ones, outcomes = np.ones((batch.count, 1)), [problem.impulse]
-    fit = project(batch.series, lags, ones, [problem.lead], outcomes, batch.intercept, "residuals")
+    fit = batch.project(lags, 0, [problem.lead], [problem.impulse], "residuals")
     errors = fit.by_period[:, 0, 0]
     variance = np.vecdot(errors, errors) / (batch.var(lags).freedom - problem.lead - 1)
     return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * fit.leverage[:, 0])}

@@ -19,7 +19,7 @@ from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
 from irfsim.intervals.scores import Scored
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.pope import pope_correction
-from irfsim.kernels.projection import Keep, project
+from irfsim.kernels.projection import Keep
 from irfsim.kernels.projection_bias import bias_correction_matrix
 from irfsim.kernels.var import response_paths
 
@@ -123,11 +123,9 @@ class LP(LaggedEstimator):
         interval = self.interval
         sandwich = interval.sandwich() if isinstance(interval, ProjectionBootstrap) else interval
         keep: Keep = "nothing" if sandwich is None else "scores"
-        contrast = np.zeros((batch.count, problem.shock + 1))
-        contrast[:, -1] = 1.0
 
         def regress(horizons: list[int], outcomes: tuple[int, ...]) -> Scored:
-            fit = project(batch.series, lags, contrast, horizons, outcomes, self.intercept, keep)
+            fit = batch.project(lags, problem.shock, horizons, outcomes, keep)
             value = np.ascontiguousarray(fit.slopes[..., -1])
             return Scored(value, None if sandwich is None else fit.by_period)
 

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from irfsim.core.estimates import Estimates
+from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.lagged import LaggedEstimator, bootstrapped, first_stage, unbounded
+from irfsim.estimators.lagged import LaggedEstimator, bootstrapped, first_stage
 from irfsim.intervals.bootstrap import Bootstrapped, Statistic
 from irfsim.intervals.delta import Delta, Impact, centered_proxy
 from irfsim.intervals.recursive import VarBootstrap, VarModel
@@ -37,13 +37,13 @@ class VAR(LaggedEstimator):
     """Remove the slopes' first-order bias by Pope's (1990) formula, shrunk as in Kilian (1998)
     until the VAR is stationary. An explosive estimate is left as it is."""
     lag_augmentation: bool = False
-    """Fit one more lag, and leave it out of the responses (Inoue and Kilian 2020)."""
+    """Fit one more lag, and leave it out of the responses: a guard against a unit root."""
     interval: Annotated[Delta | VarBootstrap, Field(discriminator="kind")] | None = None
     """The confidence interval, if any: `delta` or `bootstrap`."""
     diagnostics: bool = False
     """Store `aic_lags`, the order up to `max_lags` that the AIC prefers when the covariance is
     adjusted for degrees of freedom, and `autocorrelation_p`, the p-value of a test against two
-    lags of the residuals."""
+    lags of the residuals. One that the sample is too short for is left out."""
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
@@ -70,8 +70,10 @@ class VAR(LaggedEstimator):
         fit = batch.var(lags + self.lag_augmentation)
         slopes = fit.slopes + pope_correction(fit) if self.bias_correction else fit.slopes
         point, impact = self._responses(batch, problem, fit, slopes)
-        singular = fit.collinear | ~impact.any(axis=1)
-        result = unbounded(point.value, singular, self._diagnose(batch, problem, fit))
+        status = status_where(np.isnan(impact).any(axis=1), Status.UNIDENTIFIED)
+        status[fit.collinear | ~impact.any(axis=1)] = Status.SINGULAR
+        diagnostics = self._diagnose(batch, problem, fit)
+        result = Estimates(point.value, None, None, status[:, None, None], diagnostics)
         interval = self.interval
         if interval is None:
             return result

@@ -75,7 +75,8 @@ class Impact:
 def centered_proxy(proxy: np.ndarray) -> np.ndarray:
     """(batch, periods) less its mean, and zero where it is missing."""
     present = ~np.isnan(proxy)
-    filled = np.where(present, proxy, 0.0)
+    # After the shift a constant is exactly zero, not rounding error that would pass for a signal.
+    filled = np.where(present, proxy - np.fmax.reduce(proxy, axis=1, keepdims=True), 0.0)
     return present * (filled - (filled.sum(axis=1) / present.sum(axis=1))[:, None])
 
 

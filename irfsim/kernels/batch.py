@@ -1,5 +1,6 @@
 """Series in lanes, with the fits that several estimators take from them."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from irfsim.kernels.lagged import standardize
 from irfsim.kernels.lanes import pack, unpack
+from irfsim.kernels.projection import Keep, Projections, project
 from irfsim.kernels.var_lanes import LaneVar, fit_lanes
 
 
@@ -24,6 +26,7 @@ class Batch:
     origin: np.ndarray | None = None
     """(count, m): where the zero of the original data lies."""
     _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
+    _projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def scaled(
@@ -46,6 +49,20 @@ class Batch:
         if lags not in self._fits:
             self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept)
         return self._fits[lags]
+
+    def project(
+        self, lags: int, shock: int, horizons: Sequence[int], outcomes: Sequence[int], keep: Keep
+    ) -> Projections:
+        """The projections on column `shock`, given the columns before it and the lags."""
+        key = (lags, shock, tuple(horizons), tuple(outcomes), keep)
+        if key in self._projections:
+            return self._projections[key]
+        contrast = np.zeros((self.count, shock + 1))
+        contrast[:, shock] = 1.0
+        fit = project(self.series, lags, contrast, horizons, outcomes, self.intercept, keep)
+        if keep == "nothing":
+            self._projections[key] = fit
+        return fit
 
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))

@@ -18,7 +18,7 @@ import numpy as np
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lagged import lag_matrix, standardize
 from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack
-from irfsim.kernels.stationarity import DECIDABLE, expand, stationary_share, step_down
+from irfsim.kernels.stationarity import DECIDABLE, WIDEST, expand, stationary_share, step_down
 from irfsim.kernels.var import VarFit, companion, fit_var
 from irfsim.kernels.var_lanes import LaneVar, fit_lanes, solve_factored
 
@@ -26,6 +26,7 @@ POINT_CONDITION = 1e7
 """The largest `condition` at which the polynomial gives the correction to nine digits."""
 DRAW_CONDITION = 1e13
 """The same for five digits, which is far below a bootstrap's own noise."""
+_EIGENVALUE_NUMBERS = 2**18
 
 
 @compiled
@@ -122,15 +123,19 @@ def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> n
     VAR is stationary.
     """
     slopes = np.ascontiguousarray(fit.coefficients[:, :, 1:])
-    sums, conditions = np.empty_like(slopes), np.empty((len(slopes), 1, LANES))
-    _polynomial_sums(slopes, fit.has_intercept, sums, conditions)
+    sums, conditions = np.zeros_like(slopes), np.full((len(slopes), 1, LANES), np.nan)
+    m, size = slopes.shape[1:3]
+    if m <= WIDEST:
+        _polynomial_sums(slopes, fit.has_intercept, sums, conditions)
     condition = unpack(conditions, fit.count)[:, 0]
     stationary = condition > 0
     settled = (condition > -DECIDABLE) & (condition < condition_limit)
     doubtful = np.flatnonzero(~settled & np.isfinite(fit.slopes).all(axis=(1, 2)))
-    if len(doubtful):
-        exact, stationary[doubtful] = _eigenvalue_sums(fit.slopes[doubtful], fit.has_intercept)
-        sums[doubtful // LANES, :, :, doubtful % LANES] = exact
+    most = max(1, _EIGENVALUE_NUMBERS // (size * m * m))
+    for start in range(0, len(doubtful), most):
+        items = doubtful[start : start + most]
+        exact, stationary[items] = _eigenvalue_sums(fit.slopes[items], fit.has_intercept)
+        sums[items // LANES, :, :, items % LANES] = exact
     steps = np.empty_like(slopes)
     _weigh(fit.lower, sums, fit.freedom, steps)
     step = np.where(stationary[:, None, None], unpack(steps, fit.count), 0.0)

@@ -13,6 +13,8 @@ from irfsim.kernels.var import companion
 
 DECIDABLE = 1e16
 """The largest `condition` at which the polynomial's verdict is trusted."""
+WIDEST = 20
+"""With more series than this, the polynomial is not worth its memory."""
 _STEPS = 100
 
 
@@ -137,6 +139,8 @@ def largest_root(slopes: np.ndarray) -> np.ndarray:
 
 def is_stationary(slopes: np.ndarray) -> np.ndarray:
     """Whether every companion eigenvalue of (batch, m, lags * m) slopes is below one in modulus."""
+    if slopes.shape[1] > WIDEST:
+        return largest_root(slopes) < 1
     packed = pack(slopes)
     conditions = np.empty((len(packed), 1, LANES))
     _test_groups(packed, conditions)
@@ -152,10 +156,10 @@ def stationary_share(slopes: np.ndarray, step: np.ndarray) -> np.ndarray:
     """The first c of 1, 0.99, ..., 0.01 at which slopes + c step is stationary, else 0."""
     shares = np.ones(len(slopes))
     failed = np.flatnonzero(~is_stationary(slopes + step))
-    if len(failed):
-        found = np.empty(len(failed))
+    found = np.full(len(failed), np.nan)
+    if len(failed) and slopes.shape[1] <= WIDEST:
         _search(slopes[failed], step[failed], found)
-        shares[failed] = found
+    shares[failed] = found
     for item in np.flatnonzero(np.isnan(shares)):
         shares[item] = _search_by_eigenvalues(slopes[item], step[item])
     return shares

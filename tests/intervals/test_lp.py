@@ -186,3 +186,11 @@ def test_jordas_sandwich_equals_the_infinitesimal_jackknife():
     scores, rows = weight_derivatives(statistic, 80), 79 - np.arange(4)
     variances = [plain_bartlett(scores[:, h], h) for h in range(4)]
     assert_allclose(errors(result)[0] ** 2, variances * rows / (rows - 7), rtol=1e-6)
+
+
+def test_projections_equal_the_var_at_the_first_horizons():
+    var, lp, jorda = (
+        apply({"kind": kind}, series()).estimate for kind in ("var", "lp", "jorda_lp")
+    )
+    assert_allclose(lp[..., 0], var[..., 0])
+    assert_allclose(jorda[..., :2], var[..., :2])

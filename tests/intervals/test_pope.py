@@ -33,7 +33,7 @@ def test_correcting_one_short_series_leaves_its_fit_alone(lags):
     assert_allclose(fit.residuals[0], plain_var(data, lags)[1])
 
 
-@pytest.mark.parametrize(("m", "lags"), [(2, 2), (6, 4), (14, 2)])
+@pytest.mark.parametrize(("m", "lags"), [(2, 2), (6, 4), (14, 2), (21, 1)])
 def test_correction_survives_many_roots_near_one(m, lags):
     data = walks(m, 200, 9)
     corrected = fit_corrected_var(data, lags).slopes

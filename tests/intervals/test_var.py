@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from statsmodels.api import OLS, add_constant
 from statsmodels.tsa.api import VAR
 
+from irfsim.core.estimates import Status
 from tests.intervals.common import (
     apply,
     design,
@@ -176,3 +177,20 @@ def test_the_infinite_order_form_is_the_limit_of_the_finite_one():
     result = apply(DELTA | {"interval": sieve}, data[:200, :1], impulse="a")
     squares = result.estimate[0, 0] ** 2
     assert_allclose(errors(result)[0] ** 2, (squares.cumsum() - squares / 2) / 198)
+
+
+@pytest.mark.parametrize("value", [0.0, 0.1, np.nan])
+def test_a_proxy_that_never_varies_identifies_nothing(value):
+    data = series()
+    data[:, 0] = value
+    options = {"kind": "var", "instrument": "proxy", "interval": {"kind": "bootstrap"}}
+    result = apply(options, data, identification="instrument", instrument="a")
+    assert (result.status == Status.UNIDENTIFIED).all()
+
+
+def test_the_error_of_a_tiny_response_does_not_underflow():
+    data = np.random.default_rng(0).standard_normal((240, 1))
+    result = apply(DELTA | {"lags": 1}, data, 150, impulse="a", scale="unit")
+    slope, error = result.estimate[0, 0, 1], errors(result)[0]
+    assert 0 < error[150] < 1e-162
+    assert_allclose(error[150], 150 * abs(slope) ** 149 * error[1])
