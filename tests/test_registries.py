@@ -68,6 +68,8 @@ def cases(process):
     """The DGP under each identification that it supports."""
     for identification in IDENTIFICATIONS:
         target = process.get("target", {}) | {"identification": identification}
+        if process.get("kind") == "augmented_var" and identification != "observed":
+            target["impulse"] = "y"
         config = {"sample_sizes": [240], "horizon": 4, "estimators": [entry("plugin")]}
         try:
             yield load_study(config | {"dgps": [process | {"target": target}]}).cases[0]
@@ -138,13 +140,13 @@ def has(kind, option, identification):
     return identification == "long_run" and option in ESTIMATORS.kinds()[kind].model_fields
 
 
-@pytest.mark.parametrize("options", with_intervals())
+@pytest.mark.parametrize("options", list(with_intervals()))
 def test_bounds_are_the_same_alone_and_beside_broken_data(options):
     samples, problem, _ = usual_problem(options, 150, 5, responses=["y"], cumulate=True)
     if not supported(options, problem):
         samples, problem, _ = usual_problem(options, 150, 5, responses=["y"])
     data = samples.data.copy()
-    data[0, 70, 2], data[1, :, 2], data[2, :, 2] = np.nan, 3.0, 1.9 ** np.arange(150) * 1e270
+    data[0, 70, 2], data[1, :, 2], data[2, :, 2] = np.nan, 3.0, 1.9 ** np.arange(150) * 1e250
     estimator, streams = supported(options, problem), Streams(2, range(5))
     batch = estimator.apply(Samples(data), problem, streams)
     single = estimator.apply(samples.take([4]), problem, streams.take([4]))
@@ -158,7 +160,7 @@ def test_bounds_are_the_same_alone_and_beside_broken_data(options):
         )
 
 
-@pytest.mark.parametrize("options", with_intervals())
+@pytest.mark.parametrize("options", list(with_intervals()))
 def test_a_short_sample_is_a_status_and_never_an_exception(options):
     samples, problem, _ = usual_problem(options, 130, responses=["y"])
     estimator, outcomes = supported(options, problem), set()

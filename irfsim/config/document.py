@@ -20,6 +20,11 @@ MAX_DEPTH = 20
 MAX_VALUES = 500_000
 
 _TOO_DEEP = f"nesting is over the limit of {MAX_DEPTH} levels. Flatten it."
+_SYNTAX_REMEDIES = {
+    "\t": "Indent with spaces, not tabs.",
+    "```": "Delete the lines of backticks.",
+    "": "Check the indentation, brackets and quotes.",
+}
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9_]{0,30})")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+\.[0-9]*|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -104,12 +109,8 @@ def parse_document(text: str, path: Path) -> Block:
     except yaml.MarkedYAMLError as error:
         mark = error.context_mark if "flow" in (error.context or "") else error.problem_mark
         line = mark.line + 1 if mark else 1
-        tab = "\t" in "".join(text.split("\n")[line - 1 : line])
-        remedy = (
-            "Indent with spaces, not tabs."
-            if tab
-            else "Check the indentation, brackets and quotes."
-        )
+        content = "".join(text.split("\n")[line - 1 : line])
+        remedy = next(advice for clue, advice in _SYNTAX_REMEDIES.items() if clue in content)
         if "nesting depth" in (
             error.problem or ""
         ):  # the parser's own limit, met as it looks ahead

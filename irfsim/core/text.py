@@ -1,6 +1,8 @@
 """Decoding text files as editors and spreadsheets save them."""
 
 import codecs
+import re
+import unicodedata
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,6 +11,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+def _as_latin(match: re.Match[str]) -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("cp1252")
 
 
 def decode(raw: bytes) -> str:
@@ -25,5 +32,6 @@ def decode(raw: bytes) -> str:
     except UnicodeDecodeError:
         if encoding is not None:
             raise
-        text = raw.decode("cp1252")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        # Only the bytes that are not UTF-8, for a file that two editors have had.
+        text = _UNDECODED.sub(_as_latin, raw.decode("utf-8", "surrogateescape"))
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")

@@ -34,7 +34,8 @@ class System:
         if self.proxy is not None:
             errors = residuals(self.data, intercept, slopes)
             proxy = self.proxy[:, -errors.shape[1] :]
-            centred = np.nan_to_num(proxy - np.nanmean(proxy, axis=1, keepdims=True))
+            mean = np.nansum(proxy, axis=1) / np.count_nonzero(~np.isnan(proxy), axis=1)
+            centred = np.nan_to_num(proxy - mean[:, None])
             impact = proxy_impact(covariance, (centred[:, None, :] @ errors)[:, 0])
             sign = np.sign(impact[:, self.problem.impulse, None]) if self.raises_impulse else 1.0
             return impact * sign

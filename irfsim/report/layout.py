@@ -15,6 +15,7 @@ BLANK = "–"
 FAILED, DOMINATED, DIFFERS = "‡", "†", "≠"
 _HEADS = {"dgp": "DGP", "sample_size": "T", "horizon": "h"}
 _NESTED_COLUMNS = 7
+_NOISE = 1e-12
 _SCORES: dict[str, Callable[[float], float]] = {
     "lowest": lambda value: value,
     "highest": lambda value: -value,
@@ -45,6 +46,9 @@ class Block:
     def take(self, columns: Sequence[int]) -> "Block":
         rows = tuple(tuple(row[i] for i in columns) for row in self.entries)
         return replace(self, heads=tuple(self.heads[i] for i in columns), entries=rows)
+
+    def text_columns(self) -> list[bool]:
+        return [any(e.is_text for e in column) for column in zip(*self.entries, strict=True)]
 
     def header_spans(self, line: int) -> list[tuple[str, int]]:
         """The heads of one header line, each with the number of columns that it spans."""
@@ -198,10 +202,17 @@ def _best(contest: list[Record], measure: Measure) -> list[Record]:
     return winners if len(winners) < len(rivals) else []
 
 
-def _digits(records: list[Record], measure: Measure) -> int:
+def _digits(records: list[Record], measure: Measure) -> tuple[int, int]:
+    """Decimals for the values, and for their errors: one more if any would show as zero."""
+    digits = _value_digits(records, measure)
+    errors = [record.get(f"{measure.column}_se") or 0.0 for record in records]
+    return digits, digits + any(_NOISE < se < 0.5 * 10**-digits for se in errors)
+
+
+def _value_digits(records: list[Record], measure: Measure) -> int:
     """More decimals where the series' units would otherwise leave only zeros."""
     sizes = [
-        abs(v) for record in records if _finite(v := record[measure.column]) and abs(v) > 1e-12
+        abs(v) for record in records if _finite(v := record[measure.column]) and abs(v) > _NOISE
     ]
     if not sizes or measure.digits == 0 or max(sizes) >= 0.1:
         return measure.digits
@@ -221,14 +232,14 @@ def number(value: Any, digits: int) -> str:
 
 
 def _entry(
-    record: Record, measure: Measure, digits: int, best: bool, marks_failures: bool
+    record: Record, measure: Measure, digits: tuple[int, int], best: bool, marks_failures: bool
 ) -> Entry:
     column = measure.column
-    value, se = record[column], record.get(f"{column}_se")
-    shown_se = number(se, digits) if _finite(value) and _finite(se) and se else ""
+    value, se = record[column], record.get(f"{column}_se") or 0.0
+    shown_se = number(se, digits[1]) if _finite(value) and _NOISE < se < math.inf else ""
     printed = _plain(record.get(f"{column}_printed"))
     return Entry(
-        number(value, digits),
+        number(value, digits[0]),
         shown_se[1:] if shown_se.startswith("0.") else shown_se,
         printed + DIFFERS * (record.get(f"{column}_agrees") is False),
         DOMINATED * bool(record.get(f"{column}_dominated"))

@@ -24,7 +24,8 @@ caption { text-align: left; font-style: italic; padding-bottom: .25rem; white-sp
 th, td { padding: .15rem .55rem; text-align: right; white-space: nowrap; vertical-align: top; }
 thead tr:last-child th { border-bottom: 1px solid #222; } tbody th { font-weight: normal; }
 tbody tr:hover { background: #f2f5f8; } .text { text-align: left; } td.text { white-space: normal; }
-.span { text-align: center; border-bottom: 1px solid #aaa; }
+.head, .span { text-align: center; } .span { border-bottom: 1px solid #aaa; }
+.value { padding-right: 0; } .annex { text-align: left; padding-left: .25rem; }
 .se { color: #666; font-size: 85%; } .printed { color: #0b5c96; }
 .note { font-size: 13.5px; color: #444; margin: .3rem 0; }
 img { max-width: 100%; display: block; margin: 1.5rem 0; }

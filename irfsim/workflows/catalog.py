@@ -10,6 +10,7 @@ from irfsim.config import reference
 from irfsim.config.document import read_document
 from irfsim.config.schema import REGISTRIES
 from irfsim.config.sources import CALIBRATIONS, STUDIES, shipped
+from irfsim.config.spec import SPECS
 from irfsim.errors import IrfsimError, suggest
 
 _WIDTH = 100
@@ -44,16 +45,17 @@ def _columns(rows: list[tuple[str, str]]) -> list[str]:
     ]
 
 
+def _titles(folder: Path) -> list[tuple[str, str]]:
+    return [(name, read_document(path).get("title", "")) for name, path in shipped(folder).items()]
+
+
 def listing(topic: str | None = None) -> str:
     """Everything by name; or one section; or the options of one kind."""
     sections = _sections()
-    rows = {
-        "studies": [
-            (n, str(read_document(p).get("title", ""))) for n, p in shipped(STUDIES).items()
-        ]
-    }
+    rows = {"studies": _titles(STUDIES)}
     for key, kinds in sections.items():
         rows[key] = [(kind, reference.summary(m)) for kind, models in kinds.items() for m in models]
+    rows["specs"] = _titles(SPECS)
     rows["calibrations"] = [(name, "") for name in shipped(CALIBRATIONS)]
     if topic is None or topic in rows:
         shown = [key for key in rows if topic in (None, key) and rows[key]]

@@ -21,19 +21,21 @@ def _entry(entry: Entry) -> str:
     value = f"<b>{escape(entry.value)}</b>" if entry.best else escape(entry.value)
     se = f' <span class="se">({entry.se})</span>' if entry.se else ""
     printed = f' <span class="printed">[{escape(entry.printed)}]</span>' if entry.printed else ""
-    kind = ' class="text"' if entry.is_text else ""
-    return f"<td{kind}>{value}{entry.marks}{se}{printed}</td>"
+    if entry.is_text:
+        return f'<td colspan="2" class="text">{value}</td>'
+    # Two cells, so that the values line up whatever follows them.
+    return f'<td class="value">{value}</td><td class="annex">{entry.marks}{se}{printed}</td>'
 
 
 def _grid(block: Block) -> str:
-    depth = len(block.heads[0])
+    depth, is_text = len(block.heads[0]), block.text_columns()
     head = []
     for line in range(depth):
         stubs = block.stub_heads if line == depth - 1 else [""] * len(block.stub_heads)
         cells = [f'<th class="text">{escape(stub)}</th>' for stub in stubs]
-        for text, span in block.header_spans(line):
-            spanning = f' colspan="{span}" class="span"' if line < depth - 1 else ""
-            cells.append(f"<th{spanning}>{escape(text)}</th>")
+        for column, (text, span) in enumerate(block.header_spans(line)):
+            kind = "span" if line < depth - 1 else "text" if is_text[column] else "head"
+            cells.append(f'<th colspan="{2 * span}" class="{kind}">{escape(text)}</th>')
         head.append(f"<tr>{''.join(cells)}</tr>")
     body = [
         "<tr>"

@@ -20,8 +20,8 @@ _ESCAPES = {
     "^": r"\textasciicircum{}",
     "–": "--",
     "−": "$-$",
-    "†": r"\dag{}",
-    "‡": r"\ddag{}",
+    "†": r"$^\dagger$",
+    "‡": r"$^\ddagger$",
     "≠": r"$\neq$",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
@@ -61,7 +61,7 @@ def render(table: Table) -> str:
         caption = escape(table.title) + (" (continued)" if number else "")
         lines += [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"]
         lines += [r"\addtocounter{table}{-1}"] if number else []
-        lines.append(rf"\caption{{{caption}}}")
+        lines.append(rf"\caption{{{caption}}}\smallskip")
         for _, alike in itertools.groupby(contents, lambda b: (b.stub_heads, b.heads)):
             lines += _tabular(list(alike))
         notes = [*table.notes, *legend(shown, "Bold")] if contents is floats[-1] else []
@@ -86,29 +86,33 @@ def _entry(entry: Entry) -> str:
     value = rf"\textbf{{{value}}}" if entry.best else value
     se = rf" {{\scriptsize ({entry.se})}}" if entry.se else ""
     printed = f" {{[}}{_number(entry.printed)}{{]}}" if entry.printed else ""
-    return f"{value}{escape(entry.marks)}{se}{printed}"
+    return f"{value} & {escape(entry.marks)}{se}{printed}"
+
+
+def _spanning(count: int, alignment: str, content: str) -> str:
+    return rf"\multicolumn{{{count}}}{{{alignment}}}{{{content}}}"
 
 
 def _tabular(panels: list[Block]) -> list[str]:
     first = panels[0]
     stubs, depth = len(first.stub_heads), len(first.heads[0])
-    columns = "l" * stubs + "r" * len(first.heads)
+    # An entry takes two columns, so that the values line up whatever follows them.
+    pairs = ["l@{}l" if is_text else r"r@{\,}l" for is_text in first.text_columns()]
+    columns, count = "l" * stubs + "".join(pairs), stubs + 2 * len(pairs)
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
     for line in range(depth - 1):
         cells, rules, position = [""] * stubs, "", stubs + 1
         for head, span in first.header_spans(line):
-            cells.append(rf"\multicolumn{{{span}}}{{c}}{{{escape(head)}}}")
-            rules += rf"\cmidrule(lr){{{position}-{position + span - 1}}}"
-            position += span
+            cells.append(_spanning(2 * span, "c", escape(head)))
+            rules += rf"\cmidrule(lr){{{position}-{position + 2 * span - 1}}}"
+            position += 2 * span
         lines += [" & ".join(cells) + r" \\", rules]
-    heads = [*first.stub_heads, *(head[-1] for head in first.heads)]
-    lines.append(" & ".join(map(escape, heads)) + r" \\")
+    heads = [_spanning(2, "c", escape(head[-1])) for head in first.heads]
+    lines.append(" & ".join([*map(escape, first.stub_heads), *heads]) + r" \\")
     for block in panels:
         lines.append(r"\midrule")
         if block.title:
-            lines.append(
-                rf"\multicolumn{{{len(columns)}}}{{l}}{{\emph{{{escape(block.title)}}}}} \\"
-            )
+            lines.append(_spanning(count, "l", rf"\emph{{{escape(block.title)}}}") + r" \\")
         for stub, entries in zip(block.stubs, block.entries, strict=True):
             lines.append(" & ".join([*map(escape, stub), *map(_entry, entries)]) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}", r"\par\medskip"]

@@ -37,9 +37,8 @@ def _entry(entry: Entry) -> str:
 
 def _grid(block: Block) -> str:
     heads = [*block.stub_heads, *(", ".join(filter(None, head)) for head in block.heads)]
-    columns = zip(*block.entries, strict=True)
     rule = [":--"] * len(block.stub_heads)
-    rule += [":--" if any(entry.is_text for entry in column) else "--:" for column in columns]
+    rule += [":--" if is_text else "--:" for is_text in block.text_columns()]
     rows = [list(map(escape, heads)), rule]
     for stub, entries in zip(block.stubs, block.entries, strict=True):
         rows.append([*map(escape, stub), *map(_entry, entries)])

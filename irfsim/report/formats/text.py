@@ -44,7 +44,7 @@ def lines(block: Block) -> list[str]:
     stubs = len(block.stub_heads)
     columns = [list(column) for column in zip(*block.stubs, strict=True)]
     columns += [_column(list(column)) for column in zip(*block.entries, strict=True)]
-    textual = [True] * stubs + [any(e.is_text for e in c) for c in zip(*block.entries, strict=True)]
+    textual = [True] * stubs + block.text_columns()
     last = [*block.stub_heads, *(head[-1] for head in block.heads)]
     widths = [
         max(len(head), min(max(map(len, column)), _TEXT_WIDTH if text else WIDTH))
