@@ -30,6 +30,20 @@ def _admits_bool(annotation: Any) -> bool:
     return any(_admits_bool(argument) for argument in get_args(annotation))
 
 
+def _admit_shorthands(schema: dict[str, Any], model: type[BaseModel]) -> None:
+    """In the JSON Schema: a key that is rewritten before validation also takes a bare value."""
+    bare = {"type": ["string", "number", "boolean"]}
+    for validator in model.__pydantic_decorators__.field_validators.values():
+        for name in validator.info.fields if validator.info.mode == "before" else ():
+            full = schema["properties"][name]
+            if "items" in full:
+                full["items"] = {"anyOf": [full["items"], bare]}
+            schema["properties"][name] = {
+                "anyOf": [full, bare],
+                "description": full.get("description"),
+            }
+
+
 class Options(BaseModel):
     """A block of a config. A docstring under a field is its entry in the config reference."""
 
@@ -40,6 +54,7 @@ class Options(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
         defer_build=True,
+        json_schema_extra=_admit_shorthands,
     )
 
     @model_validator(mode="before")

@@ -60,7 +60,13 @@ def back_substitute(lower: np.ndarray, regressors: int, row: int, out: np.ndarra
     """
     for j in range(regressors):
         store(out, j, load(lower, (row, j)))
-    for j in range(regressors - 1, -1, -1):
+    solve_upper(lower, regressors, out)
+
+
+@compiled
+def solve_upper(lower: np.ndarray, size: int, out: np.ndarray) -> None:
+    """In lanes and in place: solve L' x = out, with a zero for each lost column."""
+    for j in range(size - 1, -1, -1):
         pivot = load(lower, (j, j))
         value = where_greater(pivot, 0.0, load(out, j) / pivot, 0.0)
         store(out, j, value)

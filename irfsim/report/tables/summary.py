@@ -1,10 +1,11 @@
 """Tables of each estimator's own statistics."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, get_args
 
 import numpy as np
 import pyarrow as pa
+from pydantic import Field
 
 from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
@@ -12,6 +13,8 @@ from irfsim.report.metrics import cell_statistics
 from irfsim.report.selection import ByHorizon, KeyName
 from irfsim.report.table import Measure, Table
 from irfsim.store.reader import StoredRun
+
+IntervalMeasure = Literal["coverage", "mean_length", "median_length"]
 
 
 def _with_errors(*names: str) -> list[str]:
@@ -84,6 +87,9 @@ class CoverageTable(_OwnStatistics):
     default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon",)
     default_columns: ClassVar[tuple[KeyName, ...]] = ("estimator",)
 
+    measures: tuple[IntervalMeasure, ...] = Field(get_args(IntervalMeasure), min_length=1)
+    """What to show; all three by default. CSV always has all."""
+
     def build(self, run: StoredRun) -> Table:
         names = ["level", *_with_errors("coverage", "mean_length", "median_length")]
         records = self.collect(run, [*names, "n_intervals", "n_ok", "n_failed"], True)
@@ -102,9 +108,5 @@ class CoverageTable(_OwnStatistics):
         lost = max(int((r["n_ok"].to_numpy() - r["n_intervals"].to_numpy()).max()) for r in records)
         if lost:
             notes.append(f"Up to {lost:,} estimates of an entry have no interval and are left out.")
-        measures = [
-            Measure("coverage", "Coverage"),
-            Measure("mean_length", "Mean length"),
-            Measure("median_length", "Median length"),
-        ]
+        measures = [Measure(name, name.replace("_", " ").capitalize()) for name in self.measures]
         return self.table(run, "Coverage and length of intervals", records, measures, notes)
