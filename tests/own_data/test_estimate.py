@@ -201,3 +201,13 @@ def test_a_page_with_a_figure_and_no_harm_to_the_data(tmp_path):
     assert "](f/p.svg)" in page
     assert "a shock to x of one standard deviation" in page
     assert "$y_1|" in (tmp_path / "a" / "f" / "p.svg").read_text()
+
+
+def test_a_parameter_target_has_no_horizon(tmp_path):
+    DATA[["y"]].to_csv(tmp_path / "data.csv", index=False)
+    matching = {"kind": "matching", "model": "ar1", "lags": 1, "horizon": 1}
+    spec = {"target": {"parameters": ["rho"], "scale": "unit"}, "estimators": [matching]}
+    (record,) = estimate(spec, tmp_path / "data.csv", figure=tmp_path / "rho.svg").to_pylist()
+    slope = sm.tsa.AutoReg(DATA.y.to_numpy(), 1).fit().params[1]
+    assert (record["response"], record["horizon"]) == ("rho", None)
+    assert record["estimate"] == pytest.approx(slope, abs=1e-6)
