@@ -86,6 +86,7 @@ def _secant_update(
     return second + update + np.swapaxes(update, 1, 2)
 
 
+@np.errstate(all="ignore")
 def minimize(evaluate: Evaluate, start: np.ndarray, bounds: np.ndarray) -> Minimum:
     """A local minimum from each of the (batch, q) starts, within (2, q) bounds."""
     count, q = start.shape
@@ -95,6 +96,8 @@ def minimize(evaluate: Evaluate, start: np.ndarray, bounds: np.ndarray) -> Minim
     damping, scale = np.full(count, 1e-4), np.zeros((count, q))
     second, trusted = np.zeros((count, q, q)), np.zeros(count, dtype=bool)
     identity, last = np.eye(q), 100 + 50 * q
+    # In one dimension there is no narrow valley, and slight damping would change nothing.
+    first_raise = 0.5 if q == 1 else 1e-8
     for iteration in range(last + 1):
         normal, slope, distance = gram[:, :q, :q], gram[:, :q, q], gram[:, q, q]
         # A scale that falls only slowly keeps a parameter from running off where it has no effect.
@@ -127,13 +130,8 @@ def minimize(evaluate: Evaluate, start: np.ndarray, bounds: np.ndarray) -> Minim
         better = (fall > 0) & np.isfinite(tried).all(axis=(1, 2))
         trusted = better & (np.abs(refined - fall) <= np.abs(plain - fall))
         eased = damping * np.where(ratio > 0.75, 0.1, np.where(ratio < 0.25, 2.0, 1.0))
-        damping = np.where(better, np.maximum(eased, _LEAST_DAMPING), 8 * damping + _raise(q))
+        damping = np.where(better, np.maximum(eased, _LEAST_DAMPING), 8 * damping + first_raise)
         moved = better[:, None, None]
         second = np.where(moved, _secant_update(second, step, gram, tried), second)
         point, gram = np.where(better[:, None], trial, point), np.where(moved, tried, gram)
     return found
-
-
-def _raise(q: int) -> float:
-    """In one dimension there is no narrow valley, so slight damping changes nothing."""
-    return 0.5 if q == 1 else 1e-8
