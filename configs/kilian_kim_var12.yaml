@@ -38,7 +38,7 @@ estimators:
     interval: {kind: bootstrap, draws: 2000, bias_draws: 1000, block_length: 4}
 tables:
   - lowest-coverage
-  - {kind: coverage, horizons: [1, 3, 6, 12, 18, 24]}
+  - {kind: coverage, measures: [coverage, mean_length], horizons: [1, 3, 6, 12, 18, 24]}
 figures: [coverage, length]
 published:
   source: the text of Kilian and Kim (2011)

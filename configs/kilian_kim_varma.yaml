@@ -36,5 +36,5 @@ estimators:
     interval: {kind: bootstrap, draws: 2000, bias_draws: 1000, block_length: 4}
 tables:
   - lowest-coverage
-  - {kind: coverage, horizons: [0, 1, 2, 4, 8, 12, 16]}
+  - {kind: coverage, measures: [coverage, mean_length], horizons: [0, 1, 2, 4, 8, 12, 16]}
 figures: [coverage, length]

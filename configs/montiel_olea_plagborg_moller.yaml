@@ -41,7 +41,7 @@ estimators:
     interval: {kind: bootstrap, level: 0.9, resampling: wild, keep_intercept: true}
   - {kind: var, label: AR, lags: 1, interval: {kind: delta, level: 0.9, form: robust}}
 tables:
-  - {kind: coverage, rows: [dgp, horizon]}
+  - {kind: coverage, measures: [coverage, median_length], rows: [dgp, horizon]}
 figures: [coverage]
 published:
   source: Table 1 of Montiel Olea and Plagborg-Møller (manuscript of December 2020)

@@ -97,7 +97,8 @@ class LaggedEstimator(LagOrder, SystemEstimator):
         self, batch: Batch, given: Problem, problem: Problem, streams: Streams
     ) -> Estimates:
         """Fit the items of each lag order together, as many at a time as memory allows."""
-        most = LANES * max(1, _PIECE_NUMBERS // (LANES * self.footprint(given, batch.periods)))
+        room = _PIECE_NUMBERS // self.footprint(given, batch.periods)
+        most = room // LANES * LANES or max(room, 1)
         if isinstance(self.lags, int):
             if batch.count <= most:
                 return self.fit_order(batch, problem, self.lags, streams)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.kernels.cholesky import back_substitute, factor, lost_columns
+from irfsim.kernels.cholesky import back_substitute, factor, lost_columns, solve_upper
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lagged import fill_lagged_gram, lag_matrix
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack, where_greater
@@ -169,9 +169,4 @@ def forward_substitute(lower: np.ndarray, size: int, vector: np.ndarray) -> None
 def solve_factored(lower: np.ndarray, size: int, vector: np.ndarray) -> None:
     """In lanes and in place: solve L L' x = vector, with L = lower[:size, :size]."""
     forward_substitute(lower, size, vector)
-    for j in range(size - 1, -1, -1):
-        pivot = load(lower, (j, j))
-        value = where_greater(pivot, 0.0, load(vector, j) / pivot, 0.0)
-        store(vector, j, value)
-        for k in range(j):
-            store(vector, k, load(vector, k) - value * load(lower, (j, k)))
+    solve_upper(lower, size, vector)
