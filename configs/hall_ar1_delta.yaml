@@ -7,7 +7,7 @@ notes: |
 
   What differs from the paper:
 
-  - Tests with a fixed H keep their size at every H, where the paper's reject 23% to 68% of the time from H = 5 on. That over-rejection comes from inverting the spurious eigenvalues of a simulated covariance, and not from matching many horizons.
+  - Tests with a fixed H reject about 5% of the time, or a little less, at every H, where the paper's reject 23% to 68% of the time from H = 5 on. That over-rejection comes from inverting the spurious eigenvalues of a simulated covariance, and not from matching many horizons.
   - RIRSC rejects slightly more often than a fixed H, because it chooses the horizon that has the smaller standard error.
   - The paper prints the truth minus the estimate, so its biases are shown with the sign reversed.
 estimators:

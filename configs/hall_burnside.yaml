@@ -7,7 +7,7 @@ notes: |
   What differs from the paper:
 
   - The paper estimates seven parameters, which the responses do not identify: ln Y and ln G enter only through their difference, and delta and gamma only through (1 - delta) / gamma. We estimate four and hold the rest at their true values.
-  - The paper gives no sample size, weights, bounds or starting values. We use T = 200, diagonal weights with a covariance from 300 draws, the model's default bounds, and one search from the true values. RIRSC chooses among horizons 1, 2, 3, 5, 10 and 15, and its penalty counts horizons.
+  - The paper gives no sample size, weights, bounds or starting values. We use T = 200, diagonal weights with a covariance from 300 draws, the model's default bounds, and one search from the true values, which in some samples stops at a local minimum. RIRSC chooses among horizons 1, 2, 3, 5, 10 and 15, and its penalty counts horizons.
   - The printed figures thus belong to another experiment. They are shown for their order of magnitude, and are not expected to agree.
   - RIRSC does not help in general: it lowers the error of delta and raises that of alpha. The BIC mostly takes one lag, and a VAR(1) cannot show the jump in output one quarter after a shock, so both estimators are biased.
 seed: 1

@@ -67,10 +67,10 @@ class UserModel(Options):
         found = {}
         for place in np.ndindex(batch):
             try:
-                result = function({name: float(value[place]) for name, value in values.items()})
+                point = {name: float(value[place]) for name, value in values.items()}
+                found[place] = self._matrices(function(point))
             except (ArithmeticError, ValueError):
                 continue  # The search has left the model's domain, and will step back.
-            found[place] = self._matrices(result)
         model = next(iter(found.values()), None) or self._matrices(
             {"shock": np.zeros((len(self.observables), len(self.shocks)))}
         )

@@ -251,7 +251,7 @@ def test_results_depend_on_neither_the_batch_nor_other_estimators(
     after_longer = Samples(samples.data)
     fit(entry | {"horizon": entry["horizon"] + 4, "selection": None}, after_longer, problem)
     assert_identical(together, built.apply(after_longer, problem, streams))
-    monkeypatch.setattr(estimator_module.Matching, "_batch_limit", lambda self, periods: 4)
+    monkeypatch.setattr(estimator_module, "_BATCH_VALUES", 4 * built._size(80))
     assert_identical(together, built.apply(Samples(samples.data), problem, streams))
 
 

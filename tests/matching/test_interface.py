@@ -87,6 +87,7 @@ def with_model(**changes):
         (study(variables=["hours_growth"]), "one column for each"),
         (study(model="acel", method="simulated"), "fewer shocks than observables"),
         (study(horizon=0, shocks=["technology"], responses=["hours_growth"]), "fixes every"),
+        (study(model="acel", horizon=200, covariance="bootstrap", draws=9000), "too much memory"),
         (with_model(), "'rho' has no bounds"),
         (with_model(parameters=PHILLIPS["parameters"] | {"beta": 1.5}), "is indeterminate"),
         (with_model(parameters={"rho": 0.5}), r"cases.py, line \d+: KeyError: 'kappa'"),
@@ -102,11 +103,10 @@ def test_a_mistake_is_named_with_its_line(config, message, tmp_path):
         irfsim.run(file, out=tmp_path / "run")
 
 
-def test_a_users_function_may_fail_outside_its_domain(tmp_path):
+@pytest.mark.parametrize("root", ["math.sqrt(p['variance'])", "p['variance'] ** 0.5"])
+def test_a_users_function_may_fail_outside_its_domain(root, tmp_path):
     file = tmp_path / "model.py"
-    file.write_text(
-        "import math\ndef ar(p):\n    return {'lag': 0.4, 'shock': math.sqrt(p['variance'])}\n"
-    )
+    file.write_text(f"import math\ndef ar(p):\n    return dict(lag=0.4, shock={root})\n")
     model = {"function": f"{file}:ar", "parameters": {"variance": 3.0}}
     model |= {"observables": ["y"], "shocks": ["e"]}
     samples, problem, _ = sample(model | {"parameters": {"variance": 1.0}}, ["variance"], 4000, 2)

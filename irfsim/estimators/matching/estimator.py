@@ -19,11 +19,13 @@ from irfsim.estimators.lagged import rejoin
 from irfsim.estimators.matching.matcher import Matcher
 from irfsim.estimators.matching.options import MatchingOptions, ResponseSet
 from irfsim.estimators.matching.scheme import Scheme
+from irfsim.estimators.matching.theory import BURN_IN
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lag_order import var_order
 from irfsim.models.choice import require_known
 
 _BATCH_VALUES = 4_000_000
+_MOST_VALUES = 10_000_000
 _WHAT_IS_MATCHED = {"horizon", "selection", "responses", "shocks", "interval"}
 
 
@@ -81,6 +83,8 @@ class Matching(MatchingOptions, Estimator):
                 "the model has fewer shocks than observables, so a VAR in its samples is "
                 "singular. Use `var` or `lp`.",
             )
+        if self._size(0) > _MOST_VALUES:
+            raise OptionError((), "this needs too much memory. Lower `horizon`, `lags` or `draws`.")
         if min(self._horizons(), default=-1) < 0:
             raise OptionError(
                 "selection", f"give `horizons` some candidates from 0 to {self.horizon}."
@@ -120,24 +124,23 @@ class Matching(MatchingOptions, Estimator):
             return f"{regressors} regressors and {m} equations on {rows} rows"
         if self.selection and self.selection.penalty == "infinite" and lags**2 >= periods:
             return f"the infinite-order penalty needs fewer than sqrt({periods}) lags"
+        if self._size(periods) > _MOST_VALUES:
+            return f"`method: {self.method}` needs too much memory at this horizon and sample size"
         return None
 
     def seconds(self, problem: Problem, periods: int) -> float:
         q, m = len(problem.parameters), len(self.structure().observables)
-        search = 3e-5 * q * q * m * m * (self.starts if q > 1 else 1)
+        search = 1.5e-5 * q * q * m * m * (self.starts if q > 1 else 2)
         if self.method == "simulated":
-            search += 3e-7 * q * m * m * self.simulations * periods
-        refits = self.covariance == "bootstrap" or (self.method, self.covariance) == (
-            "lp",
-            "simulation",
-        )
-        return search * len(self._horizons()) ** 0.5 + refits * 3e-8 * self.draws * periods * m * m
+            search += 5e-7 * q * m * m * self.simulations * periods
+        refits = self.covariance == "bootstrap" or self.method == "lp"
+        return search * len(self._horizons()) + refits * 1e-8 * self.draws * periods * m * m
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         columns = [problem.names.index(n) for n in self.variables or self.structure().observables]
         data = np.take(samples.data, columns, axis=2)
         streams = self.own_streams(streams, samples.periods)
-        size = self._batch_limit(samples.periods)
+        size = max(_BATCH_VALUES // self._size(samples.periods), 1)
         groups: Any = self._groups(data, problem, streams, size)
         if len(data) <= size:
             key = (streams.name, streams.seed, tuple(streams.replications), self.code_digest())
@@ -178,14 +181,18 @@ class Matching(MatchingOptions, Estimator):
         unit, local = problem.target.scale == "unit", self.method == "lp"
         return Scheme(self.structure(), problem.identification, unit, lags, self.intercept, local)
 
-    def _batch_limit(self, periods: int) -> int:
-        """How many data sets fit in memory at once."""
+    def _size(self, periods: int) -> int:
+        """About how many numbers the largest array of one data set holds."""
         model = self.structure()
-        m, entries = len(model.observables), (self.horizon + 1) * len(model.series_names)
-        columns = m * (periods if self.method == "lp" else self.most_lags * m + m)
+        m, lags = len(model.observables), self.most_lags
+        columns = lags * m * m + m * m
+        if self.method == "lp" and (self.covariance == "delta" or self.inverse == "rank"):
+            columns = m * periods
         if self.covariance != "delta":
             columns = max(columns, self.draws)
-        return max(_BATCH_VALUES // (max(entries, self.most_lags**2 * m) * m * columns), 1)
+        entries = max((self.horizon + 1) * len(model.series_names), lags**2 * m) * m
+        artificial = self.simulations * (BURN_IN + periods) * m * (self.method == "simulated")
+        return max(entries * columns, 8 * artificial)
 
     def _groups(
         self, data: np.ndarray, problem: Problem, streams: Streams, size: int
