@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from irfsim.store.statistics import Sample
+
 DOMINANT_SHARE = 0.5
 DOMINANCE_NEEDS = 50
 """With fewer replications than this, one of them can hold half the squared error by chance."""
@@ -32,6 +34,14 @@ class Mean:
     def of_values(cls, values: np.ndarray) -> "Mean":
         missing = np.isnan(values)
         return cls.of(np.where(missing, 0.0, values), ~missing)
+
+    @classmethod
+    def median(cls, values: np.ndarray) -> "Mean":
+        sample = Sample(np.moveaxis(values, 0, -1))
+        median, error = sample.median()
+        # Each replication pulls a median up or down by the same amount.
+        side = np.nan_to_num(np.sign(values - median))
+        return cls(median, side * error / np.sqrt(sample.count))
 
     @property
     def se(self) -> np.ndarray:

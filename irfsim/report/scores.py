@@ -8,7 +8,6 @@ import numpy as np
 from irfsim.report.pooling import Mean
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
-from irfsim.store.statistics import Sample
 
 CRITERIA = ("rmse", "median_error", "bias", "coverage", "length")
 _Z = 1.959964
@@ -97,10 +96,10 @@ def cell_scores(
             covers = np.where(np.isnan(lower), np.nan, (lower <= truth) & (truth <= upper))
             means = (
                 _log(mse.root()),
-                _log(_median(np.sqrt(_over_horizons(errors**2, weights)))),
+                _log(Mean.median(np.sqrt(_over_horizons(errors**2, weights)))),
                 _pooled(_squared_bias(errors), weights).over(yardstick or mse),
                 _pooled(Mean.of_values(covers - (estimator.level or np.nan)), weights),
-                _log(_median(_over_horizons(upper - lower, weights))),
+                _log(Mean.median(_over_horizons(upper - lower, weights))),
             )
             values.append([_over_responses(mean.value, weights) for mean in means])
             influences.append([_over_responses(mean.influence, weights) for mean in means])
@@ -133,10 +132,3 @@ def _squared_bias(errors: np.ndarray) -> Mean:
     """Less the square of its standard error, which would otherwise pass for bias."""
     bias = Mean.of_values(errors)
     return Mean(bias.value**2 - bias.se**2, 2 * bias.value * bias.influence)
-
-
-def _median(values: np.ndarray) -> Mean:
-    sample = Sample(np.moveaxis(values, 0, -1))
-    median = sample.quantile(0.5)
-    side = np.nan_to_num(np.sign(values - median))
-    return Mean(median, side * sample.quantile_se(0.5) / np.sqrt(sample.count))

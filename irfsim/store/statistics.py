@@ -1,5 +1,7 @@
 """The statistics of one estimator in one cell, each with its Monte Carlo standard error."""
 
+from functools import cached_property
+
 import numpy as np
 
 from irfsim.core.estimates import STATUS_NAMES, Estimates, Status
@@ -19,38 +21,41 @@ class Sample:
         self.values = values
         self.count = np.count_nonzero(~np.isnan(values), axis=-1)
         self.mean = np.nansum(values, axis=-1) / self.count
-        self._sorted: np.ndarray | None = None
 
-    @property
+    @cached_property
     def sd(self) -> np.ndarray:
         squares = np.nansum(np.square(self.values - self.mean[..., None]), axis=-1)
         return np.sqrt(squares / np.maximum(self.count - 1, 0))
 
-    @property
+    @cached_property
     def se(self) -> np.ndarray:
         return self.sd / np.sqrt(self.count)
 
-    @property
+    @cached_property
     def sorted(self) -> np.ndarray:
-        if self._sorted is None:
-            self._sorted = np.sort(self.values, axis=-1)
-        return self._sorted
+        return np.sort(self.values, axis=-1)
 
-    def quantile(self, probability: float | np.ndarray) -> np.ndarray:
-        """Hazen's rule: the k-th of n values stands at (k - 1/2) / n."""
-        last = np.maximum(self.count - 1, 0)
-        position = np.clip(np.nan_to_num(probability * self.count - 0.5), 0, last)
+    def quantiles(self, *probabilities: float) -> tuple[np.ndarray, np.ndarray]:
+        """Quantiles and their standard errors, one for each probability along the first axis.
+
+        By Hazen's rule the k-th of n values stands at (k - 1/2) / n. The error comes from the
+        width of the quantile's distribution-free 95% interval.
+        """
+        count, middle = self.count[..., None], np.array(probabilities)
+        step = _Z * np.sqrt(middle * (1 - middle) * count)
+        ranks = np.concatenate([middle * count + side * step for side in (-1, 0, 1)], axis=-1)
+        position = np.clip(ranks - 0.5, 0, np.maximum(count - 1, 0))
         low, high = (
-            np.take_along_axis(self.sorted, index.astype(int)[..., None], axis=-1)[..., 0]
+            np.take_along_axis(self.sorted, index.astype(int), axis=-1)
             for index in (np.floor(position), np.ceil(position))
         )
-        return np.where(low == high, low, low + (position % 1) * (high - low))
+        values = np.where(low == high, low, low + (position % 1) * (high - low))
+        below, quantiles, above = np.split(np.moveaxis(values, -1, 0), 3)
+        return quantiles, np.where(self.count > 1, (above - below) / (2 * _Z), np.nan)
 
-    def quantile_se(self, probability: float) -> np.ndarray:
-        """From the width of the quantile's distribution-free 95% interval."""
-        step = _Z * np.sqrt(probability * (1 - probability) / self.count)
-        width = self.quantile(probability + step) - self.quantile(probability - step)
-        return np.where(self.count > 1, width / (2 * _Z), np.nan)
+    def median(self) -> tuple[np.ndarray, np.ndarray]:
+        (value,), (error,) = self.quantiles(0.5)
+        return value, error
 
 
 def _root_se(se: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -77,7 +82,12 @@ def _error_statistics(errors: np.ndarray, truth: np.ndarray) -> Summary:
     error, absolute, squared = Sample(errors), Sample(np.abs(errors)), Sample(errors**2)
     sd, rmse = error.sd, np.sqrt(squared.mean)
     variance_se = Sample(np.square(errors - error.mean[..., None])).se
-    low_se, high_se = error.quantile_se(0.25), error.quantile_se(0.75)
+    quantiles, quantile_errors = (
+        dict(zip(["median", *QUANTILES], values, strict=True))
+        for values in error.quantiles(0.5, *QUANTILES.values())
+    )
+    low_se, high_se = quantile_errors["q25"], quantile_errors["q75"]
+    median_absolute, median_absolute_se = absolute.median()
     rank = np.arange(errors.shape[-1])
     worst = rank >= (error.count - np.maximum(error.count // 100, 1))[..., None]
     batches = np.pad(
@@ -96,14 +106,14 @@ def _error_statistics(errors: np.ndarray, truth: np.ndarray) -> Summary:
         "rmse_se": _root_se(squared.se, rmse),
         "mae": absolute.mean,
         "mae_se": absolute.se,
-        "median_bias": error.quantile(0.5),
-        "median_bias_se": error.quantile_se(0.5),
-        "iqr": error.quantile(0.75) - error.quantile(0.25),
+        "median_bias": quantiles["median"],
+        "median_bias_se": quantile_errors["median"],
+        "iqr": quantiles["q75"] - quantiles["q25"],
         # The two quartiles have an asymptotic correlation of one third.
         "iqr_se": np.sqrt(low_se**2 + high_se**2 - 2 * low_se * high_se / 3),
-        "median_absolute_error": absolute.quantile(0.5),
-        "median_absolute_error_se": absolute.quantile_se(0.5),
-        **{name: truth + error.quantile(p) for name, p in QUANTILES.items()},
+        "median_absolute_error": median_absolute,
+        "median_absolute_error_se": median_absolute_se,
+        **{name: truth + quantiles[name] for name in QUANTILES},
         "tail_share": np.nansum(worst * absolute.sorted**2, axis=-1) / (squared.mean * error.count),
         "batch_squares": np.nansum(batches, axis=2),
         "batch_counts": np.count_nonzero(~np.isnan(batches), axis=2),
@@ -115,6 +125,7 @@ def _interval_statistics(draws: Estimates, truth: np.ndarray) -> Summary:
     if lower is None or upper is None:
         lower = upper = np.full((1, *truth.shape), np.nan)
     length = Sample(_last(upper - lower))
+    median, median_se = length.median()
     coverage = np.count_nonzero((lower <= truth) & (truth <= upper), axis=0) / length.count
     return {
         "n_intervals": length.count,
@@ -122,6 +133,6 @@ def _interval_statistics(draws: Estimates, truth: np.ndarray) -> Summary:
         "coverage_se": np.sqrt(coverage * (1 - coverage) / length.count),
         "mean_length": length.mean,
         "mean_length_se": length.se,
-        "median_length": length.quantile(0.5),
-        "median_length_se": length.quantile_se(0.5),
+        "median_length": median,
+        "median_length_se": median_se,
     }

@@ -15,7 +15,6 @@ from irfsim.report.selection import ByHorizon, require_label
 from irfsim.report.table import Measure, Table
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
-from irfsim.store.statistics import Sample
 
 
 class Relative(ByHorizon):
@@ -130,12 +129,7 @@ class RelativeMedianError(Relative):
         self, run: StoredRun, cell: Cell, estimator: EstimatorRecord, groups: list[list[int]]
     ) -> Mean:
         squares = np.square(run.draws(cell, estimator).estimate - np.array(cell.truth))
-        errors = np.sqrt(pool(squares, groups))
-        sample = Sample(np.moveaxis(errors, 0, -1))
-        median = sample.quantile(0.5)
-        # Each replication pulls a median up or down by the same amount.
-        side = np.nan_to_num(np.sign(errors - median))
-        return Mean(median, side * sample.quantile_se(0.5) / np.sqrt(sample.count))
+        return Mean.median(np.sqrt(pool(squares, groups)))
 
     def explanation(self) -> list[str]:
         return ["A replication's error over a group is its RMSE there."] if self.groups else []
