@@ -131,7 +131,9 @@ def comparisons() -> Iterator[Comparison]:
     bivariate = _simulated(np.array([[0.9, 0.0], [0.5, 0.5]]), 100, 8)
     yield from _bootstraps("Bivariate VAR(1), T = 100", bivariate, 1, 16)
 
-    entry = yaml.safe_load((files("irfsim.dgp") / "calibrations" / "kilian_kim.yaml").read_text())
+    entry = yaml.safe_load(
+        (files("irfsim.dgp") / "calibrations" / "kilian_kim_monthly.yaml").read_text()
+    )
     monthly = _simulated(np.hstack(entry["coefficients"]), 456, 2)
     yield from _bootstraps("Four-variable VAR(12), T = 456", monthly, 12, 24)
 

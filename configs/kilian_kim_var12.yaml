@@ -16,7 +16,7 @@ replications: 1000
 sample_sizes: [456]
 horizon: 24
 dgps:
-  - {from: kilian_kim, label: VAR(12), burn_in: 500}
+  - {from: kilian_kim_monthly, label: VAR(12), burn_in: 500}
 target:
   identification: recursive
   impulse: fed_funds
