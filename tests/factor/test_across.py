@@ -155,6 +155,7 @@ def test_claims_are_seen_or_not(stored, errors):
     ]
     ours = table(stored, "claims", claims=[{"claim": "It is so", **claim} for claim in claims])
     assert ours["verdict"] == ["seen", "not seen", "seen", "not seen", "seen"]
+    assert ours["exceptions"] == ["", "4–5", "", "4–5", ""]
     assert ours["measured"][0] == pytest.approx(np.mean((sd[1] / sd[[0, 2]].max(axis=0))[4:]))
     p_values = [
         stored.diagnostics(cell, stored.manifest.estimators[0])["autocorrelation_p", None][0]

@@ -1,7 +1,8 @@
 """Statements about a run across its DGPs, each with the rule that decides it."""
 
+import itertools
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -22,6 +23,17 @@ from irfsim.store.reader import StoredRun
 
 _WEIGHT_STEP = 0.05
 _EQUAL = 1e-9
+
+
+class Judgment(NamedTuple):
+    """Each array holds the result for the DGPs as they are, and then for each resample of them."""
+
+    measured: np.ndarray
+    """The median over the points of the quantity, against the hardest rival."""
+    share: np.ndarray
+    seen: np.ndarray
+    exceptions: list[int]
+    """The horizons with a point that goes against the claim."""
 
 
 class _Bounds(Options):
@@ -114,15 +126,21 @@ class Claim(_Bounds):
         if self.horizons and not set(self.horizons) <= set(horizons):
             raise OptionError("horizons", "the study does not keep both. Change them.")
 
-    def judge(self, run: StoredRun, population: Population) -> tuple[np.ndarray, ...]:
-        """The median quantity, the share of points in bounds, and the verdict: for the DGPs as
-        they are, and then for each resample of them."""
+    def judge(self, run: StoredRun, population: Population) -> Judgment:
+        first, last = self.horizons or (0, population.horizons[-1])
+        population = population.at([h for h in population.horizons if first <= h <= last])
         quantity = self._quantity(run, population)
         quantity = quantity.reshape(*quantity.shape[:2], -1)
-        share = self.contains(quantity).all(axis=1).mean(axis=1)
-        closest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
-        seen = (self.points[0] - _EQUAL <= share) & (share <= self.points[1] + _EQUAL)
-        return np.median(closest, axis=1), share, seen
+        inside = self.contains(quantity).all(axis=1)
+        share = inside.mean(axis=1)
+        hardest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
+        low, high = self.points
+        exceptions = []
+        if self.measure:
+            contrary = (inside[0] != (low + high >= 1)).reshape(-1, len(population.horizons))
+            exceptions = list(itertools.compress(population.horizons, contrary.any(axis=0)))
+        seen = (low - _EQUAL <= share) & (share <= high + _EQUAL)
+        return Judgment(np.median(hardest, axis=1), share, seen, exceptions)
 
     def rule(self) -> str:
         subject = " or ".join(self.estimator)
@@ -162,8 +180,6 @@ class Claim(_Bounds):
         require_results(population, [*self.estimator, *(rivals or self.against)])
         if self.measure is None:
             return population.resampled(self._events(run, population)[None], "mean")
-        first, last = self.horizons or (0, population.horizons[-1])
-        population = population.at([h for h in population.horizons if first <= h <= last])
         low, high = self.bias_weights
         weights = np.linspace(low, high, int(np.ceil((high - low) / _WEIGHT_STEP - _EQUAL)) + 1)
         if self.measure == "wins":

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WEIGHT_STEP = 0.001
-_HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "|||", "ooo")
+# Lines only: dotted hatching triples the size of an SVG file.
+_HATCHES = ("", "///", "---", "\\\\\\", "xxx", "|||", "+++", "/")
 
 
 def _heading(title: str, run: StoredRun, populations: Sequence[Population]) -> str:

@@ -1,5 +1,6 @@
 """Checking stated claims against a run."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Literal
 
@@ -16,8 +17,9 @@ from irfsim.store.reader import StoredRun
 
 _EXPLANATION = (
     "Measured is the rule's quantity, as a median over its horizons and weights and against the "
-    "hardest rival. Holds is the share of those points at which it is in bounds. Stability is the "
-    "share of resamples of the DGPs that give the same verdict. The rules:"
+    "hardest rival. Holds is the share of those points at which it is in bounds. Exceptions are "
+    "the horizons with a point that goes against the claim. Stability is the share of resamples of "
+    "the DGPs that give the same verdict. The rules:"
 )
 
 
@@ -42,7 +44,7 @@ class ClaimsTable(AcrossTable):
         records = []
         for each in populations:
             for number, claim in enumerate(self.claims, start=1):
-                measured, share, seen = claim.judge(run, each)
+                measured, share, seen, exceptions = claim.judge(run, each)
                 stability = np.mean(seen[1:] == seen[0]) if len(seen) > 1 else np.nan
                 records.append(
                     {
@@ -52,12 +54,13 @@ class ClaimsTable(AcrossTable):
                         "measured": float(measured[0]),
                         "measured_se": float(standard_error(measured)),
                         "holds": float(share[0]),
+                        "exceptions": _ranges(exceptions),
                         "stability": float(stability),
                         "rule": claim.rule(),
                     }
                 )
         rules = [f"({n}) {claim.rule()}" for n, claim in enumerate(self.claims, start=1)]
-        names = ("verdict", "measured", "holds", "stability")
+        names = ("verdict", "measured", "holds", "exceptions", "stability")
         return self.table(
             run,
             populations,
@@ -67,3 +70,10 @@ class ClaimsTable(AcrossTable):
             [*notes, _EXPLANATION, *rules],
             rows=("claim",),
         )
+
+
+def _ranges(numbers: Sequence[int]) -> str:
+    """[0, 5, 6, 7] -> '0, 5–7'"""
+    stretches = itertools.groupby(enumerate(numbers), lambda item: item[1] - item[0])
+    runs = ([number for _, number in stretch] for _, stretch in stretches)
+    return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
