@@ -24,8 +24,8 @@ class PublishedFile(Options):
     """The paper's replication count, which gives its figures a Monte Carlo error."""
 
 
-class Settings(Options):
-    """A Monte Carlo study."""
+class CommonSettings(Options):
+    """The keys that a study shares with an estimation spec."""
 
     name: str = Field("", max_length=200)
     """Names the run directory; by default the config's file name."""
@@ -37,14 +37,31 @@ class Settings(Options):
     """Paragraphs for reports, and lists whose lines start with a hyphen."""
     seed: int = Field(1, ge=0, lt=2**63)
     """The root of every random stream."""
-    replications: int = Field(1000, ge=1, le=100_000_000)
-    """Data sets for each DGP and sample size."""
-    sample_sizes: tuple[Annotated[int, Field(ge=2, le=1_000_000)], ...] = Field(min_length=1)
-    """Periods in a data set."""
     horizon: Horizon | None = None
     """The last horizon; 0 is impact. A target of parameters needs none."""
     horizons: tuple[Horizon, ...] | None = Field(None, min_length=1)
     """Keep only these horizons."""
+
+    @model_validator(mode="after")
+    def _check_horizons(self) -> Self:
+        if self.horizons and self.horizon is not None and max(self.horizons) > self.horizon:
+            raise OptionError("horizons", f"keep these at or below `horizon`, {self.horizon}.")
+        return self
+
+    def kept_horizons(self) -> tuple[int, ...]:
+        """Empty if the config gives none."""
+        if self.horizons:
+            return tuple(sorted(set(self.horizons)))
+        return () if self.horizon is None else tuple(range(self.horizon + 1))
+
+
+class Settings(CommonSettings):
+    """A Monte Carlo study."""
+
+    replications: int = Field(1000, ge=1, le=100_000_000)
+    """Data sets for each DGP and sample size."""
+    sample_sizes: tuple[Annotated[int, Field(ge=2, le=1_000_000)], ...] = Field(min_length=1)
+    """Periods in a data set."""
     keep: Keep = "draws"
     """Store every estimate, or only each cell's moments and quantiles."""
     first_dgps: int | None = Field(None, ge=1)
@@ -68,16 +85,7 @@ class Settings(Options):
         return [given] if isinstance(given, int | float | str) else given
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
-        for key in ("sample_sizes", "horizons"):
-            values = getattr(self, key) or ()
-            if len(set(values)) < len(values):
-                raise OptionError(key, "a value is listed twice. List each once.")
-        if self.horizons and self.horizon is not None and max(self.horizons) > self.horizon:
-            raise OptionError("horizons", f"keep these at or below `horizon`, {self.horizon}.")
+    def _check_sample_sizes(self) -> Self:
+        if len(set(self.sample_sizes)) < len(self.sample_sizes):
+            raise OptionError("sample_sizes", "a size is listed twice. List each once.")
         return self
-
-    def kept_horizons(self) -> tuple[int, ...] | None:
-        if self.horizons:
-            return tuple(sorted(self.horizons))
-        return None if self.horizon is None else tuple(range(self.horizon + 1))

@@ -6,17 +6,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from irfsim.config import entries
 from irfsim.config.document import Block, Place, as_document
 from irfsim.config.entries import EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.rivals import standard_estimators, usual_lags
-from irfsim.config.settings import Horizon, Settings
+from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config, shipped
-from irfsim.config.study import load_study
-from irfsim.core.options import Options
+from irfsim.config.study import horizons_for, load_study
 from irfsim.core.problem import Problem, empirical_problem
 from irfsim.core.target import Target
 from irfsim.data.dataset import Dataset, load_dataset
@@ -26,23 +25,9 @@ from irfsim.errors import OptionError
 SPECS = STUDIES / "specs"
 
 
-class SpecSettings(Options):
+class SpecSettings(CommonSettings):
     """What `estimate` and `advise` do with a data file."""
 
-    name: str = Field("", max_length=200)
-    """Names what `advise` writes; by default the spec's file name."""
-    extends: str | None = None
-    """A spec, beside this one, that supplies the top-level keys missing here."""
-    title: str = ""
-    """One line that heads the results."""
-    notes: str = ""
-    """Paragraphs for a Markdown page."""
-    seed: int = Field(1, ge=0, lt=2**63)
-    """The root of the random streams of bootstraps, posterior draws and simulations."""
-    horizon: Horizon | None = None
-    """The last horizon; 0 is impact. A target of parameters needs none."""
-    horizons: tuple[Horizon, ...] | None = Field(None, min_length=1)
-    """Keep only these horizons."""
     data: DataOptions = DataOptions()
     """The columns, dates and transforms."""
     target: Target = Target()
@@ -54,8 +39,6 @@ class SpecSettings(Options):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.horizons and self.horizon is not None and max(self.horizons) > self.horizon:
-            raise OptionError("horizons", f"keep these at or below `horizon`, {self.horizon}.")
         if self.shock_size == 0 or (self.shock_size != 1 and self.target.parameters):
             raise OptionError("shock_size", "this needs responses, and a size other than 0.")
         return self
@@ -138,11 +121,7 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     """Read and check a spec and its data, and check each estimator against them."""
     spec = load_spec(source)
     settings, target = spec.settings, spec.settings.target
-    if settings.horizon is None and not settings.horizons and not target.parameters:
-        raise spec.document.place.error(
-            "the key 'horizon' is missing. Add the last horizon to estimate."
-        )
-    horizons = sorted(set(settings.horizons or range((settings.horizon or 0) + 1)))
+    horizons = horizons_for(target, settings, spec.document)
     with spec.about_data():
         dataset = load_dataset(
             data,

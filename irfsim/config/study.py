@@ -13,7 +13,7 @@ from irfsim.config.document import Block, Place, as_document
 from irfsim.config.entries import DGPEntry, EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.published import read_published
-from irfsim.config.settings import Settings
+from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config
 from irfsim.core.problem import Problem, simulated_problem
 from irfsim.core.registry import Registry
@@ -84,6 +84,12 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
     )
 
 
+def horizons_for(target: Target, settings: CommonSettings, document: Block) -> tuple[int, ...]:
+    if not settings.kept_horizons() and not target.parameters:
+        raise document.place.error("the key 'horizon' is missing. Add the last one to estimate.")
+    return settings.kept_horizons() or (0,)
+
+
 def _displays(
     registry: Registry[Any],
     document: Block,
@@ -95,7 +101,7 @@ def _displays(
     for block in entries.blocks(document, key):
         display = entries.build(registry, block)
         with located(block):
-            display.check([entry.label for entry in estimators], settings.kept_horizons() or ())
+            display.check([entry.label for entry in estimators], settings.kept_horizons())
         definitions.append(display.definition())
     return definitions
 
@@ -122,15 +128,10 @@ def _cases(
     dgp, target_block = entry.dgp, _target_block(document, entry)
     with located(target_block, subject="target"):
         target = Target.model_validate(target_block)
-    horizons = settings.kept_horizons()
-    if horizons is None and not target.parameters:
-        raise document.place.error(
-            "the key 'horizon' is missing. Add the last horizon to estimate."
-        )
     with located(entry.block, target_block, f"DGP '{entry.label}'"):
         problem = simulated_problem(
             target,
-            horizons or (0,),
+            horizons_for(target, settings, document),
             dgp.variable_names(),
             dgp.control_names(),
             dgp.control_categories(),

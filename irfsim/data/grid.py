@@ -158,7 +158,7 @@ def read_sheets(raw: bytes, path: Path, only: str | None = None) -> dict[str, li
         from python_calamine import CalamineError, CalamineWorkbook
     except ImportError:
         raise DataError(
-            f"{path}: reading workbooks needs an extra. Run `pip install 'irfsim[excel]'`, or save "
+            f"{path}: reading workbooks needs an extra. Run `pip install python-calamine`, or save "
             "the sheet as CSV."
         ) from None
     try:
