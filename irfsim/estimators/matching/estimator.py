@@ -185,12 +185,12 @@ class Matching(MatchingOptions, Estimator):
         """About how many numbers the largest array of one data set holds."""
         model = self.structure()
         m, lags = len(model.observables), self.most_lags
+        entries = max((self.horizon + 1) * len(model.series_names), lags**2 * m) * m
         columns = lags * m * m + m * m
         if self.method == "lp" and (self.covariance == "delta" or self.inverse == "rank"):
-            columns = m * periods
+            entries, columns = max(entries, lags * m**3), m * periods
         if self.covariance != "delta":
             columns = max(columns, self.draws)
-        entries = max((self.horizon + 1) * len(model.series_names), lags**2 * m) * m
         artificial = self.simulations * (BURN_IN + periods) * m * (self.method == "simulated")
         return max(entries * columns, 8 * artificial)
 
