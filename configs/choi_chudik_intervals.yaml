@@ -5,7 +5,9 @@ notes: |
   VAR. Direct estimators have robust errors, and iterated ones a bootstrap.
 
   Every interval takes the chosen covariates and lag orders as given. A short ARDL or VARDL only
-  approximates this process, and its interval does not allow for the resulting bias.
+  approximates this process, and its interval does not allow for the resulting bias. Nor does
+  Efron's interval correct the small-sample bias of a persistent autoregression, which matters most
+  under recursive identification; there, a `var` with `bias_correction` is the usual remedy.
 seed: 1
 replications: 500
 sample_sizes: [100, 400]
@@ -28,7 +30,7 @@ estimators:
   - {kind: vardl, label: VARDL s=3, variables: 3, interval: {kind: bootstrap, draws: 500}}
   - {kind: varx, label: VARX, interval: {kind: bootstrap, draws: 500}}
 tables:
-  - {kind: coverage, horizons: [0, 1, 2, 4, 8]}
+  - {kind: coverage, horizons: [0, 1, 2, 4, 8], rows: [estimator], columns: [horizon]}
 figures:
   - kind: coverage
     estimators: [DL, LP s=n, JLP, ARDL, VARDL s=3, VARX]

@@ -7,7 +7,8 @@ notes: |
   - The paper calls its figures relative RMSE, but they lie far closer to relative MSE. Both are
     given here, and the printed figures stand beside relative MSE.
   - ADL s=1 controls for the funds rate, as s = 1 means the response alone. The printed row lies
-    far from ours at T = 30 and T = 500; it may have been computed with another control.
+    far from ours at T = 30 and T = 500; it lies much closer if employment is the control
+    (`variables: [EM]`).
   - The paper leaves out four rows that are kept here. Parsimonious and DL need a stationary
     response, and the largest root is 0.9994. JLP and VARX, with the true 12 lags, are infeasible at
     T = 30.

@@ -101,3 +101,11 @@ def test_a_short_models_bias_is_not_counted_twice():
     estimate, truth = efron.estimate[0, 0, 2], truth[0, 2]
     assert efron.lower[0, 0, 2] < estimate < efron.upper[0, 0, 2] < truth
     assert estimate < hall.lower[0, 0, 2] < truth < hall.upper[0, 0, 2]
+
+
+def test_the_recursive_bootstrap_of_varx_is_that_of_the_var():
+    samples, problem, _ = simulate(TRIVARIATE, RECURSIVE | {"responses": ["c"]}, 5, 80)
+    options = {"lags": 2, "interval": {"kind": "bootstrap", "draws": 4000, "level": 0.8}}
+    varx, var = (fit({"kind": kind} | options, samples, problem) for kind in ("varx", "var"))
+    for ours, theirs in ((varx.lower, var.lower), (varx.upper, var.upper)):
+        assert (np.abs(ours - theirs) < 0.05 * (var.upper - var.lower)).all()
