@@ -38,6 +38,7 @@ PROCESSES = {
     },
     "factor_family": {"from": "stock_watson_levels", "kind": "factor_family", "count": 1},
     "fiscal_foresight": {"kind": "fiscal_foresight", "controls": 12},
+    "model": {"kind": "model", "model": "svar2", "target": {"impulse": "hours_growth"}},
     "plugin": {"kind": "plugin", "variables": ["x", "y"], "function": f"{PLUGINS}:simulate"}
     | {"true_responses": f"{PLUGINS}:responses"}
     | X,
@@ -115,6 +116,24 @@ def test_every_estimator_runs_on_every_dgp_that_it_supports(kind):
                 single = estimator.apply(samples.take([8]), problem, streams.take([8]))
                 np.testing.assert_array_equal(single.estimate[0], batch.estimate[8], where)
     assert len(ran) > 0.7 * len(RESPONSE_KINDS)
+
+
+@pytest.mark.parametrize("kind", sorted(ESTIMATORS.kinds().keys() - RESPONSE_KINDS))
+@pytest.mark.parametrize(
+    ("model", "parameter", "identification"),
+    [
+        ("ar1", "rho", "recursive"),
+        ("svar2", "delta", "recursive"),
+        ("christiano_eichenbaum", "rho", "long_run"),
+        ("burnside_eichenbaum_rebelo", "rho_g", "recursive"),
+    ],
+)
+def test_every_estimator_of_parameters_runs_on_the_models(kind, model, parameter, identification):
+    target = {"parameters": [parameter], "identification": identification}
+    samples, problem, truth = simulate({"kind": "model", "model": model}, target, 0, 3000, 3)
+    result = fit({"kind": kind, "model": model, "horizon": 4}, samples, problem)
+    assert (result.status == Status.OK).all()
+    assert np.abs(result.estimate - truth).max() < 0.1
 
 
 @pytest.mark.parametrize("kind", BUILT_IN)

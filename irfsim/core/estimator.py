@@ -49,6 +49,10 @@ class Estimator(Component):
         """Why no estimate exists at this sample size, such as '22 regressors on 21 rows'."""
         return None
 
+    def infeasible_horizons(self, problem: Problem, periods: int) -> list[int]:
+        """The horizons that the sample is too short for, if others can be estimated."""
+        return []
+
     def seconds(self, problem: Problem, periods: int) -> float:
         """A guess, good to a factor of ten, at the time for one data set. It sizes the tasks."""
         return 2e-4

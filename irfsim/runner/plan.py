@@ -94,11 +94,15 @@ class Plan:
         for case, cell in zip(self.study.cases, self.manifest.cells, strict=True):
             if case.periods == self.study.settings.sample_sizes[0]:
                 notices |= dict.fromkeys(f"DGP '{cell.dgp}': {n}" for n in case.entry.dgp.notices())
-            for label, reason in cell.infeasible.items():
-                where = f"DGP '{cell.dgp}' at T = {cell.sample_size}"
-                notices[
-                    f"'{label}' is infeasible for {where} ({reason}); it is recorded as such."
-                ] = None
+            for entry in (self.study.estimators[position] for position in case.estimators):
+                reason = cell.infeasible.get(entry.label)
+                if not reason and (
+                    lost := entry.estimator.infeasible_horizons(case.problem, case.periods)
+                ):
+                    reason = f"from horizon {min(lost)} on"
+                if reason:
+                    where = f"DGP '{cell.dgp}' at T = {cell.sample_size}"
+                    notices[f"'{entry.label}' is infeasible for {where} ({reason})."] = None
         listed = list(notices)
         return (
             listed if len(listed) <= 20 else [*listed[:20], f"... and {len(listed) - 20:,} more."]

@@ -146,6 +146,14 @@ def test_an_infeasible_cell_is_announced_and_recorded(capsys):
     ]
 
 
+def test_infeasible_horizons_are_announced_too():
+    target = {"identification": "observed", "impulse": "x", "responses": ["y"]}
+    design = study(estimators=["alp"], target=target, sample_sizes=[16], horizon=8)
+    first = draws(run(**design)).query("status == 'infeasible'").horizon.min()
+    assert 0 < first < 8
+    assert f"from horizon {first} on" in irfsim.validate(design)
+
+
 def test_an_explosive_dgp_is_announced_and_its_overflow_recorded():
     design = study(dgps=[DGP | {"coefficients": [[[30.0, 0], [1, 0]]]}], sample_sizes=[200])
     assert "explosive (largest root 30.0000)" in irfsim.validate(design)

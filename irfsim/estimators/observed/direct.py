@@ -57,6 +57,11 @@ class DirectEstimator(ScoredEstimator):
         sets = self.variable_sets(problem, traced_columns(problem)[0])
         return self.equations(problem)[0].shortage(sets, periods, self.shock_start(problem))
 
+    def infeasible_horizons(self, problem: Problem, periods: int) -> list[int]:
+        sets = self.variable_sets(problem, traced_columns(problem)[0])
+        start, equations = self.shock_start(problem), self.equations(problem)
+        return [h for e in equations if e.shortage(sets, periods, start) for h in e.horizons]
+
     def seconds(self, problem: Problem, periods: int) -> float:
         sets = self.variable_sets(problem, traced_columns(problem)[0])
         sizes = [2 + len(e.impulses() + e.controls(sets[0])) for e in self.equations(problem)]
