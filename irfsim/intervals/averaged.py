@@ -1,6 +1,7 @@
 """Error bands for an average of local projections (Dinh, Nibbering and Wong, 2024, Appendix C)."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
@@ -12,22 +13,25 @@ from irfsim.intervals.robust import bartlett_sum
 _STRIP_VALUES = 1_000_000
 
 
+@dataclass(frozen=True)
+class Regressions:
+    """The projections of one response at one horizon, and their weights in the average."""
+
+    horizon: int
+    weights: np.ndarray
+    slopes: np.ndarray
+    influence: np.ndarray
+    """(regressions, rows): a slope is its row times the outcome."""
+    residuals: np.ndarray
+    """(regressions, rows)"""
+
+
 class AveragedInterval(Interval):
     """A normal interval that holds the regressors, first stage and choice of controls fixed."""
 
     @abstractmethod
-    def standard_error(
-        self,
-        slopes: np.ndarray,
-        weights: np.ndarray,
-        influence: np.ndarray,
-        residuals: np.ndarray,
-        horizon: int,
-    ) -> float:
-        """That of `weights @ slopes`, where slopes[j] = influence[j] @ outcome.
-
-        `influence` and `residuals` are (regressions, rows).
-        """
+    def standard_error(self, fits: Regressions) -> float:
+        """That of `fits.weights @ fits.slopes`."""
 
 
 class ExactBlockBootstrap(AveragedInterval):
@@ -40,16 +44,10 @@ class ExactBlockBootstrap(AveragedInterval):
     block_length: int | None = Field(None, ge=1)
     """The length of a block; by default the horizon, and at least 1."""
 
-    def standard_error(
-        self,
-        slopes: np.ndarray,
-        weights: np.ndarray,
-        influence: np.ndarray,
-        residuals: np.ndarray,
-        horizon: int,
-    ) -> float:
-        length = self.block_length or max(horizon, 1)
-        return float(np.sqrt(block_variance(weights[:, None] * influence, residuals, length)))
+    def standard_error(self, fits: Regressions) -> float:
+        length = self.block_length or max(fits.horizon, 1)
+        weighted = fits.weights[:, None] * fits.influence
+        return float(np.sqrt(block_variance(weighted, fits.residuals, length)))
 
 
 class Buckland(AveragedInterval):
@@ -63,16 +61,11 @@ class Buckland(AveragedInterval):
     lags: int | None = Field(None, ge=0, le=100_000)
     """The last autocovariance with a positive weight; by default, the horizon."""
 
-    def standard_error(
-        self,
-        slopes: np.ndarray,
-        weights: np.ndarray,
-        influence: np.ndarray,
-        residuals: np.ndarray,
-        horizon: int,
-    ) -> float:
-        variances = bartlett_sum(influence * residuals, horizon if self.lags is None else self.lags)
-        return float(weights @ np.sqrt(variances + (slopes - weights @ slopes) ** 2))
+    def standard_error(self, fits: Regressions) -> float:
+        lags = fits.horizon if self.lags is None else self.lags
+        variances = bartlett_sum(fits.influence * fits.residuals, lags)
+        distances = fits.slopes - fits.weights @ fits.slopes
+        return float(fits.weights @ np.sqrt(variances + distances**2))
 
 
 Averaged = Annotated[ExactBlockBootstrap | Buckland, Field(discriminator="kind")]

@@ -16,7 +16,7 @@ from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.errors import OptionError
 from irfsim.estimators.many_controls.design import Defeated, Design, Layout
 from irfsim.estimators.many_controls.regressions import Slopes, first_stage_f, influences, project
-from irfsim.intervals.averaged import Averaged
+from irfsim.intervals.averaged import Averaged, Regressions
 from irfsim.kernels.lagged import standardize
 
 Blocks = list[tuple[np.ndarray, int]]
@@ -180,9 +180,8 @@ class TwoStageLP(Estimator):
         for h, (unscaled, residuals) in enumerate(influences(design, choice.subsets)):
             influence = gains[:, None] * unscaled
             for row, series in enumerate(residuals):
-                errors[row, horizons[h]] = self.interval.standard_error(
-                    each[:, h, row], choice.weights, influence, series, horizons[h]
-                )
+                fits = Regressions(horizons[h], choice.weights, each[:, h, row], influence, series)
+                errors[row, horizons[h]] = self.interval.standard_error(fits)
 
     def _impose_identities(
         self, problem: Problem, estimate: np.ndarray, errors: np.ndarray

@@ -43,9 +43,8 @@ class Layout:
     @property
     def current(self) -> list[int]:
         """The essential columns that the second stage takes at date t."""
-        return [column for column in self.essential if column < self.problem.shock] * (
-            self.problem.identification == "recursive"
-        )
+        earlier = self.problem.shock if self.problem.identification == "recursive" else 0
+        return [column for column in self.essential if column < earlier]
 
     @property
     def lost(self) -> np.ndarray:

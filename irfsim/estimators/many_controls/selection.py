@@ -42,7 +42,7 @@ class LassoLP(ManyControlsLP):
         start = min(max(rows - self.forecasts, rows // 3, 2 * fixed), rows - 1)
         penalties = PENALTIES * stage.outcome.std()
         scales = _inverse_lengths(stage.candidates, start)
-        losses = validation_losses(stage, scales[:-1], penalties, start)
+        losses = _validation_losses(stage, scales[:-1], penalties, start)
         if not np.isfinite(losses).any():
             raise Defeated(Status.SINGULAR)
         tried = penalties[: np.nanargmin(losses) + 1] * np.sqrt(rows)
@@ -60,7 +60,7 @@ def _inverse_lengths(columns: np.ndarray, start: int) -> np.ndarray:
     return np.where(centred > COLLINEAR * squares, 1 / np.sqrt(centred), 0.0)
 
 
-def validation_losses(
+def _validation_losses(
     stage: FirstStage, scales: np.ndarray, penalties: np.ndarray, start: int
 ) -> np.ndarray:
     """Each penalty's squared errors in forecasting the rows from `start` on, one at a time.
@@ -75,8 +75,9 @@ def validation_losses(
     gains = solve_symmetric(early.T @ early + np.cumsum(products, axis=0) - products, late)
     if not np.isfinite(gains).all():
         raise Defeated(Status.SINGULAR)
-    recursive = series[start:] - np.tril(gains @ fixed.T, start - 1) @ series
-    net = series[:start] - early @ np.linalg.solve(early.T @ early, early.T @ series[:start])
+    moments, recent = early.T @ series[:start], series[start:]
+    recursive = recent - gains @ moments - np.tril(gains @ late.T, -1) @ recent
+    net = series[:start] - early @ np.linalg.solve(early.T @ early, moments)
     weights = 1 / (1 + np.sum(gains * late, axis=1))
     levels = np.sqrt(sizes)[:, None] * penalties
     return forecast_losses(net.T @ net, recursive, weights, scales, levels)
