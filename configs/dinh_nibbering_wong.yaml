@@ -84,7 +84,9 @@ tables:
     columns: [dgp]
     digits: 3
   - {<<: *pooled, kind: relative-median-error, title: Median error relative to RSLP}
-  - {kind: bias-variance, title: RSLP's own errors, estimators: [RSLP], groups: {0-6: [0, 6]}, rows: [dgp], columns: [response]}
+  - {kind: summary, title: RSLP's own errors, estimators: [RSLP], groups: {0-6: [0, 6]}, rows: [response, dgp], columns: []}
+figures:
+  - {kind: rmse, title: RMSE of the projections that use the panel, estimators: [RSLP, FALP, LASSO, OCMT]}
 published:
   source: Dinh, Nibbering and Wong (2024), Table 1
   replications: 1000

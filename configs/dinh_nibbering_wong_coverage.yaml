@@ -5,9 +5,10 @@ notes: |
   `dinh_nibbering_wong`. The paper reports no coverage. To save time RSLP averages 100 subspaces
   here, not 1,000.
 
-  Neither band allows for bias, which dominates the tax response at horizons 0 and 1 where the
-  controls are needed for identification. The bootstrap also resamples residuals from 58 regressors
-  on 196 rows without rescaling them, which alone shortens its band by a sixth.
+  Neither band allows for bias. It dominates the tax response at horizons 0 and 1 where the controls
+  are needed for identification, and under SVAR also at horizon 2, which is not rescaled. The
+  bootstrap resamples residuals from about 58 regressors on 196 rows as they are, which alone
+  shortens its band by a sixth.
 estimators:
   - {label: Bootstrap, interval: {kind: block_bootstrap, level: 0.9},
      <<: &iv {kind: subspace_lp, lags: 2, dimension: 50, draws: 100, dgps: ["strict *", "conditional *"]}}

@@ -11,6 +11,10 @@ notes: |
   Every estimator divides by an estimated impact on Fed, so none has a variance and a few
   replications can decide an RMSE, the benchmark's included. The table of median errors is the
   stable comparison.
+
+  The paper's Base and OCMT are about three times as far off as RSLP; here they are typically about
+  as close. A strictly exogenous instrument is unrelated to lagged controls, so they can help only by
+  predicting the outcome. The printed ratios may reflect a few extreme draws, but that is not known.
 seed: 1
 replications: 1000
 sample_sizes: [200]
@@ -53,6 +57,8 @@ tables:
     columns: [response]
     digits: 3
   - {<<: *pooled, kind: relative-median-error, title: Median error relative to RSLP}
+figures:
+  - {kind: responses, center: median, dgps: [conditional], estimators: [RSLP, Base]}
 published:
   source: Dinh, Nibbering and Wong (2024), Table A1
   replications: 1000

@@ -15,8 +15,8 @@ notes: |
   - FAVAR in the weak cases, at horizons 0 to 2: the divisor is now and then close to zero.
   - The tax rate at horizons 0 and 1 under the conditional instrument: the printed ratios are mostly
     higher, for no known reason.
-  - FAVAR and FALP under conditional strong and svar strong: with seed 1, replication 961 happens to
-    draw no series that measures the tax shock, so the factors fail in it.
+  - Conditional strong and svar strong, mainly at horizons 0 and 1: with seed 1, replication 961
+    happens to draw no series that measures the tax shock, and weighs heavily in these cells.
 
   The figures show the mean over replications, so a gap from the truth is bias.
 dgps:
@@ -41,7 +41,7 @@ tables:
     title: "Table A2: RMSE relative to RSLP"
     benchmark: RSLP
     estimators: [Base, FALP, FAVAR]
-    rows: [estimator, horizon]
+    rows: [horizon, estimator]
     columns: [dgp]
     digits: 3
 figures:
