@@ -4,6 +4,8 @@ notes: |
   The baseline's DGPs, with a noisy and serially correlated instrument in place of the shock. Six
   estimators order it first in their system; SVAR-IV leaves it outside, and so needs invertibility.
   Ratio estimators may have no moments, so bias and dispersion are measured by quantiles.
+  On impact SVAR-IV needs no invertibility and is close to the others, so a rule that includes
+  h = 0 can fail there alone.
 target: {identification: instrument}
 estimators:
   - {kind: var, label: VAR, lags: 4}
