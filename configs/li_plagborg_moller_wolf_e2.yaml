@@ -1,8 +1,9 @@
 extends: li_plagborg_moller_wolf
 title: "Li, Plagborg-Møller and Wolf (2022), Appendix E.2: more persistent DGPs"
 notes: |
-  The factors' largest root is raised from 0.84 to 0.95. BVAR RW has its prior centered on random
-  walks. The claims are those that the paper makes of its baseline, checked here for robustness.
+  The factors' largest root is raised from 0.84 to 0.95, a half-life of 3.4 years. BVAR RW has its
+  prior centered on random walks.
+  The claims are those that the paper makes of its baseline, checked here for robustness.
 dgps:
   - {from: stock_watson_persistent, kind: factor_family, count: 3000, pool: workbook_order}
 estimators:
