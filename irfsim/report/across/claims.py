@@ -131,7 +131,7 @@ class Claim(_Bounds):
         population = population.at([h for h in population.horizons if first <= h <= last])
         quantity = self._quantity(run, population)
         quantity = quantity.reshape(*quantity.shape[:2], -1)
-        inside = self.contains(quantity).all(axis=1)
+        inside = np.asarray(self.contains(quantity).all(axis=1))
         share = inside.mean(axis=1)
         hardest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
         low, high = self.points
