@@ -17,7 +17,7 @@ notes: |
 
   - Base, strict: a just-identified IV estimate with a weak first stage has no variance, so this
     ratio never settles. Read the table of median errors.
-  - LASSO, but for capital under SVAR: as the paper describes it, it selects dozens of series and is
+  - LASSO, but for capital under SVAR: as the paper describes it, it selects many series and is
     about as accurate as RSLP. Most printed IV cells are close to Base's, as if it had selected next
     to nothing.
   - BLP, Small and Medium under IV: the paper does not say how it scales their shock. Ours has unit
