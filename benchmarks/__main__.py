@@ -48,7 +48,7 @@ def page() -> str:
     software = ", ".join(f"{name} {version}" for name, version in versions().items())
     parts = [
         "# Benchmarks",
-        f"Written by `make bench` on {hardware()}, with {software}. Kernels are compiled beforehand.",
+        f"Written by `make bench` on {hardware()}, with {software}. Compilation is not timed.",
         "## Against plain code",
         "CPU time of one core, with irfsim and its baseline timed in the same run. The plain NumPy "
         "baselines are the slow twins that the tests compare results with.",

@@ -13,8 +13,8 @@ from irfsim.core.problem import empirical_problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Target
-from irfsim.kernels.lagged import lag_matrix
-from irfsim.kernels.var import companion, filter_var
+from irfsim.kernels.var.dynamics import companion, filter_var
+from irfsim.kernels.var.lagged import lag_matrix
 
 DRAWS = 2000
 

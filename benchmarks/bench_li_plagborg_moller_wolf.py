@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.measure import Comparison, cpu_seconds
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
-from irfsim.estimators.penalized_lp import penalty_grid
+from irfsim.estimators.shrinkage.penalized_lp import penalty_grid
 from tests.factor.helpers import family, problem_of
 from tests.shrinkage import plain
 from tests.support import fit

@@ -18,7 +18,7 @@ from irfsim.config.sources import CALIBRATIONS
 from irfsim.config.writing import to_yaml
 from irfsim.data.factor_model import fit_factor_model
 from irfsim.data.stock_watson import stock_watson_panel
-from irfsim.kernels.subsets import apportion
+from irfsim.kernels.projection.subsets import apportion
 
 NAME = "stock_watson_monetary"
 WORKBOOK = "hom_fac_1.xlsx"

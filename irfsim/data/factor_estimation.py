@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irfsim.errors import DataError
-from irfsim.kernels.lagged import lag_matrix
+from irfsim.kernels.var.lagged import lag_matrix
 
 _TOLERANCE = 1e-8
 _MOST_PASSES = 20_000

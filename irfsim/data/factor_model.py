@@ -14,8 +14,8 @@ from irfsim.data.factor_estimation import (
     least_squares,
 )
 from irfsim.errors import DataError
-from irfsim.kernels.pope import fit_corrected_var
-from irfsim.kernels.var import companion
+from irfsim.kernels.var.dynamics import companion, process_root
+from irfsim.kernels.var.pope import fit_corrected_var
 
 _ROWS_FOR_FACTORS, _ROWS_FOR_LOADINGS = 20, 40
 _EXACT_FIT = 1e-7
@@ -53,7 +53,7 @@ class FactorFit:
     @property
     def radius(self) -> float:
         """The largest root of the factors' VAR."""
-        return float(np.abs(np.linalg.eigvals(_companion(self.dynamics.matrices))).max())
+        return process_root(self.dynamics.matrices)
 
     def entry(self) -> dict[str, Any]:
         """A `factor_model` entry of a config's `dgps`, in plain lists and numbers."""

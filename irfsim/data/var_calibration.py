@@ -6,8 +6,8 @@ import numpy as np
 
 from irfsim.data.dataset import Dataset
 from irfsim.errors import DataError
-from irfsim.kernels.cholesky import cholesky, lost_columns
-from irfsim.kernels.var import VarFit, fit_var
+from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
+from irfsim.kernels.var.fit import VarFit, fit_var
 
 
 def fit_checked(values: np.ndarray, names: tuple[str, ...], lags: int) -> VarFit:

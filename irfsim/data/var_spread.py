@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from irfsim.data.var_calibration import fit_checked, lag_matrices
-from irfsim.kernels.lag_order import var_order
-from irfsim.kernels.lagged import lag_matrix, standardize
 from irfsim.kernels.lanes import LANES, pack
 from irfsim.kernels.shrinkage.draws import draw_normal_inverse_wishart
-from irfsim.kernels.stationarity import largest_root
-from irfsim.kernels.var import residuals
-from irfsim.kernels.var_lanes import fit_lanes
+from irfsim.kernels.var.dynamics import largest_root, residuals
+from irfsim.kernels.var.fit import fit_lanes
+from irfsim.kernels.var.lag_order import var_order
+from irfsim.kernels.var.lagged import lag_matrix, standardize
 
 DRAWS = 2
 """Random processes of each sort, at each of two lag orders."""

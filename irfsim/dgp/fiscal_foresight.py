@@ -11,7 +11,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.var.dynamics import filter_var
 
 _FORESIGHT = 2
 _RELEVANCE = 0.7

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from irfsim.core.options import Options, Vector
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.var.dynamics import filter_var
 
 
 class Innovations(Options):

@@ -10,7 +10,7 @@ from irfsim.core.options import Vector
 from irfsim.core.problem import Problem
 from irfsim.core.target import Identification
 from irfsim.dgp.linear import LinearDGP
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.var.dynamics import filter_var
 
 
 @DGPS.register

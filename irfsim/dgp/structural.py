@@ -10,7 +10,7 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.problem import Problem
 from irfsim.dgp.linear import LinearDGP
 from irfsim.errors import OptionError
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.var.dynamics import filter_var
 from irfsim.models.choice import ModelChoice, require_known
 
 _LOST = 1e-8

@@ -10,8 +10,8 @@ from irfsim.core.options import Matrix, Vector
 from irfsim.core.problem import Problem
 from irfsim.dgp.linear import LinearDGP
 from irfsim.errors import OptionError
-from irfsim.kernels.identification import long_run_impact
-from irfsim.kernels.var import companion, filter_var
+from irfsim.kernels.var.dynamics import filter_var, process_root
+from irfsim.kernels.var.identification import long_run_impact
 
 _UNIT_ROOT = 1e-6
 
@@ -40,10 +40,6 @@ def covariance_factor(key: str, covariance: Matrix) -> np.ndarray:
             "the matrix is not positive definite (its smallest eigenvalue is "
             f"{np.linalg.eigvalsh(matrix)[0]:.3g}). Raise the variances or lower the covariances.",
         ) from None
-
-
-def _radius(matrices: np.ndarray) -> float:
-    return float(np.abs(np.linalg.eigvals(companion(np.hstack(list(matrices))))).max())
 
 
 @DGPS.register
@@ -146,14 +142,17 @@ class VARProcess(LinearDGP):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        if problem.identification == "long_run" and _radius(self.lag_matrices()) > 1 - _UNIT_ROOT:
+        if (
+            problem.identification == "long_run"
+            and process_root(self.lag_matrices()) > 1 - _UNIT_ROOT
+        ):
             raise OptionError(
                 ("target", "identification"),
                 "a long-run restriction needs a stationary DGP. Write it in differences, and "
                 "`cumulate` the responses.",
             )
         extra = self.moving_average_matrices()
-        if len(extra) and not problem.has_external_series and _radius(-extra) > 1 + _UNIT_ROOT:
+        if len(extra) and not problem.has_external_series and process_root(-extra) > 1 + _UNIT_ROOT:
             raise OptionError(
                 "moving_average",
                 "this part is not invertible, so no ordering or restriction recovers the shock. "
@@ -161,11 +160,11 @@ class VARProcess(LinearDGP):
             )
 
     def notices(self) -> list[str]:
-        radius = _radius(self.lag_matrices())
+        radius = process_root(self.lag_matrices())
         return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + _UNIT_ROOT else []
 
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
-        return {"largest root": _radius(self.lag_matrices())}
+        return {"largest root": process_root(self.lag_matrices())}
 
     def _moving_average(self, innovations: np.ndarray) -> np.ndarray:
         matrices = self.moving_average_matrices()

@@ -11,9 +11,9 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.target import IDENTIFICATIONS, Identification, Scale
 from irfsim.errors import OptionError, suggest
-from irfsim.kernels.components import principal_components
-from irfsim.kernels.identification import long_run_impact, proxy_impact, recursive_impact
-from irfsim.kernels.var import residuals
+from irfsim.kernels.algebra.components import principal_components
+from irfsim.kernels.var.dynamics import residuals
+from irfsim.kernels.var.identification import long_run_impact, proxy_impact, recursive_impact
 
 
 @dataclass(frozen=True)

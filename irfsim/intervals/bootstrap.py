@@ -11,9 +11,8 @@ from pydantic import Field, model_validator
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
 from irfsim.intervals.base import Bounds, Interval
-from irfsim.kernels.lanes import LANES
-from irfsim.kernels.resampling import fill_blocks, fill_wild
-from irfsim.kernels.var_lanes import empty_lanes
+from irfsim.kernels.inference.resampling import fill_blocks, fill_wild
+from irfsim.kernels.lanes import LANES, empty_lanes
 
 Drawn = TypeVar("Drawn", covariant=True)
 Data = TypeVar("Data")

@@ -8,9 +8,10 @@ import numpy as np
 
 from irfsim.core.problem import Problem
 from irfsim.intervals.base import Interval
-from irfsim.kernels.lagged import lag_matrix
-from irfsim.kernels.var import moving_average
-from irfsim.kernels.var_lanes import LaneVar, invert_lower
+from irfsim.kernels.algebra.cholesky import invert_lower
+from irfsim.kernels.var.dynamics import moving_average
+from irfsim.kernels.var.fit import LaneVar
+from irfsim.kernels.var.lagged import lag_matrix
 
 
 def _transposed(matrices: np.ndarray) -> np.ndarray:

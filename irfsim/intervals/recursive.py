@@ -8,9 +8,8 @@ import numpy as np
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.lanes import LANES, unpack
-from irfsim.kernels.resampling import simulate_var
-from irfsim.kernels.var_lanes import empty_lanes
+from irfsim.kernels.inference.resampling import simulate_var
+from irfsim.kernels.lanes import LANES, empty_lanes, unpack
 
 
 class VarBootstrap(Bootstrap):

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from irfsim.intervals.base import Interval
 from irfsim.intervals.bootstrap import Bootstrap
-from irfsim.kernels.cholesky import cholesky, lost_columns
-from irfsim.kernels.lagged import lag_matrix
+from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
+from irfsim.kernels.inference.resampling import count_blocks, weighted_projections
 from irfsim.kernels.lanes import LANES, unpack
-from irfsim.kernels.resampling import count_blocks, weighted_projections
+from irfsim.kernels.var.lagged import lag_matrix
 
 _MOST_REDRAWS = 50
 

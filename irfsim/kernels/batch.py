@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.kernels.lagged import standardize
 from irfsim.kernels.lanes import pack, unpack
-from irfsim.kernels.projection import Keep, Projections, project
-from irfsim.kernels.var_lanes import LaneVar, fit_lanes
+from irfsim.kernels.projection.regression import Keep, Projections, project
+from irfsim.kernels.var.fit import LaneVar, fit_lanes
+from irfsim.kernels.var.lagged import standardize
 
 
 @dataclass(frozen=True)

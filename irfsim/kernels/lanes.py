@@ -6,6 +6,7 @@ a[i, j, :]. Vectors take + - * / with each other and with numbers, so a kernel r
 code. Lanes never mix, so a result does not depend on its neighbours in the batch.
 """
 
+import math
 from importlib import import_module
 
 import numpy as np
@@ -44,3 +45,11 @@ def unpack(packed: np.ndarray, count: int) -> np.ndarray:
     """(groups, ..., LANES) -> (count, ...)"""
     moved = np.ascontiguousarray(np.moveaxis(packed, -1, 1))
     return moved.reshape(len(packed) * LANES, *packed.shape[1:-1])[:count]
+
+
+def empty_lanes(*shape: int) -> np.ndarray:
+    """An uninitialised (*shape, LANES) array in which no vector straddles two cache lines."""
+    size = math.prod(shape) * LANES
+    memory = np.empty(size + LANES)
+    start = -memory.ctypes.data // memory.itemsize % LANES
+    return memory[start : start + size].reshape(*shape, LANES)

@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from irfsim.kernels.solving import solve_each
-from irfsim.kernels.state_space import state_responses
+from irfsim.kernels.algebra.solving import solve_each
+from irfsim.kernels.state_space.responses import state_responses
 
 _STABLE = 1 + 1e-6
 """Roots below this are stable, so that a random walk is a valid driving process."""

@@ -9,9 +9,9 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.streams import Streams
 from irfsim.dgp.factor.system import System
 from irfsim.errors import OptionError
-from irfsim.kernels.factor_panel import factor_panel
-from irfsim.kernels.long_var_root import long_var_root
-from irfsim.kernels.var import companion
+from irfsim.kernels.state_space.factor_panel import factor_panel
+from irfsim.kernels.var.dynamics import companion
+from irfsim.kernels.var.long_root import long_var_root
 from tests.factor.helpers import MODELS, assert_close, family, names, problem_of, shipped
 from tests.support import fit, simulate
 

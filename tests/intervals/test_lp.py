@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.fft import dct
 from statsmodels.api import OLS
 
-from irfsim.kernels.long_run import bartlett_sum, cosine_sum
+from irfsim.kernels.inference.long_run_variance import bartlett_sum, cosine_sum
 from tests.intervals.common import (
     apply,
     design,

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from irfsim.kernels.lanes import pack
-from irfsim.kernels.pope import fit_corrected_var, pope_correction
-from irfsim.kernels.stationarity import is_stationary, stationary_share
-from irfsim.kernels.var import residuals
-from irfsim.kernels.var_lanes import fit_lanes
+from irfsim.kernels.var.dynamics import residuals
+from irfsim.kernels.var.fit import fit_lanes
+from irfsim.kernels.var.pope import fit_corrected_var, pope_correction
+from irfsim.kernels.var.stationarity import is_stationary, stationary_share
 from tests.intervals.common import plain_pope, plain_share, plain_var, radius, series
 
 

@@ -10,7 +10,7 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import simulated_problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators import lagged
+from irfsim.estimators.least_squares import base as lagged
 from tests.intervals.common import BIVARIATE, apply, series
 from tests.support import fit, simulate
 

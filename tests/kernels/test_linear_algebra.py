@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from statsmodels.tsa.api import VAR
 
-from irfsim.kernels.cholesky import cholesky, lost_columns, regress
-from irfsim.kernels.components import principal_components
-from irfsim.kernels.identification import long_run_impact, proxy_impact
-from irfsim.kernels.lagged import lag_matrix, lagged_gram
-from irfsim.kernels.var import filter_var, fit_var, moving_average, residuals
+from irfsim.kernels.algebra.cholesky import cholesky, lost_columns, regress
+from irfsim.kernels.algebra.components import principal_components
+from irfsim.kernels.var.dynamics import filter_var, moving_average, residuals
+from irfsim.kernels.var.fit import fit_var
+from irfsim.kernels.var.identification import long_run_impact, proxy_impact
+from irfsim.kernels.var.lagged import lag_matrix, lagged_gram
 
 
 @pytest.fixture

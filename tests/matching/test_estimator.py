@@ -15,7 +15,7 @@ from irfsim.estimators.matching.covariance import EstimatedResponses
 from irfsim.estimators.matching.distance import Distance
 from irfsim.estimators.matching.scheme import ReducedForm
 from irfsim.estimators.matching.theory import Theory
-from irfsim.kernels.whitening import whitener
+from irfsim.kernels.distance.whitening import whitener
 from tests.matching.cases import (
     BER,
     CE,

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from irfsim.kernels.distance_terms import differentiate, grams, nearest_on_chords, squared_gaps
-from irfsim.kernels.gram_schmidt import narrow
+from irfsim.kernels.algebra.solving import solve_each
+from irfsim.kernels.distance.gram_schmidt import narrow
+from irfsim.kernels.distance.search import minimize
+from irfsim.kernels.distance.terms import differentiate, grams, nearest_on_chords, squared_gaps
+from irfsim.kernels.distance.whitening import whitener
 from irfsim.kernels.lanes import pack, unpack
-from irfsim.kernels.least_distance import minimize
-from irfsim.kernels.solving import solve_each
-from irfsim.kernels.state_space import state_responses
-from irfsim.kernels.structural import long_run_impacts
-from irfsim.kernels.whitening import whitener
+from irfsim.kernels.state_space.responses import state_responses
+from irfsim.kernels.var.structural import long_run_impacts
 
 
 def graded(count, rows, columns, seed=0):

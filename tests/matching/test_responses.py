@@ -7,8 +7,8 @@ from statsmodels.tsa.api import VAR
 from irfsim.core.streams import Streams
 from irfsim.estimators.matching.covariance import EstimatedResponses
 from irfsim.estimators.matching.scheme import ReducedForm
-from irfsim.kernels.lagged import lag_matrix
 from irfsim.kernels.lanes import unpack
+from irfsim.kernels.var.lagged import lag_matrix
 from irfsim.models.choice import MODELS
 from tests.matching.cases import BER, CE, SVAR, assert_printed, responses, sample, scheme
 

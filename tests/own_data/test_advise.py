@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from irfsim.config.study import load_study
 from irfsim.data.var_spread import var_spread
 from irfsim.errors import IrfsimError
-from irfsim.kernels.stationarity import largest_root
+from irfsim.kernels.var.dynamics import largest_root
 from irfsim.report.scores import Scores
 from irfsim.workflows.advice import advise
 from irfsim.workflows.reporting import format_tables

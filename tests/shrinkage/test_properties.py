@@ -39,7 +39,7 @@ def test_a_result_does_not_depend_on_its_batch(kind):
 def test_a_result_does_not_depend_on_the_pieces(kind, monkeypatch):
     data = sample(count=11)
     whole = run(options(kind), data, "instrument")
-    monkeypatch.setattr("irfsim.estimators.shrinkage._PIECE_NUMBERS", 1)
+    monkeypatch.setattr("irfsim.estimators.shrinkage.base._PIECE_NUMBERS", 1)
     np.testing.assert_array_equal(run(options(kind), data, "instrument").estimate, whole.estimate)
 
 

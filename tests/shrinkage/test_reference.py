@@ -5,10 +5,10 @@ import pytest
 
 from irfsim.core.problem import empirical_problem
 from irfsim.core.target import Target
-from irfsim.estimators.glp_bvar import GLPBVAR
-from irfsim.estimators.penalized_lp import PenalizedLP, cross_validation, penalty_grid
+from irfsim.estimators.shrinkage.glp_bvar import GLPBVAR
+from irfsim.estimators.shrinkage.penalized_lp import PenalizedLP, cross_validation, penalty_grid
+from irfsim.estimators.shrinkage.var_average import VARAverage
 from irfsim.estimators.system import System
-from irfsim.estimators.var_average import VARAverage
 from irfsim.kernels.shrinkage.averaging import average_vars
 from tests.shrinkage import plain
 from tests.shrinkage.reference import LEVELS, STATIONARY, gap, load

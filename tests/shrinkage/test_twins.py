@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from irfsim.estimators.glp_bvar import GLPBVAR
-from irfsim.estimators.penalized_lp import penalty_grid
+from irfsim.estimators.shrinkage.glp_bvar import GLPBVAR
+from irfsim.estimators.shrinkage.penalized_lp import penalty_grid
 from irfsim.kernels.shrinkage.draws import draw_normal, draw_normal_inverse_wishart
 from irfsim.kernels.shrinkage.normals import standard_normal
 from irfsim.kernels.shrinkage.search import maximize

@@ -8,7 +8,7 @@ from irfsim.core.problem import empirical_problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Target
-from irfsim.kernels.subsets import some_subsets
+from irfsim.kernels.projection.subsets import some_subsets
 from tests.support import simulate
 
 KINDS = ("base_lp", "subspace_lp", "factor_lp", "lasso_lp", "ocmt_lp")

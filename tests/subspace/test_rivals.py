@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from irfsim.core.samples import Samples
 from irfsim.estimators.many_controls.selection import PENALTIES
-from irfsim.kernels.lasso import lasso_path
+from irfsim.kernels.projection.lasso import lasso_path
 from tests.subspace import reference
 from tests.subspace.cases import economy, fiscal
 from tests.subspace.reference import Stages

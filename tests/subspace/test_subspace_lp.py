@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from irfsim.core.samples import Samples
-from irfsim.kernels.subsets import SubsetRegressions, apportion, random_subsets
+from irfsim.kernels.projection.subsets import SubsetRegressions, apportion, random_subsets
 from tests.subspace.cases import IDENTIFICATIONS, drawn, economy, fiscal, with_categories
 from tests.subspace.reference import Stages, least_squares, subspace_loop
 from tests.support import fit

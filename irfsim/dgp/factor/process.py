@@ -14,9 +14,9 @@ from irfsim.dgp.factor.statistics import UNIT_ROOT, persistence
 from irfsim.dgp.factor.system import System
 from irfsim.dgp.linear import LinearDGP
 from irfsim.errors import OptionError
-from irfsim.kernels.factor_panel import factor_panel
-from irfsim.kernels.kalman import InnovationsForm
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.state_space.factor_panel import factor_panel
+from irfsim.kernels.state_space.kalman import InnovationsForm
+from irfsim.kernels.var.dynamics import filter_var
 
 
 @lru_cache(maxsize=8192)

@@ -6,9 +6,9 @@ import numpy as np
 
 from irfsim.dgp.factor.model import Series
 from irfsim.dgp.factor.system import Factors, System, own_root
-from irfsim.kernels.kalman import InnovationsForm
-from irfsim.kernels.long_var_root import long_var_root
-from irfsim.kernels.var import companion
+from irfsim.kernels.state_space.kalman import InnovationsForm
+from irfsim.kernels.var.dynamics import companion
+from irfsim.kernels.var.long_root import long_var_root
 
 UNIT_ROOT = 1e-6
 _ZERO_SINGULAR_VALUE = 1e-4

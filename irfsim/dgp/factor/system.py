@@ -12,8 +12,8 @@ import numpy as np
 
 from irfsim.core.options import Matrix, Vector, digest
 from irfsim.dgp.factor.model import FactorModel, Series
-from irfsim.kernels.kalman import InnovationsForm, innovations_form
-from irfsim.kernels.var import companion
+from irfsim.kernels.state_space.kalman import InnovationsForm, innovations_form
+from irfsim.kernels.var.dynamics import companion, process_root
 
 
 class Factors:
@@ -53,7 +53,7 @@ def _own_response(ar: Vector, horizon: int) -> np.ndarray:
 @lru_cache(maxsize=8192)
 def own_root(ar: Vector) -> float:
     """The largest root of an idiosyncratic term."""
-    return float(np.abs(np.linalg.eigvals(companion(np.array([ar or (0.0,)])))).max())
+    return process_root(np.reshape(ar or (0.0,), (-1, 1, 1)))
 
 
 class System:

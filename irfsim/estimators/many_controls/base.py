@@ -17,7 +17,7 @@ from irfsim.errors import OptionError
 from irfsim.estimators.many_controls.design import Defeated, Design, Layout
 from irfsim.estimators.many_controls.regressions import Slopes, first_stage_f, influences, project
 from irfsim.intervals.averaged import Averaged, Regressions
-from irfsim.kernels.lagged import standardize
+from irfsim.kernels.var.lagged import standardize
 
 Blocks = list[tuple[np.ndarray, int]]
 """Standardised (replications, periods, width) arrays of possible controls, each with its lag."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from irfsim.core.estimates import Status
 from irfsim.core.problem import Problem
-from irfsim.kernels.subsets import SubsetRegressions
+from irfsim.kernels.projection.subsets import SubsetRegressions
 
 COLLINEAR = 1e-10
 """A column is lost when the controls leave less than this share of its sum of squares."""

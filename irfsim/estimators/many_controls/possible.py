@@ -13,8 +13,8 @@ from irfsim.core.samples import Samples
 from irfsim.errors import OptionError, suggest
 from irfsim.estimators.many_controls.base import Blocks, Choice, TwoStageLP
 from irfsim.estimators.many_controls.design import Design
-from irfsim.kernels.components import principal_components
-from irfsim.kernels.lagged import standardize
+from irfsim.kernels.algebra.components import principal_components
+from irfsim.kernels.var.lagged import standardize
 
 MAX_CANDIDATES = 2000
 

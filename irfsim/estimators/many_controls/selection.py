@@ -11,9 +11,9 @@ from irfsim.core.problem import Problem
 from irfsim.estimators.many_controls.base import Choice
 from irfsim.estimators.many_controls.design import COLLINEAR, Defeated, Design, FirstStage
 from irfsim.estimators.many_controls.possible import ManyControlsLP
-from irfsim.kernels.identification import solve_symmetric
-from irfsim.kernels.lasso import forecast_losses, lasso_path
-from irfsim.kernels.subsets import SubsetRegressions
+from irfsim.kernels.algebra.solving import solve_symmetric
+from irfsim.kernels.projection.lasso import forecast_losses, lasso_path
+from irfsim.kernels.projection.subsets import SubsetRegressions
 
 PENALTIES = np.exp(-np.arange(21) / 2)
 

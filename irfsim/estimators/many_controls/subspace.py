@@ -12,7 +12,7 @@ from irfsim.estimators.many_controls.base import Choice
 from irfsim.estimators.many_controls.design import Design
 from irfsim.estimators.many_controls.possible import ManyControlsLP
 from irfsim.estimators.many_controls.regressions import first_stage_bic, first_stage_coefficients
-from irfsim.kernels.subsets import apportion, random_subsets, some_subsets
+from irfsim.kernels.projection.subsets import apportion, random_subsets, some_subsets
 
 _USUAL_DIMENSION = 50
 _LARGEST_ON_GRID = 60

@@ -13,12 +13,12 @@ from irfsim.core.streams import Streams
 from irfsim.estimators.matching.scheme import ReducedForm, Scheme
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.intervals.recursive import VarModel
+from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
+from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.cholesky import cholesky, lost_columns
-from irfsim.kernels.lagged import lag_matrix, standardize
 from irfsim.kernels.lanes import LANES, pack
-from irfsim.kernels.solving import solve_each
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.var.dynamics import filter_var
+from irfsim.kernels.var.lagged import lag_matrix, standardize
 
 _STEP = 1e-4
 """The step of the delta method's central differences, in standard errors."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from irfsim.core.estimates import Status
 from irfsim.estimators.matching.theory import Theory
-from irfsim.kernels.cholesky import RANK_TOLERANCE
-from irfsim.kernels.distance_terms import grams, nearest_on_chords, squared_gaps
-from irfsim.kernels.least_distance import Minimum, minimize
-from irfsim.kernels.whitening import Whitener
+from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE
+from irfsim.kernels.distance.search import Minimum, minimize
+from irfsim.kernels.distance.terms import grams, nearest_on_chords, squared_gaps
+from irfsim.kernels.distance.whitening import Whitener
 
 _VALLEYS = 3
 _INVOLVED = 1e-6

@@ -15,13 +15,13 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError, suggest
-from irfsim.estimators.lagged import rejoin
+from irfsim.estimators.least_squares.base import rejoin
 from irfsim.estimators.matching.matcher import Matcher
 from irfsim.estimators.matching.options import MatchingOptions, ResponseSet
 from irfsim.estimators.matching.scheme import Scheme
 from irfsim.estimators.matching.theory import BURN_IN
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.lag_order import var_order
+from irfsim.kernels.var.lag_order import var_order
 from irfsim.models.choice import require_known
 
 _BATCH_VALUES = 4_000_000

@@ -10,9 +10,9 @@ from irfsim.estimators.matching.distance import DiagonalWeights, Distance, Fit
 from irfsim.estimators.matching.options import MatchingOptions
 from irfsim.estimators.matching.scheme import Scheme
 from irfsim.estimators.matching.theory import BURN_IN, Artificial, Theory
-from irfsim.kernels.gram_schmidt import narrow
+from irfsim.kernels.distance.gram_schmidt import narrow
+from irfsim.kernels.distance.whitening import Whitener, whitener
 from irfsim.kernels.lanes import unpack
-from irfsim.kernels.whitening import Whitener, whitener
 
 _CUTOFF = 1e-10
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from irfsim.core.options import Options
-from irfsim.estimators.lagged import LagOrder
+from irfsim.estimators.least_squares.base import LagOrder
 from irfsim.intervals.base import Interval
 from irfsim.models.choice import ModelChoice
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from irfsim.core.target import Identification
+from irfsim.kernels.algebra.cholesky import lost_columns
+from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.cholesky import lost_columns
 from irfsim.kernels.lanes import unpack
-from irfsim.kernels.projection import project
-from irfsim.kernels.solving import solve_each
-from irfsim.kernels.structural import instrumented_structure, long_run_impacts
-from irfsim.kernels.var import response_paths
+from irfsim.kernels.projection.regression import project
+from irfsim.kernels.var.dynamics import response_paths
+from irfsim.kernels.var.structural import instrumented_structure, long_run_impacts
 from irfsim.models.model import Model
 
 

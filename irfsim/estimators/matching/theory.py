@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from irfsim.estimators.matching.scheme import Scheme
-from irfsim.kernels.distance_terms import differentiate
-from irfsim.kernels.var import filter_var
+from irfsim.kernels.distance.terms import differentiate
+from irfsim.kernels.var.dynamics import filter_var
 from irfsim.models.solver import Solution
 
 BURN_IN = 200

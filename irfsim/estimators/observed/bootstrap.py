@@ -12,10 +12,10 @@ from irfsim.estimators.observed.shock import SHOCK, ShockData, variable_columns
 from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped, Statistic
 from irfsim.intervals.recursive import VarModel
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
-from irfsim.kernels.distributed.moments import ONE, Moments, lags_of
+from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
+from irfsim.kernels.distributed_lags.moments import ONE, Moments, lags_of
 from irfsim.kernels.lanes import LANES, pack
-from irfsim.kernels.var import iterate, response_paths
+from irfsim.kernels.var.dynamics import iterate, response_paths
 
 Models = dict[ArdlOrder, list[int]]
 """The models chosen for one data set, each with the columns whose responses it gives."""

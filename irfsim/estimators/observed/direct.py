@@ -18,8 +18,8 @@ from irfsim.estimators.observed.base import (
 )
 from irfsim.estimators.observed.scores import ScoredEstimator, Scorer
 from irfsim.estimators.observed.shock import SHOCK, ShockData, first_period, traced_columns
-from irfsim.kernels.distributed.moments import ONE, Term, lags_of
-from irfsim.kernels.distributed.regression import best_regression
+from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
+from irfsim.kernels.distributed_lags.regression import best_regression
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
-from irfsim.estimators.lagged import bootstrapped
+from irfsim.estimators.least_squares.base import bootstrapped
 from irfsim.estimators.observed.base import (
     MAX_LAGS,
     Fitted,
@@ -30,9 +30,9 @@ from irfsim.estimators.observed.bootstrap import (
 )
 from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns
 from irfsim.intervals.bootstrap import Bootstrapped
-from irfsim.kernels.distributed.ardl import ArdlOrder, fit_ardl
-from irfsim.kernels.distributed.selection import select_system
-from irfsim.kernels.lag_order import Criterion
+from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
+from irfsim.kernels.distributed_lags.selection import select_system
+from irfsim.kernels.var.lag_order import Criterion
 
 
 def default_max_lags(periods: int, size: int) -> int:

@@ -10,8 +10,8 @@ from irfsim.core.problem import Problem
 from irfsim.estimators.observed.base import Lags, Trace, shortage
 from irfsim.estimators.observed.scores import ScoredEstimator, Scorer
 from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns, variable_columns
-from irfsim.kernels.distributed.moments import ONE, lags_of
-from irfsim.kernels.distributed.regression import best_regression
+from irfsim.kernels.distributed_lags.moments import ONE, lags_of
+from irfsim.kernels.distributed_lags.regression import best_regression
 
 
 @ESTIMATORS.register

@@ -11,8 +11,8 @@ from irfsim.core.streams import Streams
 from irfsim.estimators.observed.base import Fitted, ObservedShockEstimator, Trace
 from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted, variable_columns
 from irfsim.intervals.robust import Robust
-from irfsim.kernels.cholesky import regress
-from irfsim.kernels.distributed.moments import ONE, Term, lags_of
+from irfsim.kernels.algebra.cholesky import regress
+from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
 
 _PIECE_NUMBERS = 2**19
 

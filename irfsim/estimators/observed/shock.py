@@ -6,8 +6,8 @@ import numpy as np
 
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.problem import Problem
-from irfsim.kernels.distributed.moments import ONE, Moments, Term, lags_of
-from irfsim.kernels.distributed.regression import best_regression
+from irfsim.kernels.distributed_lags.moments import ONE, Moments, Term, lags_of
+from irfsim.kernels.distributed_lags.regression import best_regression
 
 SHOCK = 0
 

@@ -13,13 +13,12 @@ is the influence of period t on that response. Two facts make this cheap:
 
 import numpy as np
 
-from irfsim.kernels.cholesky import back_substitute, factor
+from irfsim.kernels.algebra.cholesky import back_substitute, factor, forward_substitute
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lagged import fill_lagged_gram
 from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack, where_greater
 from irfsim.kernels.shrinkage.simplex import simplex_weights
-from irfsim.kernels.var import iterate
-from irfsim.kernels.var_lanes import forward_substitute
+from irfsim.kernels.var.dynamics import iterate
+from irfsim.kernels.var.lagged import fill_lagged_gram
 
 _TILE = 4
 """Periods are taken four at a time, which keeps the multiply-add units busy."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irfsim.kernels.cholesky import factor, regress
+from irfsim.kernels.algebra.cholesky import factor, regress
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, pack, store
 from irfsim.kernels.shrinkage.search import maximize

@@ -7,7 +7,7 @@ import numpy as np
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, sqrt, store
 from irfsim.kernels.shrinkage.normals import standard_normal
-from irfsim.kernels.var import iterate
+from irfsim.kernels.var.dynamics import iterate
 
 _BLOCK = 32 * LANES
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irfsim.kernels.lagged import lag_matrix
 from irfsim.kernels.shrinkage.conjugate import Posterior, PriorBlock, fit_conjugate
-from irfsim.kernels.var import fit_var
+from irfsim.kernels.var.fit import fit_var
+from irfsim.kernels.var.lagged import lag_matrix
 
 MAX_TIGHTNESS = 5.0
 _DUMMY_HYPERPRIOR = (1.0, 1.0, 50.0)

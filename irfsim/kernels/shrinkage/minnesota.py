@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lagged import lagged_gram, standardize
+from irfsim.kernels.var.lagged import lagged_gram, standardize
 
 _INTERCEPT_VARIANCE = 4000.0
 _RATIO_BOUNDS = (0.01, 100.0)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from irfsim.kernels.lagged import standardize
 from irfsim.kernels.lanes import pack
-from irfsim.kernels.var_lanes import fit_lanes
+from irfsim.kernels.var.fit import fit_lanes
+from irfsim.kernels.var.lagged import standardize
 
 
 def redundant_series(data: np.ndarray) -> np.ndarray:

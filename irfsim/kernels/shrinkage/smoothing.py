@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irfsim.kernels.cholesky import back_substitute, factor
+from irfsim.kernels.algebra.cholesky import back_substitute, factor
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack
 

@@ -1,0 +1,1 @@
+"""Estimators that trade bias for variance: Bayesian, penalised and averaged."""

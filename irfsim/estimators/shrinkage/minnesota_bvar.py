@@ -1,0 +1,97 @@
+"""The Bayesian VAR with a fixed Minnesota prior."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.estimates import Estimates, Status, status_where
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.errors import OptionError
+from irfsim.estimators.shrinkage.base import ShrinkageEstimator
+from irfsim.estimators.system import System
+from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal, paths_of_draws
+from irfsim.kernels.shrinkage.minnesota import minnesota_posteriors
+from irfsim.kernels.shrinkage.rank import redundant_series
+from irfsim.kernels.var.dynamics import response_paths
+from irfsim.kernels.var.fit import fit_var
+
+_MOST_COEFFICIENTS = 4000
+
+
+@ESTIMATORS.register
+class MinnesotaBVAR(ShrinkageEstimator):
+    """Bayesian VAR with a fixed Minnesota prior and the least-squares impact vector.
+
+    The error covariance S is held at its least-squares value. The coefficient on lag l of variable
+    j in equation i has prior variance own_variance / l^2 if i = j, and otherwise
+    cross_variance / l^2 times S_ii / S_jj, that ratio being kept within [0.01, 100]. Intercepts
+    have variance 4000. Li, Plagborg-Møller and Wolf (2022).
+    """
+
+    kind: Literal["minnesota_bvar"] = "minnesota_bvar"
+    lags: int = Field(4, ge=1, le=100)
+    """The number of lags."""
+    prior_mean: Literal["white_noise", "random_walk"] = "white_noise"
+    """What every series in the system is shrunk towards."""
+    own_variance: float = Field(0.04, ge=1e-12, le=1e12)
+    """The prior variance of the coefficient on a variable's own first lag."""
+    cross_variance: float = Field(0.01, ge=1e-12, le=1e12)
+    """That of another variable's first lag, if the two have equal error variances."""
+    draws: int = Field(100, ge=0, le=50_000)
+    """Average the responses over this many posterior draws. With 0, iterate the posterior mean of
+    the coefficients."""
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        self.check_draws(("draws",), self.draws, problem)
+        if (count := self._coefficient_count(problem)) > _MOST_COEFFICIENTS:
+            raise OptionError(
+                "lags",
+                f"{count} coefficients are solved for jointly, and the limit is "
+                f"{_MOST_COEFFICIENTS}. Use fewer lags or series, or the kind 'glp_bvar'.",
+            )
+
+    def infeasibility(self, problem: Problem, periods: int) -> str | None:
+        m, rows = self.system_size(problem), max(periods - self.lags, 0)
+        regressors = 1 + self.lags * m
+        short = rows < regressors + m
+        return f"{regressors} regressors and {m} equations on {rows} rows" if short else None
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        count = self._coefficient_count(problem)
+        return 1e-4 + 2e-11 * count**3 + self.draws * count * (1e-8 + 5e-11 * count)
+
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
+        horizon = system.problem.horizon
+        fit = fit_var(system.data, self.lags)
+        impact = system.impact(fit.intercept, fit.slopes, fit.covariance)
+        prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
+        posteriors = minnesota_posteriors(system.data, self.lags, fit.impact, *prior)
+        if self.draws:
+            items = zip(posteriors, impact, streams, strict=True)
+            paths = np.array([self._mean_path(*item, horizon) for item in items])
+        else:
+            slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
+            paths = response_paths(slopes, impact, horizon)
+        status = status_where(redundant_series(system.data) | ~impact.any(axis=1), Status.SINGULAR)
+        return Estimates(system.problem.report(paths), status=status)
+
+    def _mean_path(
+        self,
+        posterior: tuple[np.ndarray, np.ndarray],
+        impact: np.ndarray,
+        generator: np.random.Generator,
+        horizon: int,
+    ) -> np.ndarray:
+        blocks = []
+        for size in draw_blocks(self.draws):
+            drawn = draw_normal(*posterior, size, generator)
+            blocks.append(paths_of_draws(drawn, impact[:, None].repeat(size, 1), horizon))
+        return np.concatenate(blocks, axis=2)[:, :, : self.draws].mean(axis=2)
+
+    def _coefficient_count(self, problem: Problem) -> int:
+        m = self.system_size(problem)
+        return m * (1 + self.lags * m)

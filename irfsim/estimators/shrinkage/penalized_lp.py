@@ -1,0 +1,122 @@
+"""Local projections smoothed over horizons."""
+
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.estimates import Estimates, Status, status_where
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.core.target import Identification
+from irfsim.estimators.shrinkage.base import ShrinkageEstimator
+from irfsim.estimators.system import System
+from irfsim.kernels.shrinkage.rank import redundant_series
+from irfsim.kernels.shrinkage.smoothing import Projections, project, smooth
+from irfsim.kernels.var.lagged import lag_matrix, standardize
+
+
+def penalty_grid(periods: int) -> np.ndarray:
+    """The 51 values that cross-validation compares, in ascending order."""
+    per_period = [
+        np.linspace(0.001, 0.021, 5),
+        np.linspace(0.05, 1.05, 11),
+        np.arange(2, 20),
+        np.arange(20, 101, 20),
+        np.arange(200, 2001, 200),
+    ]
+    return np.concatenate([[1e-4], periods * np.concatenate(per_period), [1e10]])
+
+
+@ESTIMATORS.register
+class PenalizedLP(ShrinkageEstimator):
+    """Local projection shrunk towards a quadratic in the horizon.
+
+    The response is a cubic B-spline in h with unit knot spacing. It minimises the sum of squared
+    residuals over all horizons plus lambda times the squared third differences of the spline's
+    coefficients. The shock's size comes from least squares. Barnichon and Brownlees (2019), as
+    used by Li, Plagborg-Møller and Wolf (2022).
+    """
+
+    identifications: ClassVar[tuple[Identification, ...]] = ("observed", "recursive", "instrument")
+
+    kind: Literal["penalized_lp"] = "penalized_lp"
+    instrument: Literal["internal"] = "internal"
+    """An instrument is always a regressor, and its lags are controls."""
+    lags: int = Field(4, ge=0, le=100)
+    """How many lags of every series are controls."""
+    penalty: float | None = Field(None, ge=1e-12, le=1e18)
+    """lambda, in the squared units of the shock's series. By default each response chooses its own
+    by cross-validation."""
+    folds: int = Field(5, ge=2, le=100)
+    """How many runs of consecutive periods cross-validation leaves out in turn."""
+
+    def infeasibility(self, problem: Problem, periods: int) -> str | None:
+        regressors = 2 + self.lags * self.system_size(problem) + problem.shock
+        rows = max(periods - self.lags, 0)
+        if self.penalty is None:
+            if rows < self.folds:
+                return f"{self.folds} folds of {rows} rows"
+            rows = rows * (self.folds - 1) // self.folds
+        rows = max(rows - problem.horizon, 0)
+        if rows <= regressors:
+            where = " once a fold is left out" if self.penalty is None else ""
+            return f"{regressors} regressors on {rows} rows at horizon {problem.horizon}{where}"
+        return None
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        k = 2 + self.lags * self.system_size(problem)
+        fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
+        return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
+
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
+        problem = system.problem
+        scaled, _, scale = standardize(system.data)
+        columns = list(problem.responses)
+        if problem.scale == "unit" and problem.impulse not in columns:
+            columns.append(problem.impulse)
+        fits = self.projections(scaled, problem, columns)
+        units = np.square(scale[:, problem.shock, None])
+        information = fits.information * units[:, :, None]
+        singular = redundant_series(scaled) | np.isnan(information).any(axis=(1, 2))
+        values = np.empty((len(scaled), *problem.shape))
+        diagnostics = {}
+        for row, name in enumerate(problem.outputs):
+            if self.penalty is None:
+                grid = penalty_grid(scaled.shape[1])
+                chosen = grid[cross_validation(fits, row, grid / units).argmin(axis=1)]
+                key = "penalty" if len(problem.outputs) == 1 else f"penalty {name}"
+                diagnostics[key] = np.where(singular, np.nan, chosen)
+            else:
+                chosen = np.full(len(scaled), self.penalty)
+            smoothed = smooth(fits.slopes[:, -1, row], information[:, -1], chosen[:, None])
+            values[:, row] = smoothed[:, 0] * scale[:, columns[row], None]
+        if problem.scale == "unit":
+            moves = fits.slopes[:, -1, columns.index(problem.impulse), problem.lead]
+            size = 1 / (moves * scale[:, problem.impulse])
+        else:
+            freedom = scaled.shape[1] - self.lags - 1 - self.lags * len(problem.names)
+            size = np.sqrt(fits.information[:, -1, 0] / freedom)
+        status = status_where(singular, Status.SINGULAR)
+        estimate = problem.accumulate(values * size[:, None, None])
+        return Estimates(estimate, status=status, diagnostics=diagnostics)
+
+    def projections(self, data: np.ndarray, problem: Problem, columns: list[int]) -> Projections:
+        current = data[:, self.lags :]
+        parts = [lag_matrix(data, self.lags), current[:, :, : problem.shock + 1]]
+        folds = self.folds if self.penalty is None else 0
+        return project(
+            np.concatenate(parts, axis=2), current[:, :, columns], problem.horizon, folds
+        )
+
+
+def cross_validation(fits: Projections, outcome: int, penalties: np.ndarray) -> np.ndarray:
+    """The mean over folds of the held-out mean squared error, at (batch, n) values of lambda."""
+    folds = fits.held_out.shape[1]
+    total = np.zeros(penalties.shape)
+    for fold in range(folds):
+        slopes = smooth(fits.slopes[:, fold, outcome], fits.information[:, fold], penalties)
+        constant, linear, square = np.moveaxis(fits.held_out[:, fold, outcome, None], 3, 0)
+        total += np.sum(constant + slopes * (square * slopes - 2 * linear), axis=2)
+    return total / folds

@@ -1,0 +1,77 @@
+"""Averaging the responses of AR and VAR models."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from irfsim.core.estimates import Estimates, Status, status_where
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.errors import OptionError
+from irfsim.estimators.shrinkage.base import ShrinkageEstimator, part_of
+from irfsim.estimators.system import System
+from irfsim.kernels.shrinkage.averaging import average_vars
+from irfsim.kernels.shrinkage.rank import redundant_series
+from irfsim.kernels.var.fit import fit_var
+from irfsim.kernels.var.lagged import standardize
+
+
+@ESTIMATORS.register
+class VARAverage(ShrinkageEstimator):
+    """Weighted average of the responses of AR(1..P) and VAR(1..P) models.
+
+    All candidates share one impact vector and the sample of the VAR(P). For each response and
+    horizon, weights on the simplex minimise an estimate of the mean squared error that takes the
+    VAR(P) as unbiased. Hansen (2016), as used by Li, Plagborg-Møller and Wolf (2022).
+    """
+
+    kind: Literal["var_average"] = "var_average"
+    lags: int = Field(4, ge=1)
+    """The lags of the VAR that identifies the shock."""
+    max_lags: int = Field(20, ge=1, le=100)
+    """P, the order of the largest candidate."""
+
+    @model_validator(mode="after")
+    def _check_lags(self) -> Self:
+        if self.lags > self.max_lags:
+            raise OptionError(
+                "lags", f"`lags` is {self.lags}, above `max_lags`, {self.max_lags}. Change one."
+            )
+        return self
+
+    def infeasibility(self, problem: Problem, periods: int) -> str | None:
+        regressors = 1 + self.max_lags * self.system_size(problem)
+        rows = max(periods - self.max_lags, 0)
+        if rows <= regressors:
+            return f"{regressors} regressors on {rows} rows at `max_lags: {self.max_lags}`"
+        return None
+
+    def seconds(self, problem: Problem, periods: int) -> float:
+        m = self.system_size(problem)
+        k = self.max_lags * m
+        products = len(problem.responses) * (problem.horizon + 1) * m * periods + k * k
+        return 1e-4 + 1.5e-10 * k * products
+
+    def fit_system(self, system: System, streams: Streams) -> Estimates:
+        impact = self.impact(system)
+        problem = system.problem
+        scaled, _, scale = standardize(system.data)
+        divided = problem.scale == "unit" and problem.lead > 0
+        columns = sorted({*problem.responses, *[problem.impulse] * divided})
+        paths = np.full((len(scaled), problem.horizon + 1, impact.shape[1]), np.nan)
+        candidates, weights = average_vars(
+            scaled, self.max_lags, impact / scale, columns, problem.horizon
+        )
+        mixed = np.sum(weights * candidates, axis=3) * scale[:, columns, None]
+        paths[:, :, columns] = np.swapaxes(mixed, 1, 2)
+        paths[:, 0] = impact
+        singular = redundant_series(system.data) | ~impact.any(axis=1)
+        return Estimates(problem.report(paths), status=status_where(singular, Status.SINGULAR))
+
+    def impact(self, system: System) -> np.ndarray:
+        """The impact vector, estimated on the candidates' sample."""
+        shortened = part_of(system, slice(None), slice(self.max_lags - self.lags, None))
+        fit = fit_var(shortened.data, self.lags)
+        return shortened.impact(fit.intercept, fit.slopes, fit.covariance)

@@ -1,0 +1,1 @@
+"""Factorisations and solves in which one bad item does not fail its batch."""

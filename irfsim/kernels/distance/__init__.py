@@ -1,0 +1,1 @@
+"""Minimum-distance estimation: weights, objective and search."""

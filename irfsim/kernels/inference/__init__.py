@@ -1,0 +1,1 @@
+"""The inner loops of bootstraps and of robust standard errors."""

@@ -1,0 +1,1 @@
+"""Local projections, on all their controls or on subsets of many."""

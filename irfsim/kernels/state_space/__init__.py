@@ -1,0 +1,1 @@
+"""State-space systems: responses, the Kalman filter and factor panels."""

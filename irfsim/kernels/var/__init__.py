@@ -1,0 +1,1 @@
+"""Vector autoregressions: fitting, correcting, identifying and iterating them."""

@@ -1,0 +1,169 @@
+"""Least-squares VARs, of data sets or of bootstrap draws that are already in lanes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from irfsim.kernels.algebra.cholesky import back_substitute, factor, invert_lower
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, unpack
+from irfsim.kernels.var.lagged import fill_lagged_gram, lag_matrix, standardize
+
+
+@dataclass(frozen=True)
+class LaneVar:
+    """VARs fitted to (groups, periods, m, LANES) series of about unit scale.
+
+    A regressor that earlier ones explain exactly gets a zero coefficient. The properties are
+    batch-first.
+    """
+
+    series: np.ndarray
+    count: int
+    lags: int
+    has_intercept: bool
+    lower: np.ndarray
+    """In lanes: the Cholesky factor of the cross-products of (1, w[t-1], ..., w[t-lags], w[t])."""
+    coefficients: np.ndarray
+    """In lanes: (groups, m, 1 + lags * m, LANES), the intercept first."""
+
+    @property
+    def rows(self) -> int:
+        return self.series.shape[1] - self.lags
+
+    @property
+    def freedom(self) -> int:
+        return self.rows - self.lags * self.series.shape[2] - self.has_intercept
+
+    @cached_property
+    def intercept(self) -> np.ndarray:
+        return unpack(self.coefficients[:, :, 0], self.count)
+
+    @cached_property
+    def slopes(self) -> np.ndarray:
+        return unpack(self.coefficients[:, :, 1:], self.count)
+
+    @cached_property
+    def root(self) -> np.ndarray:
+        """The lower Cholesky factor of the residual covariance, with divisor `freedom`."""
+        m = self.series.shape[2]
+        return np.tril(unpack(self.lower[:, -m:, -m:], self.count)) / np.sqrt(self.freedom)
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        return self.root @ np.swapaxes(self.root, 1, 2)
+
+    @cached_property
+    def regressors(self) -> np.ndarray:
+        """(batch, rows, 1 + lags * m)"""
+        design = lag_matrix(unpack(self.series, self.count), self.lags)
+        design[:, :, 0] = self.has_intercept
+        return design
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        """(batch, rows, m)"""
+        errors = np.empty_like(self.series[:, self.lags :], order="C")
+        _residual_groups(self.series, self.coefficients, errors)
+        return unpack(errors, self.count)
+
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """(batch, rows, m): the residuals, orthogonalised by `root`."""
+        return self.residuals @ np.swapaxes(invert_lower(self.root), 1, 2)
+
+    @cached_property
+    def inverse_gram(self) -> np.ndarray:
+        """inv(X'X) for the `regressors`."""
+        size = self.coefficients.shape[2]
+        inverse = invert_lower(unpack(self.lower[:, :size, :size], self.count))
+        return np.swapaxes(inverse, 1, 2) @ inverse
+
+    @cached_property
+    def collinear(self) -> np.ndarray:
+        """Whether a series is constant, not finite, or a combination of the others.
+
+        An exact relation that involves lags does not count: an observed shock often has one with
+        the variables, and the responses do not depend on which of its terms is dropped.
+        """
+        first = np.arange(1, 1 + self.series.shape[2])
+        pivots = unpack(self.lower[:, first, first], self.count)
+        return np.asarray(~(pivots > 0).all(axis=1))
+
+
+@compiled
+def fill_gram(series: np.ndarray, lags: int, intercept: bool, gram: np.ndarray) -> None:
+    """In lanes: `fill_lagged_gram` over all rows, with a zero column for a missing intercept."""
+    fill_lagged_gram(series, lags, lags, len(series), gram)
+    if not intercept:
+        for j in range(len(gram)):
+            store(gram, (j, 0), splat(0.0))
+
+
+@compiled
+def _fit_groups(
+    series: np.ndarray, lags: int, intercept: bool, lower: np.ndarray, coefficients: np.ndarray
+) -> None:
+    m, size = series.shape[2], lower.shape[1]
+    for group in range(len(series)):
+        fill_gram(series[group], lags, intercept, lower[group])
+        factor(lower[group], size, size)
+        for a in range(m):
+            back_substitute(lower[group], size - m, size - m + a, coefficients[group, a])
+
+
+@compiled
+def _residual_groups(series: np.ndarray, coefficients: np.ndarray, errors: np.ndarray) -> None:
+    periods, m = series.shape[1:3]
+    lags = periods - errors.shape[1]
+    for group in range(len(series)):
+        for t in range(lags, periods):
+            for a in range(m):
+                left = load(series, (group, t, a)) - load(coefficients, (group, a, 0))
+                for lag in range(lags):
+                    for b in range(m):
+                        slope = load(coefficients, (group, a, 1 + lag * m + b))
+                        left -= slope * load(series, (group, t - 1 - lag, b))
+                store(errors, (group, t - lags, a), left)
+
+
+def fit_lanes(series: np.ndarray, count: int, lags: int, intercept: bool = True) -> LaneVar:
+    """Fit the `count` series packed in (groups, periods, m, LANES)."""
+    groups, _, m, _ = series.shape
+    size = 1 + (lags + 1) * m
+    lower = empty_lanes(groups, size, size)
+    coefficients = np.empty((groups, m, size - m, LANES))
+    _fit_groups(series, lags, intercept, lower, coefficients)
+    return LaneVar(series, count, lags, intercept, lower, coefficients)
+
+
+@dataclass(frozen=True)
+class VarFit:
+    """Least-squares VARs for a batch, in the units of the data.
+
+    `slopes` is (batch, m, lags * m): the top rows [A_1 ... A_p] of the companion matrix.
+    """
+
+    intercept: np.ndarray
+    slopes: np.ndarray
+    impact: np.ndarray
+    """The lower Cholesky factor of the residual covariance, with divisor rows - regressors."""
+    rows: int
+    singular: np.ndarray
+    """Whether the regressors are collinear."""
+
+    @property
+    def covariance(self) -> np.ndarray:
+        return self.impact @ np.swapaxes(self.impact, 1, 2)
+
+
+def fit_var(data: np.ndarray, lags: int, intercept: bool = True) -> VarFit:
+    """`fit_lanes` for (batch, periods, m) data in their own units."""
+    scaled, mean, scale = standardize(data, centre=intercept)
+    fit = fit_lanes(pack(scaled), len(data), lags, intercept)
+    slopes = fit.slopes * scale[:, :, None] / np.tile(scale, lags)[:, None, :]
+    constant = mean + fit.intercept * scale - np.sum(slopes * np.tile(mean, lags)[:, None], axis=2)
+    regressors = np.arange(1, 1 + slopes.shape[2])
+    singular = ~(unpack(fit.lower[:, regressors, regressors], len(data)) > 0).all(axis=1)
+    return VarFit(constant, slopes, scale[:, :, None] * fit.root, fit.rows, np.asarray(singular))
