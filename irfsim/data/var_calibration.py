@@ -7,6 +7,7 @@ import numpy as np
 from irfsim.data.dataset import Dataset
 from irfsim.errors import DataError
 from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
+from irfsim.kernels.var.dynamics import filter_var
 from irfsim.kernels.var.fit import VarFit, fit_var
 
 
@@ -62,5 +63,6 @@ def calibrate_var(dataset: Dataset, lags: int, initial_values: bool) -> dict[str
         "covariance": ((covariance + covariance.T) / 2).tolist(),
     }
     if initial_values:
-        entry["initial_values"] = dataset.values[:lags].tolist()
+        inputs = np.vstack([dataset.values[:lags], np.tile(fit.intercept, (lags, 1))])
+        entry["first_means"] = filter_var(fit.slopes, inputs[None], lags)[0, lags:].tolist()
     return entry

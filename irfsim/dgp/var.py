@@ -64,11 +64,14 @@ class VARProcess(LinearDGP):
     initial_values: Matrix | None = None
     """One row for each lag, oldest first; zeros by default. They are not part of the sample, and
     with them `burn_in` defaults to 0."""
+    first_means: Matrix | None = None
+    """In place of `initial_values`, the forecast that they imply: the expected values of the first
+    periods, one row for each lag. A calibration gives this, and so holds none of the data."""
 
     @model_validator(mode="before")
     @classmethod
     def _no_burn_in_after_initial_values(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.get("initial_values") is not None:
+        if isinstance(given, dict) and (given.get("initial_values") or given.get("first_means")):
             return {"burn_in": 0, **given}
         return given
 
@@ -80,12 +83,14 @@ class VARProcess(LinearDGP):
         for key in ("coefficients", "moving_average"):
             for lag, matrix in enumerate(getattr(self, key, ())):
                 require_shape((key, lag), matrix, size, size)
-        if self.covariance is not None and self.impact is not None:
-            raise OptionError("impact", "give `covariance` or `impact`, not both.")
+        for one, other in (("covariance", "impact"), ("initial_values", "first_means")):
+            if getattr(self, one) is not None and getattr(self, other) is not None:
+                raise OptionError(other, f"give `{one}` or `{other}`, not both.")
         for key, rows in (
             ("covariance", size),
             ("impact", size),
             ("initial_values", len(self.coefficients)),
+            ("first_means", len(self.coefficients)),
         ):
             if getattr(self, key) is not None:
                 require_shape((key,), getattr(self, key), rows, size)
@@ -121,6 +126,12 @@ class VARProcess(LinearDGP):
 
     def propagate(self, shocks: np.ndarray) -> np.ndarray:
         errors = self._moving_average(shocks @ self.impact_matrix().T)
+        slopes = np.hstack(list(self.lag_matrices()))
+        if self.first_means:
+            count, periods = len(self.first_means), errors.shape[1]
+            means = np.zeros((1, count + periods, errors.shape[2]))
+            means[0, :count], means[0, count:] = self.first_means, self.intercept or 0.0
+            return filter_var(slopes, errors) + filter_var(slopes, means, count)[:, :periods]
         if self.intercept is not None:
             errors += self.intercept
         start = len(self.initial_values or ())
@@ -129,7 +140,7 @@ class VARProcess(LinearDGP):
                 np.array(self.initial_values), (len(errors), start, errors.shape[2])
             )
             errors = np.concatenate([initial, errors], axis=1)
-        return filter_var(np.hstack(list(self.lag_matrices())), errors, start)[:, start:]
+        return filter_var(slopes, errors, start)[:, start:]
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         impulse = np.zeros((1, problem.horizon + 1, len(self.variables)))

@@ -7,11 +7,14 @@ from pathlib import Path
 
 from irfsim.errors import RunError
 from irfsim.runner.backends import WorkerLost, outcomes
+from irfsim.runner.machine import usable_cores
 from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import duration, progress
 from irfsim.store.writer import RunWriter, open_writer
 
 _ATTEMPTS = 3
+_WORTH_WORKERS = 2.0
+"""Guessed seconds of work."""
 
 
 @dataclass
@@ -19,7 +22,8 @@ class Execution:
     """One command's work on a run."""
 
     plan: Plan
-    jobs: int
+    jobs: int | None
+    """By default every usable core, unless the work is too little to be worth starting workers."""
     shard: Shard | None = None
     scheduler: str | None = None
     quiet: bool = False
@@ -82,7 +86,7 @@ class Execution:
             count, total = count + 1, total + task.weight
         if not count:
             return
-        jobs = min(self.jobs, count)
+        jobs = min(self.jobs or (usable_cores() if total > _WORTH_WORKERS else 1), count)
         where = self.scheduler or f"{jobs} worker{'s' * (jobs > 1)}"
         resuming = ", resuming" if done and self.shard is None else ""
         self.say(f"{plan.manifest.name}: {plan.describe()}; on {where}{resuming}.")

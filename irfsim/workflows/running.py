@@ -38,9 +38,7 @@ def run(
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
     path = _directory(plan, out)
     try:
-        Execution(plan, jobs or machine.usable_cores(), shard, scheduler, quiet).run(
-            path, overwrite
-        )
+        Execution(plan, jobs, shard, scheduler, quiet).run(path, overwrite)
     finally:
         remember(path)
     return path

@@ -40,6 +40,18 @@ def test_initial_values_start_the_sample_but_are_not_in_it():
     np.testing.assert_allclose(data[0, :, 0], [12, 18, 25])
 
 
+def test_first_means_give_the_process_that_their_initial_values_do():
+    process = {
+        "kind": "var",
+        "variables": ["y"],
+        "coefficients": [[[1.0]], [[0.5]]],
+        "intercept": [1],
+    }
+    starts = {"initial_values": [[2], [10]]}, {"first_means": [[12], [18]]}
+    one, other = (simulate(process | start, {"impulse": "y"}, 1, 9)[0].data for start in starts)
+    np.testing.assert_allclose(one, other, rtol=1e-13)
+
+
 @pytest.mark.parametrize(
     ("innovations", "kurtosis", "clustering"),
     [

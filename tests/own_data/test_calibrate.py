@@ -29,7 +29,7 @@ def test_var_matches_statsmodels():
     np.testing.assert_allclose(entry["coefficients"], fit.coefs, atol=1e-10)
     np.testing.assert_allclose(entry["intercept"], fit.intercept)
     np.testing.assert_allclose(entry["covariance"], fit.sigma_u)
-    np.testing.assert_array_equal(entry["initial_values"], DATA[:2])
+    np.testing.assert_allclose(entry["first_means"], fit.forecast(DATA.to_numpy()[:2], 2))
 
 
 def test_the_file_serves_a_config_and_its_command_repeats_it(tmp_path, monkeypatch):
