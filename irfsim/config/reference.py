@@ -10,6 +10,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from irfsim.core.options import meaning
+
 _PLAIN = {int: "integer", float: "number", bool: "true or false", str: "text", Any: "any"}
 
 
@@ -31,7 +33,7 @@ def keys(model: type[BaseModel]) -> list[Key]:
             name,
             _values(field.annotation),
             _default(field),
-            " ".join((field.description or "").split()),
+            meaning(model, name),
         )
         for name, field in sorted(model.model_fields.items(), key=lambda f: not f[1].is_required())
         if name != "kind"

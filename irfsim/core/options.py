@@ -1,7 +1,11 @@
 """Frozen, validated options: the base of everything that a config can name."""
 
+import ast
 import hashlib
+import inspect
+import itertools
 import json
+from functools import cache
 from typing import Any, get_args
 
 from pydantic import (
@@ -30,18 +34,33 @@ def _admits_bool(annotation: Any) -> bool:
     return any(_admits_bool(argument) for argument in get_args(annotation))
 
 
-def _admit_shorthands(schema: dict[str, Any], model: type[BaseModel]) -> None:
-    """In the JSON Schema: a key that is rewritten before validation also takes a bare value."""
-    bare = {"type": ["string", "number", "boolean"]}
+@cache
+def _field_docstrings(owner: type) -> dict[str, str]:
+    definition: Any = ast.parse(inspect.getsource(owner)).body[0]
+    return {
+        ast.unparse(field.target): " ".join(ast.literal_eval(text.value).split())
+        for field, text in itertools.pairwise(definition.body)
+        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
+
+
+def meaning(model: type[BaseModel], name: str) -> str:
+    """The docstring under a field. Pydantic can collect these too, but at every start-up."""
+    owners = (c for c in model.__mro__ if name in inspect.get_annotations(c))
+    return next(filter(None, (_field_docstrings(owner).get(name) for owner in owners)), "")
+
+
+def _complete_schema(schema: dict[str, Any], model: type[BaseModel]) -> None:
+    """Describe the keys, and let one that is rewritten before validation take a bare value."""
+    properties, bare = schema["properties"], {"type": ["string", "number", "boolean"]}
     for validator in model.__pydantic_decorators__.field_validators.values():
         for name in validator.info.fields if validator.info.mode == "before" else ():
-            full = schema["properties"][name]
-            if "items" in full:
-                full["items"] = {"anyOf": [full["items"], bare]}
-            schema["properties"][name] = {
-                "anyOf": [full, bare],
-                "description": full.get("description"),
-            }
+            if "items" in properties[name]:
+                properties[name]["items"] = {"anyOf": [properties[name]["items"], bare]}
+            properties[name] = {"anyOf": [properties[name], bare]}
+    for name in properties:
+        if text := meaning(model, name):
+            properties[name]["description"] = text
 
 
 class Options(BaseModel):
@@ -52,9 +71,8 @@ class Options(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
-        json_schema_extra=_admit_shorthands,
+        json_schema_extra=_complete_schema,
     )
 
     @model_validator(mode="before")
