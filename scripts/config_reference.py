@@ -28,20 +28,28 @@ def _grid(keys: list[reference.Key]) -> str:
     return "\n".join(["| Key | Values | Default | Meaning |", "|---|---|---|---|", *rows])
 
 
-def _blocks(models: list[type[BaseModel]]) -> list[str]:
+def _blocks(models: list[type[BaseModel]], users: dict[type, list[str]] | None = None) -> list[str]:
     """Each model's keys. One that an earlier model has in the same words is only named."""
     parts, first_seen = [], {}
+    names = {model: f"`{reference.block_name(model)}`" for model in models}
+    for model, kinds in (users or {}).items():
+        if sum(reference.block_name(other) == reference.block_name(model) for other in models) > 1:
+            names[model] += f" of `{kinds[0]}`"
     for model in models:
-        name = reference.block_name(model)
         own, same = [], {}
         for key in reference.keys(model):
             if first_seen.setdefault(key, model) is model:
                 own.append(key)
             else:
-                same.setdefault(reference.block_name(first_seen[key]), []).append(f"`{key.name}`")
-        parts += [f"### `{name}`", reference.summary(model), *([_grid(own)] if own else [])]
+                same.setdefault(names[first_seen[key]], []).append(f"`{key.name}`")
+        taken = f" For {', '.join(f'`{kind}`' for kind in users[model])}." if users else ""
+        parts += [
+            f"### {names[model]}",
+            reference.summary(model) + taken,
+            *([_grid(own)] if own else []),
+        ]
         if same:
-            parts.append(" ".join(f"As for `{k}`: {', '.join(v)}." for k, v in same.items()))
+            parts.append(" ".join(f"As for {k}: {', '.join(v)}." for k, v in same.items()))
     return parts
 
 
@@ -60,10 +68,11 @@ def page() -> str:
         parts += _blocks([model for _, model in kinds])
         every += [model for _, model in kinds]
     nested = dict.fromkeys(m for model in every for m in reference.nested_models(model))
-    intervals = dict.fromkeys(
-        m for model in every for m in reference.field_models(model, "interval")
-    )
-    parts += ["## Intervals", *_blocks(list(intervals))]
+    intervals: dict[type, list[str]] = {}
+    for model in every:
+        for interval in reference.field_models(model, "interval"):
+            intervals.setdefault(interval, []).append(reference.block_name(model))
+    parts += ["## Intervals", *_blocks(list(intervals), intervals)]
     parts += ["## Other blocks", *_blocks([m for m in nested if m not in (*intervals, *every)])]
     return "\n\n".join(parts) + "\n"
 

@@ -73,6 +73,8 @@ class SystemEstimator(Estimator):
             if name not in problem.controls:
                 hint = suggest(name, problem.controls)
                 raise OptionError("controls", f"no control '{name}'. {hint}")
+        if self.sign == "impulse" and self.instrument != "proxy":
+            raise OptionError("sign", "only a VAR with `instrument: proxy` has a sign to choose.")
         internal = problem.identification == "instrument" and not self.uses_proxy(problem)
         if internal and problem.scale == "sd" and self.scale is None:
             raise OptionError(

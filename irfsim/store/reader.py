@@ -16,6 +16,8 @@ from irfsim.store.manifest import Cell, EstimatorRecord, read_manifest
 from irfsim.store.statistics import Summary, summarize
 
 HISTORY = "history.jsonl"
+_REMEMBERED = 2000
+"""Summaries kept for the next table or figure; each takes some kilobytes."""
 
 
 class StoredRun:
@@ -26,6 +28,7 @@ class StoredRun:
         self.manifest = manifest = read_manifest(path)
         stored = list_chunks(path / manifest.keep)
         self._chunks = by_key(usable(stored, manifest.keep, manifest.replications))
+        self._summaries: dict[Key, Summary] = {}
 
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
         for cell in self.manifest.cells:
@@ -75,6 +78,13 @@ class StoredRun:
 
     def summary(self, cell: Cell, estimator: EstimatorRecord) -> Summary:
         """The statistics of `summarize`, whether the run keeps draws or summaries."""
+        key = Key.of(cell, estimator)
+        summary = self._summaries.get(key) or self._summarize(cell, estimator)
+        if len(self._summaries) < _REMEMBERED:
+            self._summaries[key] = summary
+        return dict(summary)
+
+    def _summarize(self, cell: Cell, estimator: EstimatorRecord) -> Summary:
         truth = np.array(cell.truth)
         if self.manifest.keep == "draws":
             summary = summarize(self.draws(cell, estimator), truth)
