@@ -1,5 +1,6 @@
 # The sizes of the committed pages that are smaller than their configs. REPS= and DGPS= override.
 REPS_dinh_nibbering_wong_coverage = 400
+REPS_kilian_kim_var12 = 500
 
 BASELINES := $(addprefix li_plagborg_moller_wolf,_2024 _e5 _e8 _e10) li_plagborg_moller_wolf
 VARIANTS := $(filter-out $(BASELINES),$(filter li_plagborg_moller_wolf%,$(STUDIES)))
