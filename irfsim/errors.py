@@ -20,6 +20,10 @@ class StoreError(IrfsimError):
     """A run directory cannot be read or written as asked."""
 
 
+class EmptySelection(IrfsimError):
+    """A table or figure names DGPs that the run does not have."""
+
+
 class RunError(IrfsimError):
     """A run stopped before its end. Finished work is kept."""
 

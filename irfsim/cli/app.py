@@ -2,19 +2,19 @@
 
 import importlib
 import os
-import pkgutil
 import signal
 import sys
 from typing import Annotated
 
 import typer
 
-from irfsim import __version__, cli
+from irfsim import __version__
 from irfsim.cli.common import app, notify
 from irfsim.errors import IrfsimError, RunError
 
-for _module in pkgutil.iter_modules(cli.__path__, "irfsim.cli."):
-    importlib.import_module(_module.name)
+# Importing a module registers its commands, and `--help` lists them in this order.
+for _module in ("running", "reporting", "configs", "own_data", "describe", "batches"):
+    importlib.import_module(f"irfsim.cli.{_module}")
 
 
 def _show_version(wanted: bool) -> None:

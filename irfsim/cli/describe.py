@@ -28,7 +28,7 @@ def describe(
         Path | None, typer.Option(metavar="FILE", help="Save in place of printing.")
     ] = None,
 ) -> None:
-    """Print the population statistics of a config's DGPs, without simulating."""
+    """Print the population statistics of a config's DGPs."""
     from irfsim.report.render import render
     from irfsim.workflows.describing import description_table
 

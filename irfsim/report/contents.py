@@ -1,12 +1,13 @@
 """Which tables and figures a run shows, and making them."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
 from irfsim.core.registry import Registry
-from irfsim.errors import IrfsimError, OptionError
+from irfsim.errors import EmptySelection, IrfsimError, OptionError
 from irfsim.report.kinds import FIGURES, TABLES
 from irfsim.report.published import beside_published
 from irfsim.report.style import paper_style
@@ -37,6 +38,12 @@ def _build(registry: Registry[Any], options: dict[str, Any], run: StoredRun) -> 
     return display
 
 
+def _unless_cut_off(run: StoredRun, listed: list[Any]) -> suppress:
+    """Pass over one of several displays if `--first-dgps` stopped short of its DGPs."""
+    cut = run.manifest.config.get("first_dgps") and len(listed) > 1
+    return suppress(EmptySelection) if cut else suppress()
+
+
 def tables(
     run: StoredRun, kind: str | None = None, published: bool = False, **overrides: Any
 ) -> list[Table]:
@@ -61,10 +68,11 @@ def tables(
         rebased = changes.get("benchmark", options.get("benchmark")) != options.get("benchmark")
         dropped = ("horizons", "groups") if {"horizons", "groups"} & set(changes) else ()
         kept = {k: v for k, v in options.items() if k not in (*dropped, *(["title"] * rebased))}
-        table = _build(TABLES, kept | changes, run).build(run)
-        if published and manifest.published and not rebased:
-            table = beside_published(table, manifest.published, manifest.replications)
-        result.append(table)
+        with _unless_cut_off(run, listed):
+            table = _build(TABLES, kept | changes, run).build(run)
+            if published and manifest.published and not rebased:
+                table = beside_published(table, manifest.published, manifest.replications)
+            result.append(table)
     if label := partial_label(run):
         result = [replace(table, title=f"{table.title} ({label})") for table in result]
     return result
@@ -82,10 +90,11 @@ def figures(run: StoredRun, kind: str | None = None) -> list[tuple[str, "Figure"
     drawn: dict[str, list[Figure]] = {}
     with paper_style():
         for options in listed:
-            for figure in _build(FIGURES, options, run).draw(run):
-                if label:
-                    figure.suptitle(f"{figure.get_suptitle()} ({label})", wrap=True)
-                drawn.setdefault(options["kind"], []).append(figure)
+            with _unless_cut_off(run, listed):
+                for figure in _build(FIGURES, options, run).draw(run):
+                    if label:
+                        figure.suptitle(f"{figure.get_suptitle()} ({label})", wrap=True)
+                    drawn.setdefault(options["kind"], []).append(figure)
     return [
         (name if len(group) == 1 else f"{name}-{number}", figure)
         for name, group in drawn.items()

@@ -34,16 +34,16 @@ class Page:
 def build_page(run: StoredRun, report_command: str) -> Page:
     manifest, label = run.manifest, contents.partial_label(run)
     tables = contents.tables(run, published=manifest.published is not None)
-    shown = [options["kind"] for options in manifest.tables] or ["summary"]
+    failures = contents.tables(run, "failures")[0]
     plotted = manifest.figures or manifest.cells[0].horizons != [None]
     return Page(
         (manifest.title or manifest.name) + (f" ({label})" if label else ""),
         manifest.notes,
         _design(manifest),
         _estimators(manifest),
-        [table for table, kind in zip(tables, shown, strict=True) if kind != "failures"],
+        [table for table in tables if table != failures],
         contents.figures(run) if plotted else [],
-        contents.tables(run, "failures")[0],
+        failures,
         f"{manifest.command}\n{report_command}",
         _provenance(run),
         _yaml(manifest.config),

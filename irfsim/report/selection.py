@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field, model_validator
 
-from irfsim.errors import IrfsimError, OptionError, suggest
+from irfsim.errors import EmptySelection, OptionError, suggest
 from irfsim.report.kinds import Display, TableKind
 from irfsim.report.table import Measure, Table
 from irfsim.store.manifest import Cell, EstimatorRecord
@@ -42,7 +42,7 @@ class Selection(Display):
         ]
         if not cells:
             hint = suggest((self.dgps or ("",))[0], [cell.dgp for cell in run.manifest.cells])
-            raise IrfsimError(f"the `dgps` of '{self.kind}' match no DGP of {run.path}. {hint}")
+            raise EmptySelection(f"the `dgps` of '{self.kind}' match no DGP of {run.path}. {hint}")
         for cell in cells:
             records = run.manifest.estimators_of(cell)
             records = [r for r in records if not self.estimators or r.label in self.estimators]

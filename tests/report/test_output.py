@@ -104,6 +104,13 @@ def test_a_markdown_report_links_its_figures(run, tmp_path):
     assert str(run) not in text
 
 
+def test_displays_of_dgps_past_first_dgps_are_passed_over(tmp_path):
+    each = [{"kind": "summary", "dgps": [label], "title": label} for label in ("a", "b")]
+    design = study(dgps=[DGP | {"label": "a"}, DGP | {"label": "b"}], tables=each)
+    text = irfsim.format_tables(irfsim.run(design, out=tmp_path, first_dgps=1, quiet=True))
+    assert [line for line in text.splitlines() if line in ("a", "b")] == ["a"]
+
+
 TABLE = Table(
     "Loss",
     pa.table(

@@ -38,7 +38,7 @@ class RelativeMSERange(RelativeMSE):
         records = each.data.to_pylist()
         for name, pattern in self.pools.items():
             members = [record for record in records if fnmatchcase(record["dgp"], pattern)]
-            if not members:
+            if not members and not (pooled and run.manifest.config.get("first_dgps")):
                 raise IrfsimError(
                     f"the pool '{name}' matches no DGP of {run.path}. Change '{pattern}'."
                 )
