@@ -1,6 +1,6 @@
 """Which tables and figures a run shows, and making them."""
 
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -38,10 +38,10 @@ def _build(registry: Registry[Any], options: dict[str, Any], run: StoredRun) -> 
     return display
 
 
-def _unless_cut_off(run: StoredRun, listed: list[Any]) -> suppress:
+def _unless_cut_off(run: StoredRun, listed: list[Any]) -> AbstractContextManager[None]:
     """Pass over one of several displays if `--first-dgps` stopped short of its DGPs."""
     cut = run.manifest.config.get("first_dgps") and len(listed) > 1
-    return suppress(EmptySelection) if cut else suppress()
+    return suppress(EmptySelection) if cut else nullcontext()
 
 
 def tables(
