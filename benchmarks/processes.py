@@ -31,9 +31,9 @@ def command(*arguments: object) -> Usage:
     with psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as parent:
         while True:
             with suppress(psutil.Error):
-                peak = max(peak, *map(_peak_bytes, [parent, *parent.children(recursive=True)]))
+                peak = max(peak, *map(_peak_bytes, [parent, *parent.children()]))
             with suppress(psutil.TimeoutExpired):
-                if parent.wait(0.2):
+                if parent.wait(0.5):
                     raise RuntimeError(f"failed: {' '.join(line)}")
                 return Usage(time.perf_counter() - started, peak / 1e6)
 

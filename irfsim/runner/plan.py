@@ -152,8 +152,10 @@ class Plan:
         """The missing work, lazily, so that memory does not grow with the replications."""
         manifest, (index, shards) = self.manifest, shard or (1, 1)
         count, blocks_before = manifest.replications, 0
-        for position, cell in enumerate(manifest.cells):
-            missing = {}
+        # The dearest cells go first, so that no worker waits for a long task at the end.
+        order = sorted(range(len(manifest.cells)), key=lambda i: -sum(self.costs(i).values()))
+        for position in order:
+            cell, missing = manifest.cells[position], {}
             for i in cell.estimators:
                 chunks = done.get(Key.of(cell, manifest.estimators[i]), ()) if done else ()
                 missing[i] = gaps(usable(chunks, manifest.keep, count), range(count))
