@@ -22,10 +22,12 @@ def growth() -> Iterator[Row]:
     study("choi_chudik", replications=8)  # compiles the kernels, if need be
     study(_FACTOR, replications=8, first_dgps=1)
     one, two = study("choi_chudik", jobs=1), study("choi_chudik")
+    longer = [study("choi_chudik", jobs, replications=30_000) for jobs in (2, 1)]
     small = {"replications": 1000, "first_dgps": 4}
     base = study(_FACTOR, **small)
     pairs = [
         ("`choi_chudik`", "two workers to one", two, one),
+        ("`choi_chudik` at 30,000", "two workers to one", longer[0], longer[1]),
         (
             "`choi_chudik`",
             "10,000 to 100,000 replications",

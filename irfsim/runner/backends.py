@@ -1,5 +1,7 @@
 """Where tasks run: in this process, in local workers, or on a Dask cluster."""
 
+import atexit
+import gc
 import os
 import signal
 import threading
@@ -28,6 +30,7 @@ def _serve_only(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atexit.register(gc.freeze)  # the parent waits while a worker collects Numba's objects
     threading.Thread(target=watch, daemon=True).start()
 
 
