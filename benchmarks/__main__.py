@@ -48,7 +48,8 @@ def page() -> str:
     software = ", ".join(f"{name} {version}" for name, version in versions().items())
     parts = [
         "# Benchmarks",
-        f"Written by `make bench` on {hardware()}, with {software}. Compilation is not timed.",
+        f"Written by `make bench` on {hardware()}, with {software}. Compilation is not timed. "
+        "On a shared virtual machine a ratio can move by nearly a factor of two between runs.",
         "## Against plain code",
         "CPU time of one core, with irfsim and its baseline timed in the same run. The plain NumPy "
         "baselines are the slow twins that the tests compare results with.",

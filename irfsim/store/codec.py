@@ -186,7 +186,8 @@ def decode_summary(cell: Cell, payload: Payload) -> Summary:
             flat = table[name].combine_chunks().flatten().to_numpy(zero_copy_only=False)
             summary[name] = flat.reshape(*cell.shape, -1)
         elif name not in (*_KEYS, "truth"):
-            summary[name] = table[name].to_numpy().reshape(cell.shape)
+            values = table[name].to_numpy().reshape(cell.shape)
+            summary[name] = values.astype(int) if values.dtype.kind == "i" else values
     return summary
 
 

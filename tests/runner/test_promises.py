@@ -180,6 +180,13 @@ def test_summaries_resume_by_cell_and_follow_the_count():
     assert set(irfsim.tabulate(path)["n_ok"].to_pylist()) == {90}
 
 
+@pytest.mark.parametrize("table", ["summary", "relative-rmse", "bias-variance"])
+def test_a_partial_run_of_summaries_is_tabulated(table):
+    path = run(keep="summaries", flags={"shard": (1, 2)})
+    assert set(irfsim.tabulate(path, table)["n_ok"].to_pylist()) == {0, 60}
+    assert "partial run: 50.0% done" in irfsim.format_tables(path, table)
+
+
 def test_merge_trims_overlaps_and_refuses_other_designs():
     run("few", replications=37)
     run("half", flags={"shard": (1, 2)})
