@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from typing import Any
 
 from pydantic import Field
@@ -16,6 +15,7 @@ from irfsim.core.dgp import DGP, DGPS, DGPFamily, Tags
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.options import Options
 from irfsim.core.registry import Member, Registry
+from irfsim.core.text import matches
 from irfsim.errors import suggest
 
 
@@ -62,10 +62,6 @@ class EstimatorEntry:
 
     def runs_on(self, dgp: str) -> bool:
         return self.patterns is None or any(matches(dgp, pattern) for pattern in self.patterns)
-
-
-def matches(label: str, pattern: str) -> bool:
-    return label == pattern or fnmatchcase(label, pattern)
 
 
 def blocks(document: Block, key: str) -> Iterator[Block]:

@@ -18,6 +18,7 @@ from irfsim.config.sources import STUDIES, ConfigSource, open_config
 from irfsim.core.problem import Problem, simulated_problem
 from irfsim.core.registry import Registry
 from irfsim.core.target import Target
+from irfsim.core.text import matches
 from irfsim.errors import OptionError, suggest
 from irfsim.report.kinds import FIGURES, TABLES
 from irfsim.store.manifest import Published
@@ -109,7 +110,7 @@ def _displays(
 def _check_patterns(estimators: list[EstimatorEntry], labels: list[str]) -> None:
     for entry in estimators:
         for pattern in entry.patterns or ():
-            if not any(entries.matches(label, pattern) for label in labels):
+            if not any(matches(label, pattern) for label in labels):
                 place = entry.block.places["dgps"]
                 raise place.error(f"dgps: no DGP is called '{pattern}'. {suggest(pattern, labels)}")
 

@@ -1,8 +1,9 @@
-"""Decoding text files as editors and spreadsheets save them."""
+"""Users' text: decoding their files, and matching names to their patterns."""
 
 import codecs
 import re
 import unicodedata
+from fnmatch import fnmatchcase
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,3 +36,8 @@ def decode(raw: bytes) -> str:
         # Only the bytes that are not UTF-8, for a file that two editors have had.
         text = _UNDECODED.sub(_as_latin, raw.decode("utf-8", "surrogateescape"))
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def matches(name: str, pattern: str) -> bool:
+    """A shell pattern, or the name itself even if it has brackets in it."""
+    return name == pattern or fnmatchcase(name, pattern)

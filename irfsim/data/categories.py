@@ -1,9 +1,9 @@
 """The category of each control, from the spec or from a list such as FRED-MD's appendix."""
 
 from collections.abc import Mapping, Sequence
-from fnmatch import fnmatchcase
 from pathlib import Path
 
+from irfsim.core.text import matches
 from irfsim.data.grid import read_grid
 from irfsim.errors import DataError, OptionError
 
@@ -29,7 +29,7 @@ def categories_of(
             name: category
             for category, patterns in reversed(list(source.items()))
             for name in names
-            if any(name == pattern or fnmatchcase(name, pattern) for pattern in patterns)
+            if any(matches(name, pattern) for pattern in patterns)
         }
     unknown = [name for name in names if name not in known]
     if unknown:

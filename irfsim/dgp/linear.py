@@ -51,10 +51,6 @@ class LinearDGP(DGP):
                 f"give at most {count} weights, one for each shock.",
             )
 
-    def impulse_position(self, problem: Problem) -> int:
-        """The place of the target's impulse among the variables."""
-        return problem.impulse_variable()
-
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
         return problem.true_responses(self.true_paths(problem, periods))
 

@@ -58,7 +58,7 @@ class RandomVARProcess(LinearDGP):
         return self.process().propagate(shocks)
 
     def shock_weights(self, problem: Problem) -> np.ndarray:
-        return np.eye(self.size)[self.impulse_position(problem)]
+        return np.eye(self.size)[problem.impulse_variable()]
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         return self.process().true_paths(problem, periods)

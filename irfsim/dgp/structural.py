@@ -99,7 +99,7 @@ class ModelProcess(ModelChoice, LinearDGP):
         if problem.has_external_series:
             return np.eye(self.shock_count())[self._external_shock(problem)]
         transition, impact, observe = self._state_space
-        position = self.impulse_position(problem)
+        position = problem.impulse_variable()
         if problem.identification == "recursive":
             effects = observe @ impact
             earlier = effects[:position]
@@ -124,7 +124,7 @@ class ModelProcess(ModelChoice, LinearDGP):
         model = self.structure()
         if self.shock is not None:
             return model.shocks.index(self.shock)
-        column = model.observables.index(self.variable_names()[self.impulse_position(problem)])
+        column = model.observables.index(self.variable_names()[problem.impulse_variable()])
         if column not in model.anchors:
             raise OptionError(
                 "shock",

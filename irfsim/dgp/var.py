@@ -122,7 +122,7 @@ class VARProcess(LinearDGP):
         return np.zeros((0, size, size))
 
     def shock_weights(self, problem: Problem) -> np.ndarray:
-        return np.eye(len(self.variables))[self.impulse_position(problem)]
+        return np.eye(len(self.variables))[problem.impulse_variable()]
 
     def propagate(self, shocks: np.ndarray) -> np.ndarray:
         errors = self._moving_average(shocks @ self.impact_matrix().T)
@@ -185,7 +185,7 @@ class VARProcess(LinearDGP):
         return errors
 
     def _true_impact(self, problem: Problem) -> np.ndarray:
-        impact, position = self.impact_matrix(), self.impulse_position(problem)
+        impact, position = self.impact_matrix(), problem.impulse_variable()
         if problem.has_external_series:
             return impact[:, position]
         covariance = impact @ impact.T

@@ -14,10 +14,6 @@ from irfsim.kernels.var.fit import LaneVar
 from irfsim.kernels.var.lagged import lag_matrix
 
 
-def _transposed(matrices: np.ndarray) -> np.ndarray:
-    return np.swapaxes(matrices, -1, -2)
-
-
 @dataclass(frozen=True)
 class Impact:
     """How an estimated impact vector b depends on the residuals.
@@ -39,7 +35,7 @@ class Impact:
 
     def loadings(self, gradient: np.ndarray) -> np.ndarray:
         """a"""
-        along = gradient @ self.vector[:, :, None] * _transposed(self.direction) / 2
+        along = gradient @ self.vector[:, :, None] * self.direction.mT / 2
         if self.proxy is not None:
             return along
         if self.problem.identification == "long_run":
@@ -54,13 +50,13 @@ class Impact:
 
     def scores(self, gradient: np.ndarray) -> np.ndarray:
         """Each row's share in the error of v'b, slopes held fixed: (batch, responses, rows)."""
-        shocks = _transposed(self.fit.shocks)
-        shock = _transposed(self.direction) @ shocks
+        shocks = self.fit.shocks.mT
+        shock = self.direction.mT @ shocks
         products = (self.loadings(gradient) @ shocks) * shock
         scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.freedom
         if self.proxy is None:
             return scores
-        other = gradient @ _transposed(self.fit.residuals)
+        other = gradient @ self.fit.residuals.mT
         other -= gradient @ self.vector[:, :, None] * shock
         return scores + other * self._net_proxy / np.vecdot(self._net_proxy, shock)[..., None]
 
@@ -70,7 +66,7 @@ class Impact:
         assert self.proxy is not None
         design = self.fit.regressors
         proxy = centered_proxy(self.proxy[:, self.fit.lags :])[:, None]
-        return proxy - proxy @ design @ self.fit.inverse_gram @ _transposed(design)
+        return proxy - proxy @ design @ self.fit.inverse_gram @ design.mT
 
 
 def centered_proxy(proxy: np.ndarray) -> np.ndarray:
@@ -108,7 +104,7 @@ class Delta(Interval):
         summed = np.swapaxes(problem.accumulate(summed), 1, 2)
         inverse_gram = np.ascontiguousarray(fit.inverse_gram[:, 1 : 1 + width])
         robust = self.form == "robust" or impact.proxy is not None
-        weights = inverse_gram @ _transposed(fit.regressors) if robust else inverse_gram
+        weights = inverse_gram @ fit.regressors.mT if robust else inverse_gram
 
         variances, sizes = np.empty((2, count, len(problem.responses), len(problem.horizons)))
         for place, h in enumerate(problem.horizons):
@@ -129,9 +125,7 @@ class Delta(Interval):
             by_impact = by_impact / size[..., None]
             by_slopes /= size[..., None, None]
             if robust:
-                scores = np.sum(
-                    by_slopes @ weights[:, None] * _transposed(fit.residuals)[:, None], 2
-                )
+                scores = np.sum(by_slopes @ weights[:, None] * fit.residuals.mT[:, None], 2)
                 scores += impact.scores(by_impact)
                 variances[:, :, place] = np.vecdot(scores, scores) * (fit.rows / fit.freedom)
                 continue
@@ -152,6 +146,6 @@ def _long_run_gradient(impact: Impact, slopes: np.ndarray, gradient: np.ndarray)
     total = np.eye(m) - slopes.reshape(count, m, -1, m).sum(axis=2)
     # The impact is NaN wherever the long-run matrix does not exist.
     multiplier = np.linalg.inv(np.where(np.isfinite(b).all(axis=1)[..., None], total, np.eye(m)))
-    right = gradient @ (fit.covariance - b @ _transposed(b)) @ _transposed(multiplier)
-    left = _transposed(invert_lower(fit.root)) @ impact.direction
+    right = gradient @ (fit.covariance - b @ b.mT) @ multiplier.mT
+    left = invert_lower(fit.root).mT @ impact.direction
     return left[:, None] * np.tile(right, width // m)[:, :, None, :]

@@ -1,13 +1,13 @@
 """Choosing the part of a run that a table or figure shows."""
 
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pyarrow as pa
 from pydantic import Field, model_validator
 
+from irfsim.core.text import matches
 from irfsim.errors import EmptySelection, OptionError, suggest
 from irfsim.report.kinds import Display, TableKind
 from irfsim.report.table import Measure, Table
@@ -38,7 +38,7 @@ class Selection(Display):
         cells = [
             cell
             for cell in run.manifest.cells
-            if any(cell.dgp == p or fnmatchcase(cell.dgp, p) for p in self.dgps or ("*",))
+            if any(matches(cell.dgp, p) for p in self.dgps or ("*",))
         ]
         if not cells:
             hint = suggest((self.dgps or ("",))[0], [cell.dgp for cell in run.manifest.cells])

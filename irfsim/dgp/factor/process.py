@@ -104,7 +104,7 @@ class FactorProcess(FactorModel, LinearDGP):
         system = System(self, self.observed())
         if problem.has_external_series:
             return system.responses(self._direction(system, problem), problem.horizon)
-        form, position = _filter(system), self.impulse_position(problem)
+        form, position = _filter(system), problem.impulse_variable()
         if problem.identification == "recursive":
             impact = np.linalg.cholesky(form.covariance)[:, position]
         else:
@@ -134,7 +134,7 @@ class FactorProcess(FactorModel, LinearDGP):
         found["invertibility"] = float(impact @ np.linalg.solve(form.covariance, impact))
         if self.instrument.contamination:
             return found
-        noise, position = self.instrument.noise, self.impulse_position(problem)
+        noise, position = self.instrument.noise, problem.impulse_variable()
         error = _filter(system, (direction, noise)).covariance[position, position]
         explained = impact[position] ** 2 / ((1 + noise**2) * error)
         found["IV first-stage F"] = float(periods * explained / (1 - explained))
@@ -148,7 +148,7 @@ class FactorProcess(FactorModel, LinearDGP):
         if self.shock:
             direction = np.array(self.shock)
         else:
-            direction = system.loadings[self.impulse_position(problem)] @ system.factors.root
+            direction = system.loadings[problem.impulse_variable()] @ system.factors.root
         if not direction.any():
             raise OptionError(
                 ("target", "impulse"),

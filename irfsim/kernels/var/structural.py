@@ -9,16 +9,12 @@ from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.var.identification import long_run_multiplier
 
 
-def _transposed(matrices: np.ndarray) -> np.ndarray:
-    return np.swapaxes(matrices, -1, -2)
-
-
 def long_run_impacts(slopes: np.ndarray, root: np.ndarray) -> np.ndarray:
     """The (batch, m, m) impact that makes the cumulative effects lower triangular.
 
     A shock raises its own variable in the long run, except the last, which raises it on impact.
     """
-    rotation, triangle = np.linalg.qr(_transposed(long_run_multiplier(slopes) @ root))
+    rotation, triangle = np.linalg.qr((long_run_multiplier(slopes) @ root).mT)
     impact = root @ rotation
     signs = np.sign(np.diagonal(triangle, axis1=1, axis2=2))
     signs[:, -1] = np.sign(impact[:, -1, -1])
@@ -56,12 +52,12 @@ def instrumented_structure(
     for i in range(m):
         design = _regressors(m, width // m, i, permanent, policy)
         projected = series @ basis[:, :, : width + i]
-        orthogonal, triangle = np.linalg.qr(_transposed(design @ projected))
-        coefficients = solve_each(triangle, _transposed(projected[:, i : i + 1] @ orthogonal))
-        structure[:, i : i + 1] -= _transposed(coefficients) @ design
+        orthogonal, triangle = np.linalg.qr((design @ projected).mT)
+        coefficients = solve_each(triangle, (projected[:, i : i + 1] @ orthogonal).mT)
+        structure[:, i : i + 1] -= coefficients.mT @ design
         residual = structure[:, i : i + 1] @ series
         sizes[:, i] = np.linalg.norm(residual[:, 0], axis=1)
-        new = (residual - residual @ basis @ _transposed(basis))[:, 0]
+        new = (residual - residual @ basis @ basis.mT)[:, 0]
         basis[:, :, width + i] = new / np.linalg.norm(new, axis=1, keepdims=True)
     right = np.concatenate([-structure[:, :, m:], sizes[:, None, :] * np.eye(m)], axis=2)
     reduced = solve_each(structure[:, :, :m], right)
