@@ -13,7 +13,7 @@ from irfsim.cli.common import app, notify
 from irfsim.errors import IrfsimError, RunError
 
 # Importing a module registers its commands, and `--help` lists them in this order.
-for _module in ("running", "reporting", "configs", "own_data", "describe", "batches"):
+for _module in ("running", "reporting", "configs", "own_data", "advice", "describe", "batches"):
     importlib.import_module(f"irfsim.cli.{_module}")
 
 

@@ -1,0 +1,115 @@
+"""`calibrate` and `advise`: the commands that fit processes to a user's data."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from irfsim.cli.common import (
+    Format,
+    FormatOption,
+    JobsOption,
+    OverwriteOption,
+    app,
+    emit,
+    stoppable,
+)
+from irfsim.cli.own_data import DataOption, SpecArgument, refuse_inputs
+from irfsim.errors import IrfsimError
+
+
+@app.command()
+def calibrate(
+    data: DataOption,
+    spec: Annotated[
+        str | None, typer.Argument(metavar="[SPEC]", help="A spec whose `data` block to use.")
+    ] = None,
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="var|factor_model|stock_watson",
+            help="The model. stock_watson is the factor model of their 2016 workbook.",
+        ),
+    ] = "var",
+    variables: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The columns, in order; all by default.")
+    ] = None,
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="The first period.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="DATE", help="The last period.")] = None,
+    transform: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[NAME=]WORDS", help="Such as '100 log diff', fred or gdp=log."),
+    ] = None,
+    lags: Annotated[
+        int | None, typer.Option(help="4 for a VAR and 2 for a factor model by default.")
+    ] = None,
+    initial_values: Annotated[
+        bool, typer.Option("--initial-values", help="Start a VAR from the data's first rows.")
+    ] = False,
+    factors: Annotated[int | None, typer.Option(help="How many factors; 6 by default.")] = None,
+    variant: Annotated[
+        str | None,
+        typer.Option(metavar="stationary|persistent|levels", help="The form of a factor model."),
+    ] = None,
+    rank: Annotated[
+        int | None, typer.Option(help="Cointegrating relations among factors in levels.")
+    ] = None,
+    credit: Annotated[str | None, typer.Option(help="The data's source, for the record.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the DGP here.")] = None,
+    overwrite: OverwriteOption = False,
+) -> None:
+    """Fit a DGP to your data, for any config to use."""
+    from irfsim.workflows import calibration
+
+    refuse_inputs([out], [spec or "", *data])
+    if out is not None and out.exists() and not overwrite:
+        raise IrfsimError(f"{out} exists. Choose another name, or add --overwrite.")
+    rules = {name or "*": text for name, _, text in (r.rpartition("=") for r in transform or ())}
+    entry = calibration.calibrate(
+        data,
+        spec,
+        kind=kind,
+        variables=[name.strip() for name in variables.split(",")] if variables else None,
+        start=start,
+        end=end,
+        transform=rules or None,
+        lags=lags,
+        initial_values=initial_values,
+        factors=factors,
+        variant=variant,
+        rank=rank,
+        credit=credit,
+    )
+    emit(calibration.as_yaml(entry), out)
+
+
+@app.command()
+def advise(
+    spec: SpecArgument,
+    data: DataOption,
+    reps: Annotated[int, typer.Option(help="Replications of each DGP.")] = 100,
+    jobs: JobsOption = None,
+    format: FormatOption = Format.TEXT,
+    config: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the study here; NAME_advice.yaml by default."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The run directory; results/runs/NAME_advice by default."),
+    ] = None,
+    overwrite: OverwriteOption = False,
+) -> None:
+    """Rank estimators on processes fitted to your data."""
+    from irfsim.report.render import render
+    from irfsim.workflows import advice, reporting
+
+    refuse_inputs([config], [spec, *data])
+    with stoppable(overwrite):
+        run = advice.run_advice(
+            spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
+        )
+    if format is Format.CSV:
+        emit(render(advice.all_scores(run), format.value))
+    else:
+        emit(reporting.format_tables(run, format=format.value))
