@@ -26,17 +26,20 @@ class Deferred:
 def compiled(function: Kernel) -> Kernel:
     """Compile and cache a kernel. Kernels may call each other, by their bare names.
 
-    Sums are not reordered and division by zero gives inf or NaN. Numba's cache watches only the
-    kernel's own file: after editing a kernel that other files call, run `make clean`.
+    Sums are not reordered and division by zero gives inf or NaN.
     """
 
     def build() -> Any:
         import numba
 
+        from irfsim.kernels.cache import KernelCache
+
         scope = function.__globals__
         for name in function.__code__.co_names:
             if isinstance(scope.get(name), Deferred):
                 scope[name] = scope[name].resolve()
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+        dispatcher._cache = KernelCache(function)
+        return dispatcher
 
     return cast(Kernel, update_wrapper(Deferred(build), function))
