@@ -1,0 +1,20 @@
+"""Where today's numbers may differ from the release's. `docs/upgrading.md` explains each."""
+
+from typing import NamedTuple
+
+BOUNDS = ("lower", "upper")
+NUMBERS = ("estimate", *BOUNDS)
+
+
+class Correction(NamedTuple):
+    kinds: tuple[str, ...]
+    revision: int
+    """The revision of these kinds that brought the correction."""
+    cases: str
+    """A regular expression that is searched for in a case's name."""
+    fields: tuple[str, ...]
+    """What may differ in those cases. All else stays frozen."""
+    reason: str
+
+
+CORRECTIONS: list[Correction] = []
