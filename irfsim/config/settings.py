@@ -5,11 +5,13 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from irfsim.core.options import Options
+from irfsim.core.terms import Terms
 from irfsim.errors import OptionError
 from irfsim.store.manifest import Keep
 
 MAX_HORIZON = 1000
 Horizon = Annotated[int, Field(ge=0, le=MAX_HORIZON)]
+Period = Annotated[int, Field(ge=1)]
 
 
 class PublishedFile(Options):
@@ -24,7 +26,7 @@ class PublishedFile(Options):
     """The paper's replication count, which gives its figures a Monte Carlo error."""
 
 
-class CommonSettings(Options):
+class CommonSettings(Terms):
     """The keys that a study shares with an estimation spec."""
 
     name: str = Field("", max_length=200)
@@ -66,6 +68,8 @@ class Settings(CommonSettings):
     """Store every estimate, or only each cell's moments and quantiles."""
     first_dgps: int | None = Field(None, ge=1)
     """Run only the first so many DGPs. A later run can extend them."""
+    shock_sample: tuple[Period, Period] | None = None
+    """The first and last period, from 1, in which the shock or instrument is observed."""
     dgps: tuple[Any, ...] = Field(min_length=1)
     """The data-generating processes."""
     target: dict[str, Any] = Field(default_factory=dict)
@@ -88,4 +92,10 @@ class Settings(CommonSettings):
     def _check_sample_sizes(self) -> Self:
         if len(set(self.sample_sizes)) < len(self.sample_sizes):
             raise OptionError("sample_sizes", "a size is listed twice. List each once.")
+        if self.shock_sample and not self.shock_sample[0] < min(
+            self.shock_sample[1], *self.sample_sizes
+        ):
+            raise OptionError(
+                "shock_sample", "the first period must come before the last, within every sample."
+            )
         return self

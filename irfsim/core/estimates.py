@@ -1,7 +1,7 @@
 """What an estimator returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -22,6 +22,20 @@ class Status(IntEnum):
 STATUS_NAMES = tuple(status.name.lower() for status in Status)
 
 
+class SetShape(IntEnum):
+    """The form of a confidence set. The lower-case names are stored."""
+
+    INTERVAL = 0
+    TWO_RAYS = 1
+    """Everything outside the bounds."""
+    LINE = 2
+    """Every number; the bounds are -inf and inf."""
+
+
+SHAPE_NAMES = tuple(shape.name.lower() for shape in SetShape)
+_ENTRYWISE = ("estimate", "lower", "upper", "status", "se", "set_shape")
+
+
 @dataclass(frozen=True)
 class Estimates:
     """Estimates for a batch, of shape (replications, *problem.shape)."""
@@ -37,6 +51,25 @@ class Estimates:
     (replications, horizon + 1). NaN entries are not stored."""
     error: str | None = None
     """The traceback of the first exception, if the status of any replication is `ERROR`."""
+    se: np.ndarray | None = None
+    """Standard errors, where the interval has them."""
+    set_shape: np.ndarray | None = None
+    """`SetShape` codes, if a confidence set can be anything but an interval."""
+
+    def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Estimates":
+        """Apply `change` to each array that has a value for every entry."""
+        arrays = {name: getattr(self, name) for name in _ENTRYWISE}
+        changed: dict = {n: change(a) for n, a in arrays.items() if a is not None and a.ndim == 3}
+        return replace(self, **changed)
+
+    def covers(self, truth: np.ndarray) -> np.ndarray:
+        """Whether each confidence set holds `truth`; false where there is none."""
+        assert self.lower is not None and self.upper is not None
+        inside = (self.lower <= truth) & (truth <= self.upper)
+        if self.set_shape is None:
+            return inside
+        outside = (truth <= self.lower) | (self.upper <= truth)
+        return np.where(self.set_shape == SetShape.TWO_RAYS, outside, inside)
 
     @classmethod
     def failed(
@@ -70,6 +103,8 @@ class Estimates:
             join([part.status for part in parts], Status.OK),
             {name: values for name, values in joined.items() if values is not None},
             next((part.error for part in parts if part.error), None),
+            join([part.se for part in parts], np.nan),
+            join([part.set_shape for part in parts], SetShape.INTERVAL),
         )
 
 

@@ -1,13 +1,30 @@
 """A target resolved to columns of the data: all that an estimator is told."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from irfsim.core.target import Identification, Scale, Target
+from irfsim.core.calendar import Calendar
+from irfsim.core.state import State
+from irfsim.core.target import Identification, QuantityName, Scale, Target
 from irfsim.errors import OptionError, suggest
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a result. `shock` and `regime` are empty where there is only one."""
+
+    response: str
+    shock: str
+    regime: str
+    cumulated: bool
+
+    @property
+    def label(self) -> str:
+        shock = f" <- {self.shock}" if self.shock else ""
+        return f"{self.response}{shock}" + (f" | {self.regime}" if self.regime else "")
 
 
 @dataclass(frozen=True)
@@ -16,7 +33,10 @@ class Problem:
 
     Under `observed` and `instrument`, column 0 is the shock or the instrument. An estimator that
     orders `shock` recursively and finishes with `report` thus serves `observed`, `recursive` and
-    the internal-instrument form of `instrument` alike.
+    the internal-instrument form of `instrument` alike. Further instruments follow the first.
+
+    The rows of a result run over the shocks, within them the responses, and within those the
+    regimes. `shock`, `impulse` and `report` speak of one shock: see `each_shock`.
     """
 
     target: Target
@@ -36,6 +56,43 @@ class Problem:
     """The columns of `Samples.controls`."""
     categories: tuple[str, ...] = ()
     """A category for each control, if they have any."""
+    extras: tuple[str, ...] = ()
+    """The columns of `Samples.extras`: exogenous regressors, a state variable, an exposure."""
+    impulses: tuple[int, ...] = ()
+    """The columns whose shocks are traced, if the target lists them."""
+    triangular: bool = False
+    """Under `long_run`: the shock is a column of Blanchard and Quah's triangular system."""
+    units: int | None = None
+    """How many units a panel has."""
+    shock_sample: range | None = None
+    """The rows outside which column 0 counts as missing, though outcomes and lags do not."""
+    calendar: Calendar = field(default_factory=Calendar)
+
+    @property
+    def quantity(self) -> QuantityName:
+        return self.target.quantity
+
+    @property
+    def state(self) -> State | None:
+        return self.target.state
+
+    @property
+    def externals(self) -> int:
+        """How many of the first columns are an observed shock or instruments, and not variables.
+
+        The impulse variable may serve as a further instrument; it then stays in its own place.
+        """
+        if not self.has_external_series:
+            return 0
+        further = [name for name in self.target.instruments[1:] if name != self.target.impulse]
+        return 1 + len(further)
+
+    @property
+    def instruments(self) -> tuple[int, ...]:
+        """The columns of the instruments."""
+        if self.identification != "instrument":
+            return ()
+        return (0, *(self.names.index(name) for name in self.target.instruments[1:]))
 
     @property
     def identification(self) -> Identification:
@@ -48,7 +105,7 @@ class Problem:
     @property
     def variables(self) -> range:
         """The columns other than the observed shock or the instrument."""
-        return range(int(self.has_external_series), len(self.names))
+        return range(self.externals, len(self.names))
 
     @property
     def lead(self) -> int:
@@ -62,7 +119,7 @@ class Problem:
     @property
     def needed_horizons(self) -> tuple[int, ...]:
         """The horizons that the kept ones depend on, through cumulation or the unit scale."""
-        if any(self.cumulate):
+        if any(self.cumulate) or self.quantity != "response":
             return tuple(range(self.horizon + 1))
         return tuple(sorted({*self.horizons, self.lead})) if self.scale == "unit" else self.horizons
 
@@ -72,8 +129,43 @@ class Problem:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        """The names of the responses, or of the parameters."""
-        return self.parameters or tuple(self.names[column] for column in self.responses)
+        """The labels of a result's rows: responses, or parameters."""
+        return self.parameters or tuple(row.label for row in self.rows)
+
+    @property
+    def rows(self) -> tuple["Row", ...]:
+        shocks = [self.names[column] for column in self.impulses] or [""]
+        regimes = self.state.rows if self.state else ("",)
+        return tuple(
+            Row(self.names[column], shock, regime, summed)
+            for shock in shocks
+            for column, summed in zip(self.responses, self.cumulate, strict=True)
+            for regime in regimes
+        )
+
+    def each_shock(self) -> list["Problem"]:
+        """One problem for each shock. Their rows, end to end, are this problem's."""
+        return [
+            replace(
+                self,
+                target=self.target.model_copy(update={"impulse": self.names[column]}),
+                shock=column,
+                impulse=column,
+                impulses=(),
+            )
+            for column in self.impulses
+        ] or [self]
+
+    def without_state(self) -> "Problem":
+        return replace(self, target=self.target.model_copy(update={"state": None}))
+
+    def in_every_regime(self, values: np.ndarray) -> np.ndarray:
+        """A linear model's (..., rows, horizons) in each regime, with a difference of 0."""
+        if self.state is None:
+            return values
+        spread = np.repeat(values, len(self.state.rows), axis=-2)
+        spread[..., 2::3, :] = values * 0
+        return spread
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -98,6 +190,7 @@ class Problem:
 
     def impulse_variable(self) -> int:
         """For a DGP: the place of the target's impulse among its variables."""
+        assert not self.impulses, "take one of `each_shock`"
         return _column(self.target.impulse, self.names[self.variables.start :], ("impulse",))
 
     def true_responses(self, paths: np.ndarray) -> np.ndarray:
@@ -122,11 +215,20 @@ class Problem:
 
     def fixed(self) -> np.ndarray:
         """Which entries the identification or the scale fixes, as a mask of `shape`."""
+        if self.impulses:
+            return np.concatenate([problem.fixed() for problem in self.each_shock()])
+        if self.state is not None:
+            return np.repeat(self.without_state().fixed(), len(self.state.rows), axis=0)
         mask = np.zeros(self.shape, dtype=bool)
+        recursive = self.identification == "recursive"
         for row, column in enumerate(self.responses):
-            mask[row, 0] = self.identification == "recursive" and column < self.shock
+            mask[row, 0] = recursive and column < self.shock
             summed = self.cumulate[row] and self.lead > 0
-            if self.scale == "unit" and column == self.impulse and not summed:
+            if self.quantity == "multiplier":
+                mask[row] |= column == self.impulse
+            elif self.quantity == "variance_share":
+                mask[row, 0] |= recursive and column == self.shock == 0
+            elif self.scale == "unit" and column == self.impulse and not summed:
                 mask[row, self.lead] = True
         return mask
 
@@ -135,19 +237,33 @@ class Problem:
         target = self.target
         scale = (target.scale or "sd") if self.identification == "observed" else self.scale
         shock = [self.identification, target.impulse, scale, target.lead]
-        return [*shock, self.outputs, self.cumulate, self.horizons]
+        # Keys at their defaults are left out, so that adding one changes no stored hash.
+        keys = {"quantity", "state", "size", "intervention"}
+        further = target.model_dump(mode="json", include=keys, exclude_defaults=True)
+        if len(self.instruments) > 1:
+            further["instruments"] = self.instruments
+        if self.shock_sample is not None:
+            further["shock_sample"] = [self.shock_sample.start, self.shock_sample.stop]
+        return [*shock, self.outputs, self.cumulate, self.horizons, *([further] if further else [])]
 
     def shock_size(self) -> str:
         """The size of the shock, in words."""
         if self.parameters:
             return ""
+        impulse = "its own variable" if self.impulses else self.target.impulse
+        if self.quantity == "multiplier":
+            return f"a shock that raises the sum of {impulse} up to each horizon by one"
+        if self.quantity == "variance_share":
+            return "shares of the forecast error variance, which do not depend on the shock's size"
         unit = (self.target.scale or self.scale) == "unit"
         if self.identification == "observed" and self.target.scale is None:
             column = "" if self.names[0] == "shock" else f" ({self.names[0]})"
             return f"one unit of the observed shock{column}"
         if unit:
             when = f"at horizon {self.target.lead}" if self.target.lead else "on impact"
-            return f"a shock that moves {self.target.impulse} by one {when}"
+            return f"a shock that moves {impulse} by one {when}"
+        if self.impulses:
+            return "shocks of one standard deviation"
         return f"a shock to {self.target.impulse} of one standard deviation"
 
 
@@ -157,14 +273,23 @@ def simulated_problem(
     variables: Sequence[str],
     controls: Sequence[str] = (),
     categories: Sequence[str] = (),
+    extras: Sequence[str] = (),
 ) -> Problem:
     """The problem posed by a DGP, which supplies the shock or instrument as a further column."""
-    external = {"observed": "shock", "instrument": target.instrument or "instrument"}.get(
+    first = {"observed": "shock", "instrument": (*target.instruments, "instrument")[0]}.get(
         target.identification
     )
-    while external in variables:
-        external = f"{external}_"
-    problem = _resolve(target, horizons, external, variables, controls, categories)
+    while first in variables:
+        first = f"{first}_"
+    externals = [] if first is None else [first, *_further_instruments(target)]
+    for name in externals[1:]:
+        if name in variables:
+            raise OptionError(
+                ("target", "instrument"),
+                f"'{name}' is a variable of the DGP. Of those only the impulse can be a further "
+                "instrument: give a simulated one a name of its own.",
+            )
+    problem = _resolve(target, horizons, externals, variables, controls, categories, extras)
     if target.identification == "observed":
         # The DGP gives its shock column the size that the target asks for.
         return replace(problem, scale="unit")
@@ -177,20 +302,43 @@ def empirical_problem(
     columns: Sequence[str],
     controls: Sequence[str] = (),
     categories: Sequence[str] = (),
+    extras: Sequence[str] = (),
 ) -> Problem:
     """The problem posed by a data file. Order the data as the result's `names`."""
-    key = {"observed": "impulse", "instrument": "instrument"}.get(target.identification)
-    external = None
-    if key is not None:
-        external = columns[_column(getattr(target, key), columns, (key,))]
-    variables = [name for name in columns if name != external]
-    problem = _resolve(target, horizons, external, variables, controls, categories)
+    externals = []
+    if target.identification == "observed":
+        externals = [columns[_column(target.impulse, columns, ("impulse",))]]
+    elif target.identification == "instrument":
+        named = [(*target.instruments, None)[0], *_further_instruments(target)]
+        externals = [columns[_column(name, columns, ("instrument",))] for name in named]
+    variables = [name for name in columns if name not in externals]
+    problem = _resolve(target, horizons, externals, variables, controls, categories, extras)
     if target.identification == "observed":
         return replace(problem, scale=target.scale or "unit")
     return problem
 
 
-def _column(name: str | None, names: Sequence[str], path: tuple[str | int, ...]) -> int:
+def _further_instruments(target: Target) -> list[str]:
+    """Those after the first that need a column of their own."""
+    if len(target.instruments) > 1 and target.instruments[0] == target.impulse:
+        raise OptionError(
+            ("target", "instrument"), "list the outside instrument first, and the impulse after it."
+        )
+    return [name for name in target.instruments[1:] if name != target.impulse]
+
+
+def _impulses(target: Target, variables: Sequence[str]) -> tuple[int, ...]:
+    """The places of several shocks' variables. A variable that is called `all` keeps its name."""
+    if isinstance(target.impulse, tuple):
+        return tuple(
+            _column(name, variables, ("impulse", i)) for i, name in enumerate(target.impulse)
+        )
+    if target.impulse == "all" and "all" not in variables and target.can_trace_several:
+        return tuple(range(len(variables)))
+    return ()
+
+
+def _column(name: Any, names: Sequence[str], path: tuple[str | int, ...]) -> int:
     if name is None:
         raise OptionError(("target",), f"the key '{path[0]}' is missing. {suggest('', names)}")
     if name not in names:
@@ -201,35 +349,47 @@ def _column(name: str | None, names: Sequence[str], path: tuple[str | int, ...])
 def _resolve(
     target: Target,
     horizons: Sequence[int],
-    external: str | None,
+    externals: Sequence[str],
     variables: Sequence[str],
     controls: Sequence[str],
     categories: Sequence[str],
+    extras: Sequence[str],
 ) -> Problem:
-    names = tuple(variables) if external is None else (external, *variables)
-    extras = (tuple(controls), tuple(categories))
+    names = (*externals, *variables)
+    others = (tuple(controls), tuple(categories), tuple(extras))
     if target.parameters:
-        return Problem(target, names, 0, 0, (), "sd", (0,), (), *extras)
+        return Problem(target, names, 0, 0, (), "sd", (0,), (), *others)
     if target.lead > horizons[-1]:
         raise OptionError(("target", "lead"), "the lead is past the last horizon. Raise `horizon`.")
-    impulse = 0
-    if target.identification != "observed":
+    impulse, impulses = 0, _impulses(target, variables)
+    if impulses:
+        impulse = impulses[0]
+    elif target.identification != "observed":
         impulse = names.index(variables[_column(target.impulse, variables, ("impulse",))])
+    if target.state is not None and target.state.variable is not None:
+        _column(target.state.variable, (*names, *extras, *controls), ("state", "variable"))
     wanted = target.responses or tuple(variables)
+    if target.quantity == "multiplier" and not target.responses and not impulses:
+        wanted = tuple(name for name in wanted if name != target.impulse) or wanted
     responses = tuple(_column(name, names, ("responses", i)) for i, name in enumerate(wanted))
     summed = target.cumulate
     if isinstance(summed, bool):
         summed = wanted if summed else ()
     for position, name in enumerate(summed):
         _column(name, wanted, ("cumulate", position))
+    unit = target.quantity == "multiplier" or (
+        target.identification == "instrument" and target.quantity == "response"
+    )
     return Problem(
         target,
         names,
-        impulse if external is None else 0,
+        0 if externals else impulse,
         impulse,
         responses,
-        target.scale or ("unit" if target.identification == "instrument" else "sd"),
+        target.scale or ("unit" if unit else "sd"),
         tuple(horizons),
         tuple(name in summed for name in wanted),
-        *extras,
+        *others,
+        impulses=impulses,
+        triangular=bool(impulses) and target.identification == "long_run",
     )

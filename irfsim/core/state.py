@@ -1,0 +1,119 @@
+"""The state on which a response depends, as the target states it."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from irfsim.core.options import Options
+from irfsim.errors import OptionError
+
+_REGIMES = {
+    "threshold": ("low", "high"),
+    "logistic": ("low", "high"),
+    "sign": ("negative", "positive"),
+    "size": ("small", "large"),
+}
+_KEYS = {
+    "threshold": {"variable", "threshold", "delay", "window"},
+    "logistic": {"variable", "threshold", "delay", "window", "slope", "standardize"},
+    "sign": set(),
+    "size": {"threshold"},
+}
+
+
+class State(Options):
+    """Two regimes, told apart by a past value of a series or by the shock itself."""
+
+    kind: Literal["threshold", "logistic", "sign", "size"]
+    """`threshold`: `high` when the variable exceeds the threshold. `logistic`: a smooth transition
+    between `low` and `high`. `sign` and `size`: of the shock."""
+    variable: str | None = None
+    """The series that sets the regime. If it is not among the variables, it is not modelled."""
+    threshold: float = 0.0
+    """Where the regimes meet. Under `size`, the absolute value above which a shock is large."""
+    delay: int = Field(1, le=1000)
+    """The regime of a shock at t is set by the variable at t - delay."""
+    window: int = Field(1, ge=1, le=1000)
+    """Use the variable's trailing average over so many periods."""
+    slope: float = Field(1.5, gt=0)
+    """How sharp the logistic transition is."""
+    standardize: bool = True
+    """Measure the logistic transition in sample standard deviations of the variable."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in self.model_dump(exclude_defaults=True).keys() - _KEYS[self.kind] - {"kind"}:
+            raise OptionError(key, f"a '{self.kind}' state does not use this key. Delete it.")
+        if self.from_history and self.variable is None:
+            raise OptionError((), "the key 'variable' is missing. Name the state's series.")
+        if self.delay < 1:
+            raise OptionError(
+                "delay",
+                "a state dated at the shock, or later, depends on the shock, which biases every "
+                "response. Use a delay of 1 or more.",
+            )
+        if self.kind == "size" and self.threshold <= 0:
+            raise OptionError("threshold", "give the size, above 0, at which a shock is large.")
+        return self
+
+    @property
+    def from_history(self) -> bool:
+        """Whether the regime is known before the shock."""
+        return self.kind in ("threshold", "logistic")
+
+    @property
+    def rows(self) -> tuple[str, str, str]:
+        """The difference is the second regime's response less the first's."""
+        return (*_REGIMES[self.kind], "difference")
+
+    @property
+    def reach(self) -> int:
+        """How many periods at the start of a sample have no regime."""
+        return self.delay + self.window - 1 if self.from_history else 0
+
+    def weight(self, series: np.ndarray) -> np.ndarray:
+        """The weight on `high` of a shock in each period, NaN where it is unknown.
+
+        `series` is the state variable: (replications, periods), or with units between them.
+        """
+        periods = series.shape[-1]
+        level = np.full(series.shape, np.nan)
+        if periods >= self.window:
+            windows = np.lib.stride_tricks.sliding_window_view(series, self.window, axis=-1)
+            level[..., self.window - 1 :] = windows.mean(axis=-1)
+        excess = level - self.threshold
+        if self.kind == "threshold":
+            current = np.where(np.isnan(excess), np.nan, excess > 0)
+        else:
+            if self.standardize:
+                within = tuple(range(1, series.ndim))
+                excess /= np.nanstd(level, axis=within, ddof=1, keepdims=True)
+            current = (1 + np.tanh(self.slope * excess / 2)) / 2
+        weight = np.full(series.shape, np.nan)
+        weight[..., self.delay :] = current[..., : max(periods - self.delay, 0)]
+        return weight
+
+    def split(self, shock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Under `sign` or `size`: the shock's part in each regime. The two sum to the shock."""
+        if self.kind == "sign":
+            second = np.maximum(shock, 0)
+        else:
+            second = np.sign(shock) * np.maximum(np.abs(shock) - self.threshold, 0)
+        return shock - second, second
+
+    def describe(self) -> str:
+        if self.kind == "sign":
+            return "the sign of the shock"
+        if self.kind == "size":
+            return f"the part of the shock beyond ±{self.threshold:g} is large"
+        series = self.variable
+        if self.window > 1:
+            series = f"the {self.window}-period average of {series}"
+        if self.kind == "threshold":
+            return f"high when {series} at t − {self.delay} exceeds {self.threshold:g}"
+        unit = " per standard deviation" if self.standardize else ""
+        return (
+            f"logistic in {series} at t − {self.delay}, "
+            f"centred on {self.threshold:g}, with slope {self.slope:g}{unit}"
+        )
