@@ -64,6 +64,8 @@ class Problem:
     """Under `long_run`: the shock is a column of Blanchard and Quah's triangular system."""
     units: int | None = None
     """How many units a panel has."""
+    common: tuple[str, ...] = ()
+    """The series of a panel that are the same for every unit."""
     shock_sample: range | None = None
     """The rows outside which column 0 counts as missing, though outcomes and lags do not."""
     calendar: Calendar = field(default_factory=Calendar)
