@@ -12,7 +12,7 @@ flag = $(if $(2),$(1) $(2))
 WORKERS = $(call flag,--jobs,$(JOBS))
 size = $(call flag,--reps,$(or $(REPS),$(REPS_$(1)))) $(call flag,--first-dgps,$(or $(DGPS),$(DGPS_$(1))))
 
-.PHONY: help demo test lint docs quick all shards bench check-install clean $(STUDIES)
+.PHONY: help demo test lint docs quick all shards bench backtest check-install clean $(STUDIES)
 .NOTPARALLEL:
 
 help:
@@ -23,6 +23,7 @@ help:
 	@echo "make all             every study, at the size of its committed page"
 	@echo "make shards STUDY=NAME [SHARDS=4] [SHARD=I]   one shard of a study, or each in turn"
 	@echo "make bench           measure speed and memory, and write docs/benchmarks.md"
+	@echo "make backtest        judge advise on known processes, and write results/advice_backtest.md"
 	@echo "make docs            write the config reference from the schema"
 	@echo "make check-install   run every study from a wheel and from a git URL"
 	@echo "make clean           delete compiled kernels and caches"
@@ -74,6 +75,9 @@ shards: $(VENV)/.base
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks docs/benchmarks.md
+
+backtest: $(VENV)/.base
+	$(BIN)/python -m backtest results/advice_backtest.md $(WORKERS)
 
 check-install:
 	PYTHON=$(PYTHON) scripts/check_install.sh
