@@ -10,6 +10,7 @@ from irfsim.config.study import Case, Study
 from irfsim.core.options import digest
 from irfsim.runner import machine
 from irfsim.runner.task import Task
+from irfsim.store import corrections
 from irfsim.store.chunks import Chunk, Key, gaps, usable
 from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
 
@@ -56,6 +57,9 @@ class Plan:
             figures=study.figures,
             published=study.published,
         )
+        for cell, record in self.manifest.pairs():
+            if revision := len(corrections.reasons(self.manifest, cell, record)):
+                cell.revisions[record.label] = revision
 
     def _cell(self, case: Case) -> Cell:
         problem, dgp, kept = case.problem, case.entry.dgp, list(case.problem.horizons)
@@ -68,6 +72,7 @@ class Plan:
                 [self.study.settings.seed, dgp.definition(), case.periods, problem.estimand()]
             ),
             code=dgp.code_digest(),
+            kind=dgp.kind,
             identification=problem.identification,
             shock=problem.shock_size(),
             responses=list(problem.outputs),

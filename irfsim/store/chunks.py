@@ -28,13 +28,15 @@ class Key:
     """A hash of the labels and the sample size."""
     design: str
     code: str
+    """A hash of any plug-in's source and of the revision."""
 
     @classmethod
     def of(cls, cell: Cell, estimator: EstimatorRecord) -> "Key":
+        revision = cell.revisions.get(estimator.label)
         return cls(
             digest([cell.dgp, cell.sample_size, estimator.label])[:16],
             digest([cell.design, estimator.design])[:12],
-            digest([cell.code, estimator.code])[:8],
+            digest([cell.code, estimator.code, *([revision] if revision else [])])[:8],
         )
 
 

@@ -1,6 +1,7 @@
 """`manifest.json`: all that is needed to make sense of a run's chunks."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
@@ -37,6 +38,8 @@ class Cell(BaseModel):
     design: str
     """A hash of the seed, the DGP, the sample size and the target."""
     code: str = ""
+    kind: str = ""
+    """The DGP's. The first release did not record it: ask `Manifest.dgp_kind`."""
     identification: str
     shock: str
     """The size of the shock, in words."""
@@ -45,17 +48,30 @@ class Cell(BaseModel):
     """[None] where the target is a model's parameters."""
     truth: list[list[float]]
     """One row for each response, one entry for each of `horizons`."""
+    truth_se: list[list[float]] | None = None
+    """Its Monte Carlo standard error, where the truth is simulated."""
     fixed: list[tuple[int, int]] = []
     """The positions in `truth` that hold by construction."""
     estimators: list[int]
     """Positions in `Manifest.estimators`."""
     infeasible: dict[str, str] = {}
     """Reasons, by estimator label."""
+    cautions: dict[str, list[str]] = {}
+    """What to know before trusting an estimator here, by its label."""
+    revisions: dict[str, int] = {}
+    """How many corrections the results have had, by estimator label; none by default."""
     tags: Tags = {}
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.responses), len(self.horizons)
+
+    @property
+    def scale(self) -> str:
+        """The target's: `sd` or `unit`, and empty for an observed shock that keeps its units."""
+        if self.shock.endswith("of one standard deviation"):
+            return "sd"
+        return "unit" if self.shock.startswith("a shock that") else ""
 
     def fixed_mask(self) -> np.ndarray:
         mask = np.zeros(self.shape, dtype=bool)
@@ -78,6 +94,8 @@ class Manifest(BaseModel):
     seed: int
     replications: int
     keep: Keep
+    faults_stop: bool = False
+    """Whether a fault of the machine stops the run. The first release stored it as `error`."""
     command: str
     """A command that repeats the run, free of the machine's paths."""
     config: dict[str, Any]
@@ -93,9 +111,22 @@ class Manifest(BaseModel):
     def estimators_of(self, cell: Cell) -> list[EstimatorRecord]:
         return [self.estimators[position] for position in cell.estimators]
 
+    def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
+        return ((cell, estimator) for cell in self.cells for estimator in self.estimators_of(cell))
+
+    def dgp_kind(self, cell: Cell) -> str:
+        if cell.kind:
+            return cell.kind
+        # A cell's label is its entry's, perhaps with a member's name or swept values after it.
+        entries = {
+            entry.get("label", entry["kind"]): entry["kind"] for entry in self.config["dgps"]
+        }
+        labels = [label for label in entries if cell.dgp.startswith(str(label))] or list(entries)
+        return entries[max(labels, key=lambda label: len(str(label)))]
+
     def layout(self) -> tuple[Any, ...]:
         """Equal for two manifests that ask for the same chunks."""
-        cells = [(c.dgp, c.design, c.code, c.estimators) for c in self.cells]
+        cells = [(c.dgp, c.design, c.code, c.estimators, c.revisions) for c in self.cells]
         estimators = [(e.label, e.design, e.code) for e in self.estimators]
         return self.replications, self.keep, cells, estimators
 

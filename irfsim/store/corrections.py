@@ -1,0 +1,52 @@
+"""The corrections that changed what a built-in kind computes, and whose results they touch.
+
+An entry's revision is the number of corrections that touch it. It is part of its chunks' names
+and of no random stream. The table reads only a manifest, so an old run is judged without
+building its estimators or running its plug-ins.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
+
+
+@dataclass(frozen=True)
+class Correction:
+    kinds: tuple[str, ...]
+    reason: str
+    """What was wrong, as a clause."""
+    touches: Callable[[dict[str, Any], Cell], bool] = lambda options, cell: True
+    """Whether it changes the results, given the estimator's options, defaults included. A run
+    lacks the options that were added after it was made, so read those with `get`."""
+    of: Literal["estimator", "dgp"] = "estimator"
+    """Whose `kinds` these are."""
+
+
+# Append only: stored runs count these. Each has a line in docs/upgrading.md.
+CORRECTIONS: tuple[Correction, ...] = ()
+
+
+def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[str]:
+    """The corrections that touch one estimator's results in one cell, oldest first."""
+
+    def concerns(correction: Correction) -> bool:
+        kind = manifest.dgp_kind(cell) if correction.of == "dgp" else estimator.options["kind"]
+        return kind in correction.kinds and correction.touches(estimator.options, cell)
+
+    return [correction.reason for correction in filter(concerns, CORRECTIONS)]
+
+
+def corrected_since(manifest: Manifest) -> list[str]:
+    """A sentence for each correction that the run's results predate, naming the entries."""
+    touched: dict[str, dict[str, None]] = {}
+    for cell in manifest.cells:
+        for estimator in manifest.estimators_of(cell):
+            made_at = cell.revisions.get(estimator.label, 0)
+            for reason in reasons(manifest, cell, estimator)[made_at:]:
+                touched.setdefault(reason, {})[f"'{estimator.label}'"] = None
+    return [
+        f"The results of {', '.join(labels)} have been corrected since this run was made: {reason}."
+        for reason, labels in touched.items()
+    ]
