@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from irfsim.config import entries
 from irfsim.config.document import Block, Place, as_document
@@ -16,11 +17,17 @@ from irfsim.config.rivals import standard_estimators, usual_lags
 from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config, shipped
 from irfsim.config.study import horizons_for, load_study
+from irfsim.core.calendar import Calendar
 from irfsim.core.problem import Problem, empirical_problem
+from irfsim.core.samples import Samples
 from irfsim.core.target import Target
+from irfsim.core.terms import Terms
+from irfsim.data.cautions import misplaced_shock, modelled_terms
+from irfsim.data.choosing import UNMODELLED, Roles
 from irfsim.data.dataset import Dataset, load_dataset
 from irfsim.data.options import DataOptions
-from irfsim.errors import OptionError
+from irfsim.data.spans import between
+from irfsim.errors import OptionError, suggest
 
 SPECS = STUDIES / "specs"
 
@@ -34,6 +41,10 @@ class SpecSettings(CommonSettings):
     """What to estimate."""
     shock_size: float = 1.0
     """Multiply the target's shock, and so every response, by this: 0.25, or -1 to turn it over."""
+    labels: dict[str, str] = Field(default_factory=dict)
+    """What figures and tables call each series, such as `{gdp: Real GDP}`."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The unit of each series' response, for the figures' axes, such as `{gdp: percent}`."""
     estimators: tuple[Any, ...] = ()
     """The estimators. By default, a standard set of VARs and local projections."""
 
@@ -41,6 +52,23 @@ class SpecSettings(CommonSettings):
     def _check(self) -> Self:
         if self.shock_size == 0 or (self.shock_size != 1 and self.target.parameters):
             raise OptionError("shock_size", "this needs responses, and a size other than 0.")
+        if self.shock_size != 1 and self.target.quantity != "response":
+            raise OptionError("shock_size", "only a response has a size. Delete the key.")
+        for key in sorted({"size", "intervention"} & self.target.model_fields_set):
+            raise OptionError(
+                ("target", key), "this defines a DGP's truth. To rescale, use `shock_size`."
+            )
+        if self.data.shock_sample and self.target.can_trace_several:
+            raise OptionError(
+                ("data", "shock_sample"),
+                "this needs an observed shock or an instrument. Use `start` and `end`.",
+            )
+        if self.target.instruments == (self.target.impulse,):
+            raise OptionError(
+                ("target", "instrument"),
+                f"'{self.target.impulse}' cannot be both the impulse and its only instrument. If "
+                "it is the shock itself, use `identification: observed`.",
+            )
         return self
 
 
@@ -58,7 +86,41 @@ class Spec:
     def about_data(self) -> Iterator[None]:
         """Report a bad option of `data` or `target` at its line."""
         with located(self.block("data"), self.block("target")):
-            yield
+            try:
+                yield
+            except OptionError as error:
+                if error.path[:1] != (UNMODELLED,):
+                    raise
+                block, key = self._unmodelled()[str(error.path[1])]
+                raise block.places.get(key, block.place).error(f"{key}: {error}") from None
+
+    def roles(self) -> Roles:
+        target = self.settings.target
+        impulses = (target.impulse,) if isinstance(target.impulse, str) else target.impulse or ()
+        return Roles(
+            next(iter(impulses), None) if target.identification == "observed" else None,
+            tuple(name for name in target.instruments if name not in impulses),
+            tuple(self._unmodelled()),
+            (*impulses, *(target.responses or ())),
+        )
+
+    def term_holders(self) -> list[tuple[Terms, Block]]:
+        """The spec itself, and the estimators that can have terms of their own."""
+        own = [(e.estimator, e.block) for e in self.estimators if isinstance(e.estimator, Terms)]
+        return [(self.settings, self.document), *own]
+
+    def _unmodelled(self) -> dict[str, tuple[Block, str]]:
+        """Each series that may be read and not modelled, with the key that first names it."""
+        found: dict[str, tuple[Block, str]] = {}
+        for terms, block in self.term_holders():
+            for name in terms.exogenous:
+                found.setdefault(name, (block, "exogenous"))
+        if (state := self.settings.target.state) and state.variable:
+            found.setdefault(state.variable, (self.block("target"), "state"))
+        for entry in self.estimators:
+            if exposure := getattr(entry.estimator, "exposure", None):
+                found.setdefault(exposure, (entry.block, "exposure"))
+        return found
 
 
 @dataclass(frozen=True)
@@ -69,6 +131,16 @@ class Application:
     dataset: Dataset
     problem: Problem
 
+    @cached_property
+    def samples(self) -> Samples:
+        """The data as a batch of one."""
+        dataset = self.dataset
+        return Samples(
+            dataset.columns(self.problem.names)[None],
+            dataset.controls[None] if dataset.control_names else None,
+            dataset.extras[None] if dataset.extra_names else None,
+        )
+
 
 def load_spec(source: ConfigSource) -> Spec:
     """A study's config serves too, for a sample that `irfsim simulate` drew from it."""
@@ -77,7 +149,10 @@ def load_spec(source: ConfigSource) -> Spec:
     document = open_config(source)
     if "dgps" in document:
         return _from_study(source, document)
-    unused = [k for k in document if k in Settings.model_fields.keys() - SpecSettings.model_fields]
+    of_studies = (
+        Settings.model_fields.keys() - SpecSettings.model_fields - DataOptions.model_fields.keys()
+    )
+    unused = [key for key in document if key in of_studies]
     notices = (f"only a study uses {', '.join(unused)}; ignored here.",) if unused else ()
     document = document.without(*unused, *(k for k, value in document.items() if value is None))
     for key in document:
@@ -99,18 +174,23 @@ def _from_study(source: ConfigSource, config: Block) -> Spec:
     study = load_study(source, first_dgps=1)
     case = study.cases[0]
     problem = case.problem
-    target = problem.target.model_dump(exclude_defaults=True)
+    target = problem.target.model_dump(exclude_defaults=True, exclude={"size", "intervention"})
     if problem.identification == "observed":
         target |= {"impulse": problem.names[0], "scale": None, "lead": 0}
     elif problem.identification == "instrument":
-        target["instrument"] = problem.names[0]
+        target["instrument"] = [problem.names[column] for column in problem.instruments]
     data: dict[str, Any] = {"variables": problem.names}
+    if problem.units is not None:
+        data |= {"unit": "unit", "period": "period"}
+    if problem.shock_sample is not None:
+        data["shock_sample"] = study.settings.shock_sample
     if problem.controls:
         categories: dict[str, list[str]] = {}
         for name, category in zip(problem.controls, problem.categories, strict=False):
             categories.setdefault(category, []).append(name)
         data["controls"] = {"columns": problem.controls, "categories": categories or None}
     keys = {"name": study.settings.name, "seed": study.settings.seed, "horizons": problem.horizons}
+    keys |= {key: getattr(study.settings, key) for key in study.settings.given_terms()}
     document = as_document(keys | {"data": data, "target": target}, Place(config.place.file))
     notice = f"taking the variables, target and estimators of the study's DGP '{case.entry.label}'."
     estimators = [study.estimators[position] for position in case.estimators]
@@ -123,24 +203,49 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     settings, target = spec.settings, spec.settings.target
     horizons = horizons_for(target, settings, spec.document)
     with spec.about_data():
-        dataset = load_dataset(
-            data,
-            settings.data,
-            shock=target.impulse if target.identification == "observed" else None,
-            instrument=target.instrument,
-            directory=spec.block("data").place.file.parent,
-        )
-        problem = empirical_problem(
-            target, horizons, dataset.names, dataset.control_names, dataset.categories
-        )
+        directory = spec.block("data").place.file.parent
+        dataset = load_dataset(data, settings.data, spec.roles(), directory)
+        others = (dataset.control_names, dataset.categories, dataset.extra_names)
+        problem = empirical_problem(target, horizons, dataset.names, *others)
         if not problem.variables:
             raise OptionError("target", "the data have only the shock's column. Add a variable.")
+    problem = replace(
+        problem,
+        units=len(dataset.units) or None,
+        common=dataset.common(),
+        shock_sample=dataset.shock_sample,
+        calendar=_calendar(spec, dataset),
+    )
+    with located(spec.document):
+        settings.check_terms(problem)
+        _check_captions(settings, (*problem.names, *problem.extras))
     for entry in spec.estimators:
         with located(entry.block, spec.block("target"), f"estimator '{entry.label}'"):
             entry.estimator.check(problem)
     notices = spec.notices + dataset.notices
+    notices += (*modelled_terms(dataset, problem), *misplaced_shock(settings.data, problem))
     if not spec.estimators:
         spec = replace(spec, estimators=standard_estimators(dataset, problem, spec.document.place))
         lags = usual_lags(dataset)
         notices += (f"the spec names no estimators, so this is the standard set ({lags} lags).",)
     return Application(spec, replace(dataset, notices=notices), problem)
+
+
+def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
+    spans = {}
+    for terms, block in spec.term_holders():
+        for text in terms.dummies:
+            first, _, last = (part.strip() for part in text.partition(".."))
+            bounds, keys = (first, last if ".." in text else first), ("dummies",) * 2
+            with located(block):
+                rows = between(dataset.frequency, dataset.periods, bounds, keys, "the sample runs")
+            spans[text] = range(rows.start, rows.stop)
+    months = dataset.frequency.value
+    return Calendar(12 // months if months > 0 else None, tuple(spans.items()))
+
+
+def _check_captions(settings: SpecSettings, names: tuple[str, ...]) -> None:
+    for key in ("labels", "units"):
+        for name in getattr(settings, key):
+            if name not in names:
+                raise OptionError((key, name), f"no series '{name}'. {suggest(name, names)}")

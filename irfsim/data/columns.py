@@ -1,6 +1,6 @@
 """Transformed series that can explain their missing values."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -15,9 +15,14 @@ class Column:
         self.frame, self.name, self.transform = frame, name, transform
         self.series: Series = frame.series[name]
         self.values = transform.apply(self.series.values)
+        if transform.cumsum and frame.units:
+            # A unit's running sum is unknown after a gap, which a panel does not refuse.
+            absent = np.isnan(self.values)
+            begun = np.logical_or.accumulate(~absent, axis=-1)
+            self.values[np.logical_or.accumulate(begun & absent, axis=-1)] = np.nan
         # A faulty cell counts as present, so that it is reported and not trimmed away.
         present = ~np.isnan(self.series.values)
-        present[list(self.series.faults)] = True
+        present.flat[list(self.series.faults)] = True
         self.present = ~np.isnan(transform.apply(np.where(present, 1.0, np.nan)))
 
     def fault(self, span: slice) -> str | None:
@@ -25,7 +30,12 @@ class Column:
         holes = np.flatnonzero(~np.isfinite(values))
         if len(holes):
             return self._explain(span.start + int(holes[0]))
-        if np.ptp(values) <= 1e-12 * np.abs(values).max():
+        return self.constant(span)
+
+    def constant(self, span: slice) -> str | None:
+        values = self.values[..., span]
+        values = values[~np.isnan(values)]
+        if not len(values) or np.ptp(values) <= 1e-12 * np.abs(values).max():
             return (
                 f"{self.series.grid.name}: the column '{self.name}' is constant from "
                 f"{self.frame.label(span.start)} to {self.frame.label(span.stop - 1)}. Leave it "
@@ -36,8 +46,10 @@ class Column:
     def typo(self, span: slice) -> str | None:
         """What is wrong with the first cell that is neither a number nor missing."""
         first = span.start - self.transform.reach
-        position = next((p for p in self.series.faults if first <= p < span.stop), None)
-        return None if position is None else self._explain(position)
+        for position, fault in self.series.faults.items():
+            if first <= position % len(self.frame.periods) < span.stop:
+                return f"{self.series.place(position)}, column '{self.name}': {fault}"
+        return None
 
     def _explain(self, hole: int) -> str:
         series, raw = self.series, self.series.values
@@ -65,9 +77,9 @@ def transformed(
     names: Sequence[str],
     rules: str | Mapping[str, str],
     path: tuple[str, ...],
-    external: str | None = None,
+    exempt: Collection[str] = (),
 ) -> list[Column]:
-    """A shock or an instrument is transformed only by a rule that gives its exact name."""
+    """The `exempt`, such as a shock, are transformed only by a rule with their exact name."""
     rules = {"*": rules} if isinstance(rules, str) else rules
     for pattern in rules:
         if pattern != "*" and not any(matches(name, pattern) for name in frame.series):
@@ -75,7 +87,7 @@ def transformed(
             raise OptionError((*path, "transform", pattern), f"no column '{pattern}'. {hint}")
     columns = []
     for name in names:
-        patterns = [p for p in rules if name != external and matches(name, p)]
+        patterns = [p for p in rules if name not in exempt and matches(name, p)]
         key = name if name in rules else max(patterns, key=len, default="")
         try:
             transform = Transform.parse(rules.get(key, "level"), frame.series[name].code)

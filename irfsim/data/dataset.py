@@ -1,6 +1,6 @@
-"""The sample that a spec asks for: chosen, transformed, trimmed and checked."""
+"""The sample that a spec asks for: trimmed to its dates, and checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,22 +9,23 @@ import numpy as np
 
 from irfsim.data import dates
 from irfsim.data.categories import categories_of
-from irfsim.data.columns import Column, matches, transformed
+from irfsim.data.choosing import Choice, Roles, choose
+from irfsim.data.columns import Column
 from irfsim.data.grid import split_sheet
 from irfsim.data.options import Controls, DataOptions
-from irfsim.data.reading import Frame, read_frame
-from irfsim.errors import DataError, OptionError, suggest
-
-MIN_PERIODS = 3
+from irfsim.data.reading import Frame
+from irfsim.data.spans import common_span, extent, shock_window, window
+from irfsim.errors import DataError, OptionError
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """Complete series over consecutive periods. Only an instrument can be NaN, at its ends."""
+    """Series over consecutive periods. Only instruments, and a shock with a `shock_sample`, can be
+    NaN, at their ends. In a panel any value can be."""
 
     names: tuple[str, ...]
     values: np.ndarray
-    """(periods, names)"""
+    """(periods, names), or (units, periods, names)"""
     frequency: dates.Frequency
     periods: np.ndarray
     files: dict[str, str]
@@ -36,91 +37,169 @@ class Dataset:
     """(periods, control_names)"""
     categories: tuple[str, ...] = ()
     """Of the controls, or of all the series of a panel."""
+    extra_names: tuple[str, ...] = ()
+    extras: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    """The unmodelled series, laid out as `values`."""
+    units: tuple[str, ...] = ()
+    """A panel's units."""
+    shock_sample: range | None = None
+    """The rows of the shock or instruments, if the spec limits them."""
 
     def columns(self, names: Sequence[str]) -> np.ndarray:
-        return self.values[:, [self.names.index(name) for name in names]]
+        return self.values[..., [self.names.index(name) for name in names]]
+
+    def common(self) -> tuple[str, ...]:
+        """The series of a panel that are the same for every unit in each period."""
+        found = []
+        for names, values in ((self.names, self.values), (self.extra_names, self.extras)):
+            for column, name in enumerate(names if self.units else ()):
+                series = values[..., column]
+                if not (np.fmax.reduce(series) > np.fmin.reduce(series)).any():
+                    found.append(name)
+        return tuple(found)
+
+    def label(self, row: int) -> str:
+        return self.frequency.label(int(self.periods[row]))
 
     def span(self, part: slice = slice(None)) -> str:
         """Such as '1960Q1 to 2007Q4 (192 quarterly periods)'."""
         periods = self.periods[part]
-        if self.frequency is dates.Frequency.NUMBERED:
-            return f"periods {periods[0]} to {periods[-1]} ({len(periods)} in all)"
         first, last = (self.frequency.label(int(period)) for period in periods[[0, -1]])
-        kind = f"{self.frequency} " if self.frequency.value else ""
-        return f"{first} to {last} ({len(periods)} {kind}periods)"
+        kind = f"{self.frequency} " if self.frequency.value > 0 else ""
+        text = f"{first} to {last} ({len(periods)} {kind}periods)"
+        if self.frequency is dates.Frequency.NUMBERED:
+            text = f"periods {periods[0]} to {periods[-1]} ({len(periods)} in all)"
+        if not self.units:
+            return text
+        complete = np.count_nonzero(~np.isnan(self.values[:, part]).any(axis=-1))
+        return f"{len(self.units):,} units, {text}, with {complete:,} complete rows"
 
 
 def load_dataset(
     data: Any,
     options: DataOptions | None = None,
-    *,
-    shock: str | None = None,
-    instrument: str | None = None,
+    roles: Roles | None = None,
     directory: Path = Path(),
 ) -> Dataset:
-    """Read `data` and take what `options` ask for.
+    """Read `data` and take what `options` ask for, with the series that have `roles`.
 
-    The columns `shock` and `instrument` are taken too. The instrument may cover a shorter span.
     Raises `DataError`, or `OptionError` with a path into the options or the target.
     """
-    options = options or DataOptions()
-    frame = _renamed(read_frame(data, options.decimal, options.missing), options.rename)
-    notices = list(frame.notices)
-    names = _chosen(frame, options, {"impulse": shock, "instrument": instrument}, notices)
-    columns = transformed(frame, names, options.transform, (), shock or instrument)
-    required = [column for column in columns if column.name != instrument] or columns
-    sample = _common_span(required, _window(frame, options), notices)
-    for column in columns:
-        span = sample if column in required else _common_span([column], sample, [])
-        if fault := column.fault(span):
-            raise DataError(fault)
+    options, roles = options or DataOptions(), roles or Roles()
+    return dataset_of(choose(data, options, roles), options, roles, directory)
+
+
+def dataset_of(choice: Choice, options: DataOptions, roles: Roles, directory: Path) -> Dataset:
+    frame, columns = choice.frame, [*choice.columns, *choice.extras]
+    limited = options.shock_sample is not None and bool(roles.externals)
+    shorter = [c for c in columns if c.name in (roles.externals if limited else roles.instruments)]
+    required = [column for column in columns if column not in shorter] or columns
+    if frame.units:
+        sample = _panel_span(choice, window(frame, options))
+        span = shock_window(frame, options, sample)
+    else:
+        sample = common_span(required, window(frame, options), choice.notices)
+        span = common_span(shorter, shock_window(frame, options, sample), []) if shorter else sample
+        for column in columns:
+            if fault := column.fault(span if column in shorter else sample):
+                raise DataError(fault)
+        if roles.shock and not limited:
+            choice.notices.extend(_outcomes_cut(columns, roles.shock, window(frame, options)))
+    for column in shorter:
+        column.values[..., : span.start] = column.values[..., span.stop :] = np.nan
+    dataset = _dataset(choice, choice.columns, sample)
+    if limited:
+        rows = range(span.start - sample.start, span.stop - sample.start)
+        dataset = replace(dataset, shock_sample=rows)
     if options.controls is None:
-        return _dataset(frame, columns, sample, notices)
-    panel = _complete(_controls(frame, options.controls, names), options.controls, sample, notices)
-    control_names = tuple(column.name for column in panel)
+        return dataset
+    controls = _complete(choice.controls, options.controls, sample, choice.notices)
+    control_names = tuple(column.name for column in controls)
     return replace(
-        _dataset(frame, columns, sample, notices),
+        dataset,
+        notices=tuple(choice.notices),
         control_names=control_names,
-        controls=np.column_stack([column.values[sample] for column in panel]),
+        controls=_stacked(controls, sample),
         categories=_categories(frame, options, control_names, directory),
     )
 
 
 def load_panel(data: Any, options: DataOptions, directory: Path = Path()) -> Dataset:
-    """The variables and the controls as one panel, in which any series can have gaps.
+    """The variables and the controls as one wide panel, in which any series can have gaps.
 
     Periods at the ends are trimmed until more than half of the series are present.
     """
-    frame = _renamed(read_frame(data, options.decimal, options.missing), options.rename)
-    notices = list(frame.notices)
-    names = _chosen(frame, options, {}, notices)
-    columns = transformed(frame, names, options.transform, ())
-    if options.controls is not None:
-        columns += [c for c in _controls(frame, options.controls, names) if c.name not in names]
-    window = _window(frame, options)
-    shares = np.mean([column.present[window] for column in columns], axis=0)
-    covered = window.start + np.flatnonzero(shares > 0.5)
+    if options.unit is not None:
+        raise OptionError("unit", "a factor model takes a column for each series. Delete the key.")
+    choice = choose(data, options, Roles())
+    frame, names = choice.frame, [column.name for column in choice.columns]
+    columns = [*choice.columns, *(c for c in choice.controls if c.name not in names)]
+    dated = window(frame, options)
+    shares = np.mean([column.present[dated] for column in columns], axis=0)
+    covered = dated.start + np.flatnonzero(shares > 0.5)
     if not len(covered):
         raise DataError(f"{frame.grids[0].name}: most series are missing. Change the dates.")
     sample = slice(int(covered[0]), int(covered[-1]) + 1)
-    for column in columns:
-        if typo := column.typo(sample):
-            raise DataError(typo)
-        if column.transform.undefined(column.series.values[sample]).any():
-            notices.append(f"'{column.name}' counts as missing where its transform is undefined.")
-    dataset = _dataset(frame, columns, sample, notices)
+    _allow_gaps(columns, sample, choice.notices)
+    dataset = _dataset(choice, columns, sample)
     return replace(dataset, categories=_categories(frame, options, dataset.names, directory))
 
 
-def _dataset(frame: Frame, columns: list[Column], sample: slice, notices: list[str]) -> Dataset:
+def _allow_gaps(columns: Sequence[Column], sample: slice, notices: list[str]) -> None:
+    for column in columns:
+        if typo := column.typo(sample):
+            raise DataError(typo)
+        if column.transform.undefined(column.series.values[..., sample]).any():
+            notices.append(f"'{column.name}' counts as missing where its transform is undefined.")
+
+
+def _panel_span(choice: Choice, dated: slice) -> slice:
+    """Every period in which some unit has a value: a regression picks its own complete rows."""
+    columns = [*choice.columns, *choice.extras]
+    firsts, lasts = zip(*(extent(column, dated) for column in columns), strict=True)
+    sample = slice(min(firsts), max(lasts) + 1)
+    _allow_gaps(columns, sample, choice.notices)
+    for column in columns:
+        if constant := column.constant(sample):
+            raise DataError(constant)
+    return sample
+
+
+def _outcomes_cut(columns: Sequence[Column], shock: str, dated: slice) -> list[str]:
+    ends = {column.name: extent(column, dated) for column in columns}
+    first, last = ends.pop(shock)
+    beyond = min((end for _, end in ends.values()), default=last) - last
+    if beyond <= 0:
+        return []
+    frame = columns[0].frame
+    bounds = ", ".join(frame.label(end).removeprefix("period ") for end in (first, last))
+    return [
+        f"the outcomes are cut where the shock '{shock}' ends, {beyond} period{'s' * (beyond > 1)} "
+        f"before they do. To let a projection use them, add `shock_sample: [{bounds}]` to `data`."
+    ]
+
+
+def _stacked(columns: Sequence[Column], sample: slice) -> np.ndarray:
+    return np.stack([column.values[..., sample] for column in columns], axis=-1)
+
+
+def _dataset(choice: Choice, columns: list[Column], sample: slice) -> Dataset:
+    frame, values = choice.frame, _stacked([*columns, *choice.extras], sample)
+    units = frame.units
+    if units:
+        occupied = ~np.isnan(values).all(axis=(1, 2))
+        values, units = values[occupied], tuple(np.array(units)[occupied].tolist())
     return Dataset(
         tuple(column.name for column in columns),
-        np.column_stack([column.values[sample] for column in columns]),
+        np.ascontiguousarray(values[..., : len(columns)]),
         frame.frequency,
         frame.periods[sample],
         {Path(grid.name).name: grid.sha256 for grid in frame.grids if grid.sha256},
-        tuple(notices),
+        tuple(choice.notices),
         tuple(column.name for column in columns if column.transform.reach),
+        extra_names=tuple(column.name for column in choice.extras),
+        extras=values[..., len(columns) :],
+        units=units,
     )
 
 
@@ -131,114 +210,6 @@ def _categories(
     originals = {new: old for old, new in options.rename.items()}
     source = options.controls.categories if options.controls else None
     return categories_of(names, source, folders, originals)
-
-
-def _renamed(frame: Frame, rename: Mapping[str, str]) -> Frame:
-    for old in rename:
-        _require(frame, old, ("rename", old))
-    series = {rename.get(name, name): one for name, one in frame.series.items()}
-    if len(series) < len(frame.series):
-        raise OptionError("rename", "two columns would have the same name. Choose another.")
-    return replace(frame, series=series)
-
-
-def _require(frame: Frame, name: str, path: tuple[str | int, ...]) -> None:
-    files = " and ".join(grid.name for grid in frame.grids)
-    if name not in frame.series:
-        namesakes = [f"'{other}'" for other in frame.series if other.endswith(f".{name}")]
-        if len(namesakes) > 1:
-            raise OptionError(path, f"the files differ on '{name}'. Use {' or '.join(namesakes)}.")
-        raise OptionError(path, f"no column '{name}' in {files}. {suggest(name, frame.series)}")
-    if reason := frame.series[name].unusable:
-        raise OptionError(path, f"the column '{name}' of {files} {reason}. Choose another.")
-
-
-def _chosen(
-    frame: Frame, options: DataOptions, external: dict[str, str | None], notices: list[str]
-) -> list[str]:
-    for position, name in enumerate(options.variables or ()):
-        _require(frame, name, ("variables", position))
-    for key, column in external.items():
-        if column is not None:
-            _require(frame, column, ("target", key))
-    if options.variables:
-        added = [name for name in external.values() if name and name not in options.variables]
-        return [*added, *options.variables]
-    for name, series in frame.series.items():
-        if series.unusable == "is there twice":
-            raise DataError(f"{series.grid.name}: two columns are called '{name}'. Rename one.")
-        if series.unusable:
-            notices.append(f"{series.grid.name}: left out '{name}', which {series.unusable}.")
-    names = [name for name, series in frame.series.items() if not series.unusable]
-    if not names:
-        raise DataError(f"{frame.grids[0].name}: no column holds numbers, dates aside. Check it.")
-    return names
-
-
-def _window(frame: Frame, options: DataOptions) -> slice:
-    ends = [0, len(frame.periods)]
-    covered = f"the data run from {frame.label(0)} to {frame.label(-1)}"
-    for last, (key, text) in enumerate((("start", options.start), ("end", options.end))):
-        if text is not None:
-            try:
-                period = dates.bound(text, frame.frequency, bool(last))
-            except ValueError:
-                form = frame.label(0).removeprefix("period ")
-                raise OptionError(
-                    key, f"cannot read '{text}': {covered}. Write it like {form}."
-                ) from None
-            ends[last] = int(np.searchsorted(frame.periods, period + last))
-            if ends[1] <= ends[0]:
-                raise OptionError(key, f"this leaves no periods: {covered}. Widen the range.")
-    return slice(*ends)
-
-
-def _common_span(columns: Sequence[Column], window: slice, notices: list[str]) -> slice:
-    """The window without the periods at its ends in which some series is missing."""
-    frame, spans = columns[0].frame, {}
-    for column in columns:
-        present = window.start + np.flatnonzero(column.present[window])
-        if not len(present):
-            raise DataError(
-                f"{column.series.grid.name}: the column '{column.name}' has no values from "
-                f"{frame.label(window.start)} to {frame.label(window.stop - 1)}. Leave it out, or "
-                "change the dates."
-            )
-        spans[column.name] = int(present[0]), int(present[-1])
-    late, early = max(spans, key=lambda n: spans[n][0]), min(spans, key=lambda n: spans[n][1])
-    first, last = spans[late][0], spans[early][1]
-    begins, ends = (
-        f"'{late}' begins in {frame.label(first)}",
-        f"'{early}' ends in {frame.label(last)}",
-    )
-    if last - first + 1 < MIN_PERIODS:
-        raise DataError(
-            f"{frame.series[late].grid.name}: the sample is too short: {begins} and {ends}. Use "
-            "more periods, or other columns."
-        )
-    for count, end, why in (
-        (first - window.start, "start", begins),
-        (window.stop - 1 - last, "end", ends),
-    ):
-        if count:
-            notices.append(f"trimmed {count} period{'s' * (count > 1)} at the {end}: {why}.")
-    return slice(first, last + 1)
-
-
-def _controls(frame: Frame, options: Controls, used: Sequence[str]) -> list[Column]:
-    usable = [name for name, series in frame.series.items() if not series.unusable]
-    for key, patterns in (("columns", options.columns), ("exclude", options.exclude)):
-        for position, pattern in enumerate(patterns):
-            if not any(matches(name, pattern) for name in usable):
-                _require(frame, pattern, ("controls", key, position))
-    names = dict.fromkeys(
-        name
-        for pattern in options.columns
-        for name in usable
-        if (name == pattern or (matches(name, pattern) and name not in used))
-        and not any(matches(name, excluded) for excluded in options.exclude)
-    )
-    return transformed(frame, list(names), options.transform, ("controls",))
 
 
 def _complete(

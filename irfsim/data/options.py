@@ -61,6 +61,13 @@ class DataOptions(_Transformed):
     number if there are no dates. A difference may use the period before it."""
     end: str | None = None
     """The last period."""
+    shock_sample: tuple[str | None, str | None] | None = None
+    """The first and last period in which the shock or instrument counts; `null` leaves an end
+    open. A projection's outcomes and lags, and a proxy SVAR's VAR, may lie outside."""
+    unit: str | None = None
+    """In a panel, the column that names each row's country, firm or other unit."""
+    period: str | None = None
+    """The column that tells the time, if that is not plain."""
     rename: dict[str, str] = Field(default_factory=dict)
     """New names for columns, which every other key then uses."""
     controls: Controls | None = None
@@ -86,4 +93,8 @@ class DataOptions(_Transformed):
             raise OptionError("variables", "a name is listed twice. List each once.")
         if self.controls is not None and self.variables is None:
             raise OptionError("controls", "add `variables`, to tell them from the controls.")
+        if self.controls is not None and self.unit is not None:
+            raise OptionError("controls", "a panel has none. List them under `variables`.")
+        if self.unit is not None and self.unit == self.period:
+            raise OptionError("period", "this is the column of the units. Name that of the dates.")
         return self

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from irfsim.data.dates import Dates, Frequency
-from irfsim.data.grid import Cell, Grid, read_grid, split_sheet
+from irfsim.data.grid import Cell, Grid, as_text, read_grid, split_sheet
 from irfsim.data.layout import Layout, find_layout
 from irfsim.data.numbers import DecimalMark, evident_mark, is_number, read_numbers, to_number
+from irfsim.data.options import DataOptions
 from irfsim.errors import DataError
 
 MAX_PERIODS = 1_000_000
@@ -32,7 +33,7 @@ class Series:
     """Why no period can be used."""
 
     def place(self, position: int) -> str:
-        row = self.rows[position]
+        row = self.rows.flat[position]
         return self.grid.name if row < 0 else self.grid.place(row)
 
 
@@ -45,15 +46,38 @@ class Frame:
     periods: np.ndarray
     grids: list[Grid]
     notices: list[str]
+    units: tuple[str, ...] = ()
 
     def label(self, position: int) -> str:
         return self.frequency.label(int(self.periods[position]))
 
 
-def read_frame(
-    data: Any, decimal: DecimalMark | None = None, missing: Sequence[Cell] = ()
-) -> Frame:
+def _read_panel(data: Any, options: DataOptions) -> Frame:
+    grid = read_grid(data[0] if isinstance(data, list | tuple) else data)
+    layout = find_layout(grid)
+    columns = {name: column for column, name in layout.names.items()}
+    if options.unit not in columns or layout.dates is None:
+        raise DataError(f"{grid.name}: a panel needs a column '{options.unit}', and dates.")
+    labels = [as_text(grid.rows[row][columns[options.unit]]) for row in layout.rows]
+    units, codes = np.unique(labels, return_inverse=True)
+    periods = np.arange(layout.dates.periods.min(), layout.dates.periods.max() + 1)
+    rows = np.full((len(units), len(periods)), -1)
+    rows[codes, layout.dates.periods - periods[0]] = layout.rows
+    if np.count_nonzero(rows >= 0) < len(labels):
+        raise DataError(f"{grid.name}: a unit has two rows for one period. Keep one.")
+    series = {
+        name: replace(one, values=one.values.reshape(rows.shape), rows=rows)
+        for name, one in _series(grid, layout, rows.ravel(), options.decimal, options.missing)
+        if name != options.unit
+    }
+    return Frame(series, layout.dates.frequency, periods, [grid], [], tuple(units.tolist()))
+
+
+def read_frame(data: Any, options: DataOptions) -> Frame:
     """Read a source, or a list of sources joined by date."""
+    if options.unit is not None:
+        return _read_panel(data, options)
+    decimal, missing = options.decimal, options.missing
     several = isinstance(data, list | tuple) and all(map(_is_table, data))
     grids = [read_grid(source) for source in (data if several and data else [data])]
     layouts = [find_layout(grid) for grid in grids]

@@ -56,7 +56,7 @@ class Transform:
         return (self.log & (values <= 0)) | (self.growth & (values == 0))
 
     def apply(self, values: np.ndarray) -> np.ndarray:
-        """As long as `values`, with NaN where the result needs a value that is missing."""
+        """Along the last axis, with NaN where the result needs a value that is missing."""
         values = np.where(self.undefined(values), np.nan, values)
         if self.log:
             values = np.log(values)
@@ -65,9 +65,11 @@ class Transform:
         for lag in self.differences:
             values = values - _lagged(values, lag)
         if self.cumsum:
-            values = np.where(np.isnan(values), np.nan, np.nancumsum(values))
+            values = np.where(np.isnan(values), np.nan, np.nancumsum(values, axis=-1))
         return self.factor * values
 
 
 def _lagged(values: np.ndarray, lag: int) -> np.ndarray:
-    return np.concatenate([np.full(lag, np.nan), values])[: len(values)]
+    lagged = np.full(values.shape, np.nan)
+    lagged[..., lag:] = values[..., :-lag]
+    return lagged

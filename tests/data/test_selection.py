@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from irfsim.data.choosing import Roles
 from irfsim.data.dataset import load_dataset, load_panel
 from irfsim.data.options import DataOptions
 from irfsim.data.transforms import Transform
@@ -17,7 +18,7 @@ FRAME = pd.DataFrame(
 
 
 def load(data=FRAME, roles=None, **options):
-    return load_dataset(data, DataOptions(**options), **(roles or {}))
+    return load_dataset(data, DataOptions(**options), roles)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def test_the_dates_apply_after_the_transform():
 
 
 def test_a_blanket_transform_spares_the_shock():
-    dataset = load(roles={"shock": "b"}, variables=["a"], transform="log")
+    dataset = load(roles=Roles(shock="b"), variables=["a"], transform="log")
     np.testing.assert_allclose(dataset.values, np.column_stack([FRAME.b, np.log(FRAME.a)]))
 
 
@@ -88,11 +89,11 @@ def test_files_that_share_a_name(tmp_path):
 
 def test_only_an_instrument_may_be_shorter():
     data = [FRAME[["a"]], FRAME[["b"]].iloc[10:30]]
-    dataset = load(data, roles={"instrument": "b"})
+    dataset = load(data, roles=Roles(instruments=("b",)))
     assert np.flatnonzero(~np.isnan(dataset.columns(["b"]))).tolist() == list(range(10, 30))
-    assert len(load(data, roles={"shock": "b"}).values) == 20
+    assert len(load(data, roles=Roles(shock="b")).values) == 20
     with pytest.raises(DataError, match="no row for 2001-04"):
-        load([data[0], data[1].drop(FRAME.index[15])], roles={"instrument": "b"})
+        load([data[0], data[1].drop(FRAME.index[15])], roles=Roles(instruments=("b",)))
 
 
 def test_controls_with_gaps_are_dropped_or_refused():
