@@ -202,6 +202,10 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     spec = load_spec(source)
     settings, target = spec.settings, spec.settings.target
     horizons = horizons_for(target, settings, spec.document)
+    if settings.data.unit is not None and not spec.estimators:
+        raise spec.document.place.error(
+            "a panel has no standard estimators. Add `estimators: [{kind: panel_lp, lags: 2}]`."
+        )
     with spec.about_data():
         directory = spec.block("data").place.file.parent
         dataset = load_dataset(data, settings.data, spec.roles(), directory)
