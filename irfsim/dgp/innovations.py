@@ -31,19 +31,21 @@ class Innovations(Options):
             raise OptionError("arch", "the variance is infinite. Keep arch + garch below 1.")
         return self
 
-    def draw(self, streams: Streams, periods: int, count: int) -> np.ndarray:
-        """(replications, periods, count)"""
-        freedom = self.degrees_of_freedom
+    def draw(
+        self, streams: Streams, periods: int, count: int, own_arch: np.ndarray | None = None
+    ) -> np.ndarray:
+        """(replications, periods, count). `own_arch` gives each shock its own `arch`."""
+        freedom, arch = self.degrees_of_freedom, self.arch if own_arch is None else own_arch
         if freedom is None:
             shocks = streams.standard_normal(periods, count)
         else:
             shocks = np.stack([stream.standard_t(freedom, (periods, count)) for stream in streams])
             shocks *= np.sqrt((freedom - 2) / freedom)
-        if self.arch:
+        if np.any(arch):
             variance = np.ones((len(streams), count))
             for t in range(periods):
                 shocks[:, t] *= np.sqrt(variance)
-                variance = 1 + self.arch * (shocks[:, t] ** 2 - 1) + self.garch * (variance - 1)
+                variance = 1 + arch * (shocks[:, t] ** 2 - 1) + self.garch * (variance - 1)
         return shocks
 
 
@@ -57,10 +59,16 @@ class Instrument(Options):
     contamination: Vector = ()
     """Weights on the previous period's shocks, the first so many. With them the instrument is
     valid only given controls."""
+    censoring: float = Field(0.0, ge=0, lt=1)
+    """The chance that a period has no event, so that the instrument is recorded as zero."""
 
     def measure(self, shock: np.ndarray, shocks: np.ndarray, streams: Streams) -> np.ndarray:
         """The instrument for a (replications, periods) shock, one of (..., count) `shocks`."""
         noisy = shock + self.noise * streams.standard_normal(shock.shape[1])
         for position, weight in enumerate(self.contamination):
             noisy[:, 1:] += weight * shocks[:, :-1, position]
-        return filter_var(np.array([[self.persistence]]), noisy[:, :, None])[:, :, 0]
+        measured = filter_var(np.array([[self.persistence]]), noisy[:, :, None])[:, :, 0]
+        if self.censoring:
+            for series, generator in zip(measured, streams.child("censoring"), strict=True):
+                series[generator.random(len(series)) < self.censoring] = 0.0
+        return measured

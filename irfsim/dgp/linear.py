@@ -43,6 +43,10 @@ class LinearDGP(DGP):
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         """Responses to a target shock of one standard deviation: (horizon + 1, variables)."""
 
+    def draw_shocks(self, streams: Streams, periods: int) -> np.ndarray:
+        """(replications, periods, shocks), the burn-in among the periods."""
+        return self.innovations.draw(streams, periods, self.shock_count())
+
     def check(self, problem: Problem) -> None:
         super().check(problem)
         if len(self.instrument.contamination) > (count := self.shock_count()):
@@ -55,7 +59,7 @@ class LinearDGP(DGP):
         return problem.true_responses(self.true_paths(problem, periods))
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
-        shocks = self.innovations.draw(streams, self.burn_in + periods, self.shock_count())
+        shocks = self.draw_shocks(streams, self.burn_in + periods)
         series = self.propagate(shocks)[:, self.burn_in :]
         count = len(self.variable_names())
         data, controls = series[:, :, :count], series[:, :, count:]

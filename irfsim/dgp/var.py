@@ -13,7 +13,7 @@ from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var, process_root
 from irfsim.kernels.var.identification import long_run_impact
 
-_UNIT_ROOT = 1e-6
+UNIT_ROOT = 1e-6
 
 
 def require_shape(path: tuple[str | int, ...], matrix: Matrix, rows: int, columns: int) -> None:
@@ -25,6 +25,11 @@ def require_shape(path: tuple[str | int, ...], matrix: Matrix, rows: int, column
             raise OptionError(
                 (*path, position), f"wrong shape: {expected}; this row has {len(row)}."
             )
+
+
+def require_length(path: str | tuple[str | int, ...], vector: Vector | None, size: int) -> None:
+    if vector is not None and len(vector) != size:
+        raise OptionError(path, f"wrong shape: expected {size} numbers, one a variable.")
 
 
 def covariance_factor(key: str, covariance: Matrix) -> np.ndarray:
@@ -59,6 +64,9 @@ class VARProcess(LinearDGP):
     """The covariance of the innovations, whose Cholesky factor is B; the identity by default."""
     impact: Matrix | None = None
     """B itself, in place of `covariance`. An observed or instrumented shock is a column of it."""
+    shock_direction: Vector | None = None
+    """Makes the observed or instrumented shock the one whose impact is proportional to this, and
+    not a column of B."""
     intercept: Vector | None = None
     """c; zero by default."""
     initial_values: Matrix | None = None
@@ -94,8 +102,10 @@ class VARProcess(LinearDGP):
         ):
             if getattr(self, key) is not None:
                 require_shape((key,), getattr(self, key), rows, size)
-        if self.intercept is not None and len(self.intercept) != size:
-            raise OptionError("intercept", f"wrong shape: expected {size} numbers, one a variable.")
+        for key in ("intercept", "shock_direction"):
+            require_length(key, getattr(self, key), size)
+        if self.shock_direction is not None and not any(self.shock_direction):
+            raise OptionError("shock_direction", "the shock moves nothing. Give a non-zero entry.")
         if np.linalg.matrix_rank(self.impact_matrix()) < size and self.impact is not None:
             raise OptionError(
                 "impact", "the matrix is singular. Give each shock its own direction."
@@ -122,7 +132,10 @@ class VARProcess(LinearDGP):
         return np.zeros((0, size, size))
 
     def shock_weights(self, problem: Problem) -> np.ndarray:
-        return np.eye(len(self.variables))[problem.impulse_variable()]
+        if self.shock_direction is None:
+            return np.eye(len(self.variables))[problem.impulse_variable()]
+        weights = np.linalg.solve(self.impact_matrix(), self.shock_direction)
+        return weights / np.linalg.norm(weights)
 
     def propagate(self, shocks: np.ndarray) -> np.ndarray:
         errors = self._moving_average(shocks @ self.impact_matrix().T)
@@ -155,7 +168,7 @@ class VARProcess(LinearDGP):
         super().check(problem)
         if (
             problem.identification == "long_run"
-            and process_root(self.lag_matrices()) > 1 - _UNIT_ROOT
+            and process_root(self.lag_matrices()) > 1 - UNIT_ROOT
         ):
             raise OptionError(
                 ("target", "identification"),
@@ -163,7 +176,7 @@ class VARProcess(LinearDGP):
                 "`cumulate` the responses.",
             )
         extra = self.moving_average_matrices()
-        if len(extra) and not problem.has_external_series and process_root(-extra) > 1 + _UNIT_ROOT:
+        if len(extra) and not problem.has_external_series and process_root(-extra) > 1 + UNIT_ROOT:
             raise OptionError(
                 "moving_average",
                 "this part is not invertible, so no ordering or restriction recovers the shock. "
@@ -172,7 +185,7 @@ class VARProcess(LinearDGP):
 
     def notices(self) -> list[str]:
         radius = process_root(self.lag_matrices())
-        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + _UNIT_ROOT else []
+        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + UNIT_ROOT else []
 
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         return {"largest root": process_root(self.lag_matrices())}
@@ -187,7 +200,7 @@ class VARProcess(LinearDGP):
     def _true_impact(self, problem: Problem) -> np.ndarray:
         impact, position = self.impact_matrix(), problem.impulse_variable()
         if problem.has_external_series:
-            return impact[:, position]
+            return impact @ self.shock_weights(problem)
         covariance = impact @ impact.T
         if problem.identification == "recursive":
             return np.linalg.cholesky(covariance)[:, position]

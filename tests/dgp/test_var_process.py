@@ -81,3 +81,24 @@ def test_innovations_have_their_closed_form_moments(innovations, kurtosis, clust
 def test_a_target_that_does_not_exist_is_refused(change, target, words):
     with pytest.raises(OptionError, match=words):
         simulate(PROCESS | change, {"impulse": "x"} | target, 2, 10)
+
+
+def test_a_shock_direction_is_scaled_to_unit_variance():
+    target = {"identification": "observed", "impulse": "x"}
+    samples, _, truth = simulate(PROCESS | {"shock_direction": [1, -1]}, target, 0, 40_000)
+    impact, direction = np.array(PROCESS["impact"]), np.array([1.0, -1.0])
+    size = np.sqrt(direction @ np.linalg.solve(impact @ impact.T, direction))
+    np.testing.assert_allclose(truth[:, 0], direction / size)
+    np.testing.assert_allclose(np.cov(samples.data[0].T)[0], [1, *truth[:, 0]], atol=0.05)
+
+
+def test_censoring_only_sets_some_of_the_instrument_to_zero():
+    target = {"identification": "instrument", "impulse": "x"}
+    whole, censored = (
+        simulate(PROCESS | {"instrument": {"censoring": share}}, target, 0, 5000)[0].data[0]
+        for share in (0, 0.8)
+    )
+    events = censored[:, 0] != 0
+    assert events.mean() == pytest.approx(0.2, abs=0.02)
+    np.testing.assert_array_equal(censored[events], whole[events])
+    np.testing.assert_array_equal(censored[:, 1:], whole[:, 1:])

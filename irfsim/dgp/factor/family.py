@@ -190,6 +190,7 @@ class FactorFamily(FactorModel, DGPFamily):
             factor_covariance=self.factor_covariance,
             series=tuple(by_name[name] for name in names),
             groups={},
+            arch=self.arch,
             burn_in=self.burn_in,
             innovations=self.innovations,
             instrument=instrument,

@@ -1,7 +1,7 @@
 """The parameters of a dynamic factor model, as a calibration file holds them."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -30,6 +30,15 @@ class Series(Options):
     """The standard deviation of that term's innovation."""
 
 
+class Arch(Options):
+    """Each shock is e[t] = sqrt(1 - a + a e[t-1]^2) times an independent draw, with its own a."""
+
+    factors: float = Field(0.0, ge=0, lt=1)
+    """a for each of the factors' orthogonal shocks."""
+    series: dict[str, Annotated[float, Field(ge=0, lt=1)]] = Field(default_factory=dict)
+    """By name, a for a series' idiosyncratic shock; zero for those left out."""
+
+
 class FactorModel(Options):
     """f[t] = Phi_1 f[t-1] + ... + Phi_p f[t-p] + eta[t], and the series that load on it."""
 
@@ -41,6 +50,9 @@ class FactorModel(Options):
     """The model's series."""
     groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     """Named lists of series or categories, for use wherever series are selected."""
+    arch: Arch | None = None
+    """ARCH(1) with a coefficient for the factors and one for each series, in place of the common
+    one of `innovations`. `stock_watson_arch` and `stock_watson_levels_arch` have estimates."""
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:
@@ -61,6 +73,12 @@ class FactorModel(Options):
                     f"wrong shape: expected {size} numbers, one for each factor.",
                 )
             names.add(series.name)
+        for name in self.arch.series if self.arch else ():
+            if name not in names:
+                raise OptionError(
+                    ("arch", "series", name),
+                    f"the model has no series '{name}'. {suggest(name, sorted(names))}",
+                )
         return self
 
     def select(self, selection: Selection, *path: str | int) -> tuple[Series, ...]:

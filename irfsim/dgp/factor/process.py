@@ -9,8 +9,9 @@ from pydantic import Field, model_validator
 from irfsim.core.dgp import DGPS
 from irfsim.core.options import Vector, digest
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
 from irfsim.dgp.factor.model import FactorModel, Selection, Series
-from irfsim.dgp.factor.statistics import UNIT_ROOT, persistence
+from irfsim.dgp.factor.statistics import UNIT_ROOT, misspecification, persistence
 from irfsim.dgp.factor.system import System
 from irfsim.dgp.linear import LinearDGP
 from irfsim.errors import OptionError
@@ -70,6 +71,8 @@ class FactorProcess(FactorModel, LinearDGP):
         rest = self.model_dump(
             mode="json", exclude_defaults=True, include=set(FactorProcess.model_fields) - hashed
         )
+        if (arch := self._own_arch()) is not None:
+            rest["arch"] = arch.tolist()
         return rest | {
             "factors": System(self, self.observed()).factors.digest,
             "variables": [_series_digest(series) for series in self.observed()],
@@ -88,6 +91,9 @@ class FactorProcess(FactorModel, LinearDGP):
 
     def shock_count(self) -> int:
         return len(self.factor_covariance) + len(self.observed()) + len(self.panel())
+
+    def draw_shocks(self, streams: Streams, periods: int) -> np.ndarray:
+        return self.innovations.draw(streams, periods, self.shock_count(), self._own_arch())
 
     def shock_weights(self, problem: Problem) -> np.ndarray:
         direction = self._direction(System(self, self.observed()), problem)
@@ -115,6 +121,10 @@ class FactorProcess(FactorModel, LinearDGP):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
+        if self.arch and (self.innovations.arch or self.innovations.garch):
+            raise OptionError(
+                "innovations", "`arch` gives each shock its own variance. Delete the common one."
+            )
         if problem.identification == "long_run" and self._radius() > 1 - UNIT_ROOT:
             raise OptionError(
                 ("target", "identification"),
@@ -130,15 +140,21 @@ class FactorProcess(FactorModel, LinearDGP):
         system = System(self, self.observed())
         form, direction = _filter(system), self._direction(system, problem)
         impact = system.responses(direction, 0)[0]
-        found = persistence(system, form)
+        found = persistence(system, form) | misspecification(system, form, periods)
         found["invertibility"] = float(impact @ np.linalg.solve(form.covariance, impact))
-        if self.instrument.contamination:
+        if self.instrument.contamination or self.instrument.censoring:
             return found
         noise, position = self.instrument.noise, problem.impulse_variable()
         error = _filter(system, (direction, noise)).covariance[position, position]
         explained = impact[position] ** 2 / ((1 + noise**2) * error)
         found["IV first-stage F"] = float(periods * explained / (1 - explained))
         return found
+
+    def _own_arch(self) -> np.ndarray | None:
+        if self.arch is None:
+            return None
+        own = [self.arch.series.get(one.name, 0.0) for one in (*self.observed(), *self.panel())]
+        return np.array([self.arch.factors] * len(self.factor_covariance) + own)
 
     def _radius(self) -> float:
         return System(self, self.observed()).radius()

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from irfsim.core.options import Vector
 from irfsim.dgp.factor.model import Series
 from irfsim.dgp.factor.system import Factors, System, own_root
 from irfsim.kernels.state_space.kalman import InnovationsForm
@@ -34,6 +35,44 @@ def persistence(system: System, form: InnovationsForm) -> dict[str, float]:
         shifted = np.concatenate([[np.sqrt(count)], norms[: _TRUNCATION - 1]])
         shares["long-lag share, shifted"] = shifted[_SHORT_LAGS:].sum() / shifted.sum()
     return found | shares
+
+
+def misspecification(system: System, form: InnovationsForm, periods: int) -> dict[str, float]:
+    """M of Montiel Olea, Plagborg-Møller, Qian and Wolf (2025) for a stationary model:
+    M^2 = T (tr(inv(S) S_4) - m), with S_4 the error covariance of the population VAR(4) and S
+    that of the VAR(infinity)."""
+    count, lags = len(system.series), _SHORT_LAGS
+    if count > _MOST_VARIABLES or system.radius() > 1 - UNIT_ROOT:
+        return {}
+    common = system.loadings @ _factor_autocovariances(system.factors) @ system.loadings.T
+    own = np.array([one.sd**2 * _own_autocovariances(one.ar) for one in system.series])
+    moments = common + own.T[:, :, None] * np.eye(count)
+    span = range(lags + 1)
+    joint = np.block([[moments[j - i] if j >= i else moments[i - j].T for j in span] for i in span])
+    short = np.linalg.inv(np.linalg.inv(joint)[:count, :count])
+    excess = np.trace(np.linalg.solve(form.covariance, short)) - count
+    return {f"misspecification of a VAR({lags})": float(np.sqrt(periods * max(excess, 0.0)))}
+
+
+def _autocovariances(a: np.ndarray, b: np.ndarray, count: int) -> np.ndarray:
+    """E x[t] x[t-l]' for the first `count` entries of s[t] = A s[t-1] + B e[t], l = 0, ..., 4."""
+    from scipy.linalg import solve_discrete_lyapunov
+
+    moments = [solve_discrete_lyapunov(a, b @ b.T)]
+    for _ in range(_SHORT_LAGS):
+        moments.append(a @ moments[-1])
+    return np.array(moments)[:, :count, :count]
+
+
+@lru_cache(maxsize=16)
+def _factor_autocovariances(factors: Factors) -> np.ndarray:
+    return _autocovariances(factors.transition, factors.impact, factors.count)
+
+
+@lru_cache(maxsize=8192)
+def _own_autocovariances(ar: Vector) -> np.ndarray:
+    own = companion(np.array([ar or (0.0,)]))
+    return _autocovariances(own, np.eye(len(own), 1), 1)[:, 0, 0]
 
 
 @lru_cache(maxsize=8192)
