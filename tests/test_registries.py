@@ -29,6 +29,7 @@ PROCESSES = {
     "varma": VAR | X | {"kind": "varma", "moving_average": [(0.3 * np.eye(3)).tolist()]},
     "augmented_var": {"kind": "augmented_var", "process": VAR},
     "random_var": {"kind": "random_var", "size": 3} | X,
+    "least_favourable": VAR | {"kind": "least_favourable", "worst_horizon": 3},
     "local_arma": {"kind": "local_arma"},
     "factor_model": {
         "from": "stock_watson",

@@ -120,6 +120,13 @@ class LeastFavourable(VARProcess):
         norm = np.sqrt(periods * (worst.lp_variance - worst.var_variance))
         return shocks + self.misspecification / norm * drift
 
+    def as_moving_average(self, periods: int, lags: int) -> np.ndarray:
+        """The first matrices of the `varma` that this process is at one sample size."""
+        impact, impulses = self.impact_matrix(), np.zeros((len(self.variables), lags + 1, 1))
+        impulses[:, 0] = 1.0
+        responses = self.perturb(impulses * np.eye(len(impact))[:, None], periods)
+        return impact @ responses[:, 1:].transpose(1, 2, 0) @ np.linalg.inv(impact)
+
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         ratio = np.sqrt(self.worst_case.var_variance / self.worst_case.lp_variance)
         return super().statistics(problem, periods) | {

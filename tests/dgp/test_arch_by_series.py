@@ -52,15 +52,17 @@ def test_the_shipped_coefficients_equal_independent_estimates(shared, column, na
         assert coefficient == pytest.approx(expected[series], abs=0.002), series
 
 
-def test_misspecification_is_what_four_lags_leave_predictable():
+@pytest.mark.parametrize("identification", ["recursive", "observed"])
+def test_misspecification_is_what_four_lags_leave_predictable(identification):
     model = MODEL | {"factor_coefficients": [[[0.97]]], "factor_covariance": [[0.05]]}
-    samples, problem, _ = simulate(model, {"impulse": "c"}, 0, 200_000)
-    data = samples.data[0]
-    lagged = np.hstack([data[30 - lag : -lag] for lag in range(1, 31)])
-    gram, cross = lagged.T @ lagged, lagged.T @ data[30:]
+    target = {"impulse": "c", "identification": identification}
+    samples, problem, _ = simulate(model, target, 0, 100_000)
+    data, size = samples.data[0], len(problem.names)
+    lagged = np.hstack([data[60 - lag : -lag] for lag in range(1, 61)])
+    gram, cross = lagged.T @ lagged, lagged.T @ data[60:]
     short, long = (
-        data[30:].T @ data[30:] - cross[:k].T @ np.linalg.solve(gram[:k, :k], cross[:k])
-        for k in (8, 60)
+        data[60:].T @ data[60:] - cross[:k].T @ np.linalg.solve(gram[:k, :k], cross[:k])
+        for k in (4 * size, 60 * size)
     )
     found = DGPS.build(model).statistics(problem, 240)["misspecification of a VAR(4)"]
-    assert found**2 == pytest.approx(240 * (np.trace(np.linalg.solve(long, short)) - 2), rel=0.1)
+    assert found**2 == pytest.approx(240 * (np.trace(np.linalg.solve(long, short)) - size), rel=0.1)

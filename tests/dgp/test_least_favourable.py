@@ -23,10 +23,8 @@ SECOND_ORDER = {
 
 def moving_average(process, lags):
     """The a_l, for shocks of unit variance."""
-    size = len(process.variables)
-    impulses = np.zeros((size, lags + 1, size))
-    impulses[:, 0] = np.eye(size)
-    return process.perturb(impulses, 1)[:, 1:].transpose(1, 2, 0)
+    impact = process.impact_matrix()
+    return np.linalg.inv(impact) @ process.as_moving_average(1, lags) @ impact
 
 
 def test_the_autoregression_has_its_closed_form():

@@ -140,7 +140,9 @@ class FactorProcess(FactorModel, LinearDGP):
         system = System(self, self.observed())
         form, direction = _filter(system), self._direction(system, problem)
         impact = system.responses(direction, 0)[0]
-        found = persistence(system, form) | misspecification(system, form, periods)
+        observed = direction if problem.identification == "observed" else None
+        whole = form if observed is None else _filter(system, (observed, 0.0))
+        found = persistence(system, form) | misspecification(system, whole, periods, observed)
         found["invertibility"] = float(impact @ np.linalg.solve(form.covariance, impact))
         if self.instrument.contamination or self.instrument.censoring:
             return found

@@ -37,16 +37,22 @@ def persistence(system: System, form: InnovationsForm) -> dict[str, float]:
     return found | shares
 
 
-def misspecification(system: System, form: InnovationsForm, periods: int) -> dict[str, float]:
+def misspecification(
+    system: System, form: InnovationsForm, periods: int, shock: np.ndarray | None
+) -> dict[str, float]:
     """M of Montiel Olea, Plagborg-Møller, Qian and Wolf (2025) for a stationary model:
     M^2 = T (tr(inv(S) S_4) - m), with S_4 the error covariance of the population VAR(4) and S
-    that of the VAR(infinity)."""
+    that of the VAR(infinity). `shock` is the direction of one that the VARs include."""
     count, lags = len(system.series), _SHORT_LAGS
     if count > _MOST_VARIABLES or system.radius() > 1 - UNIT_ROOT:
         return {}
     common = system.loadings @ _factor_autocovariances(system.factors) @ system.loadings.T
     own = np.array([one.sd**2 * _own_autocovariances(one.ar) for one in system.series])
     moments = common + own.T[:, :, None] * np.eye(count)
+    if shock is not None:
+        moments, count = np.pad(moments, ((0, 0), (0, 1), (0, 1))), count + 1
+        moments[:, :-1, -1] = system.responses(shock, lags)
+        moments[0, -1] = [*moments[0, :-1, -1], 1.0]
     span = range(lags + 1)
     joint = np.block([[moments[j - i] if j >= i else moments[i - j].T for j in span] for i in span])
     short = np.linalg.inv(np.linalg.inv(joint)[:count, :count])
