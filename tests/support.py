@@ -7,7 +7,7 @@ import numpy as np
 
 from irfsim.core.dgp import DGPS
 from irfsim.core.estimator import ESTIMATORS
-from irfsim.core.problem import empirical_problem, simulated_problem
+from irfsim.core.problem import empirical_problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Target
@@ -16,13 +16,7 @@ from irfsim.core.target import Target
 def simulate(dgp, target, horizon, periods, replications=1, seed=0):
     """The samples, the problem and the truth for a DGP's options."""
     process = DGPS.build(dgp)
-    problem = simulated_problem(
-        Target(**(process.default_target() | target)),
-        range(horizon + 1),
-        process.variable_names(),
-        process.control_names(),
-        process.control_categories(),
-    )
+    problem = process.pose(Target(**(process.default_target() | target)), range(horizon + 1))
     process.check(problem)
     samples = process.simulate(problem, periods, Streams(seed, range(replications)))
     return samples, problem, process.truth(problem, periods)

@@ -2,7 +2,7 @@
 
 import itertools
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,10 @@ from irfsim.config.messages import located
 from irfsim.config.published import read_published
 from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config
-from irfsim.core.problem import Problem, simulated_problem
+from irfsim.core.problem import Problem
 from irfsim.core.registry import Registry
 from irfsim.core.target import Target
+from irfsim.core.terms import Terms
 from irfsim.core.text import matches
 from irfsim.errors import OptionError, suggest
 from irfsim.report.kinds import FIGURES, TABLES
@@ -123,6 +124,23 @@ def _target_block(document: Block, entry: DGPEntry) -> Block:
     return block
 
 
+def _check_size(target: Target) -> None:
+    """A linear DGP takes a size too, so that one target serves it and a nonlinear one."""
+    if target.parameters or target.quantity == "variance_share":
+        what = "parameters have" if target.parameters else "a variance share has"
+        for key in target.model_dump(include={"size", "intervention"}, exclude_defaults=True):
+            raise OptionError(("target", key), f"{what} no shock of a given size. Delete the key.")
+
+
+def _check_dummies(terms: Terms, problem: Problem, periods: int) -> None:
+    for position, span in enumerate(terms.dummies):
+        if problem.calendar.rows(span).stop > periods:
+            raise OptionError(
+                ("dummies", position),
+                f"'{span}' runs past a sample of {periods} periods. Give an earlier period.",
+            )
+
+
 def _cases(
     document: Block, settings: Settings, entry: DGPEntry, estimators: list[EstimatorEntry]
 ) -> list[Case]:
@@ -130,18 +148,21 @@ def _cases(
     with located(target_block, subject="target"):
         target = Target.model_validate(target_block)
     with located(entry.block, target_block, f"DGP '{entry.label}'"):
-        problem = simulated_problem(
-            target,
-            horizons_for(target, settings, document),
-            dgp.variable_names(),
-            dgp.control_names(),
-            dgp.control_categories(),
-        )
+        problem = dgp.pose(target, horizons_for(target, settings, document))
+        _check_size(target)
         dgp.check(problem)
         with np.errstate(all="ignore"):
             truths = [dgp.truth(problem, periods) for periods in settings.sample_sizes]
-        if not np.isfinite(truths).all():
+        if not np.isfinite(np.array(truths)[..., list(problem.horizons)]).all():
             raise OptionError((), "its true response is not finite. Check its parameters.")
+    if settings.shock_sample and problem.has_external_series:
+        first, last = settings.shock_sample
+        problem = replace(problem, shock_sample=range(first - 1, last))
+    elif settings.shock_sample:
+        raise document.places["shock_sample"].error(
+            f"shock_sample: the DGP '{entry.label}' has no observed shock or instrument under "
+            f"'{problem.identification}'. Delete the key, or change the identification."
+        )
     chosen = tuple(i for i, other in enumerate(estimators) if other.runs_on(entry.label))
     if not chosen:
         raise entry.block.place.error(
@@ -151,6 +172,8 @@ def _cases(
     for other in (estimators[i] for i in chosen):
         with located(other.block, target_block, f"estimator '{other.label}'"):
             other.estimator.check(problem)
+            if isinstance(other.estimator, Terms):
+                _check_dummies(other.estimator, problem, min(settings.sample_sizes))
     return [
         Case(entry, periods, problem, truth, chosen)
         for periods, truth in zip(settings.sample_sizes, truths, strict=True)

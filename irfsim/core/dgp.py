@@ -1,16 +1,19 @@
 """The DGP contract."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
+from irfsim.core.features import Feature, features, require_features
 from irfsim.core.options import Component
-from irfsim.core.problem import Problem
+from irfsim.core.problem import Problem, simulated_problem
 from irfsim.core.registry import Registry
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
-from irfsim.core.target import Identification
+from irfsim.core.target import Identification, Target
 from irfsim.errors import OptionError
 
 Tags = dict[str, str | int | float | bool]
@@ -23,6 +26,8 @@ class DGP(Component):
     """
 
     identifications: ClassVar[tuple[Identification, ...]]
+    features: ClassVar[tuple[Feature, ...]] = ()
+    """What it has a truth for, beyond one shock's response."""
 
     @abstractmethod
     def variable_names(self) -> tuple[str, ...]:
@@ -37,7 +42,15 @@ class DGP(Component):
 
     @abstractmethod
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
-        """The true responses, scaled and cumulated, or the true parameters: `problem.shape`."""
+        """The target's true value: `problem.shape`. It may be NaN at horizons that are not kept."""
+
+    def truth_se(self, problem: Problem, periods: int) -> np.ndarray | None:
+        """The standard errors of a truth that is simulated."""
+        return None
+
+    def shock_size(self, problem: Problem) -> str:
+        """The shock that `truth` describes, in words."""
+        return problem.shock_size()
 
     def check(self, problem: Problem) -> None:
         """Raise `OptionError` if the target makes no sense here. A path that starts with
@@ -52,6 +65,43 @@ class DGP(Component):
                 f"a '{self.kind}' DGP does not support '{problem.identification}'. "
                 f"Use {' or '.join(self.identifications)}.",
             )
+        self.check_features(problem)
+
+    def check_features(self, problem: Problem) -> None:
+        if features(problem):
+            kinds = {kind: getattr(dgp, "features", ()) for kind, dgp in DGPS.kinds().items()}
+            require_features(problem, self.kind, kinds | {self.kind: self.features})
+
+    def pose(self, target: Target, horizons: Sequence[int]) -> Problem:
+        """The problem that this DGP's samples pose for a target."""
+        problem = simulated_problem(
+            target,
+            horizons,
+            self.variable_names(),
+            self.control_names(),
+            self.control_categories(),
+            self.extra_names(),
+        )
+        units = self.unit_count()
+        if units is None:
+            return problem
+        return replace(problem, units=units, common=self.common_names(problem))
+
+    def extra_names(self) -> tuple[str, ...]:
+        """The columns of `Samples.extras`."""
+        return ()
+
+    def unit_count(self) -> int | None:
+        """How many units a panel has."""
+        return None
+
+    def common_names(self, problem: Problem) -> tuple[str, ...]:
+        """The series of a panel that are the same for every unit."""
+        return ()
+
+    def seconds(self, periods: int) -> float:
+        """A guess at the time to simulate one sample. Shards rely on it to agree on tasks."""
+        return 1e-4
 
     def control_names(self) -> tuple[str, ...]:
         """The columns of `Samples.controls`."""

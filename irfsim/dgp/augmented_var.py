@@ -6,10 +6,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from irfsim.core.dgp import DGP, DGPS
+from irfsim.core.features import Feature
 from irfsim.core.problem import Problem, simulated_problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification, Target
+from irfsim.dgp.truths import in_every_row, response_or_multiplier, variance_shares
 from irfsim.dgp.var import VARMAProcess, VARProcess
 from irfsim.errors import OptionError
 
@@ -26,6 +28,12 @@ class AugmentedVAR(DGP):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "instrument")
+    features: ClassVar[tuple[Feature, ...]] = (
+        "instruments",
+        "multiplier",
+        "variance_share",
+        "state",
+    )
 
     kind: Literal["augmented_var"] = "augmented_var"
     process: Annotated[VARProcess | VARMAProcess, Field(discriminator="kind")]
@@ -42,12 +50,25 @@ class AugmentedVAR(DGP):
     def variable_names(self) -> tuple[str, ...]:
         return self.process.variables[1:]
 
+    def extra_names(self) -> tuple[str, ...]:
+        return self.process.extra_names()
+
     def default_target(self) -> dict[str, Any]:
         return {"identification": "observed", "impulse": self.process.variables[0]}
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
         self.process.check(self._recursive(problem))
+        if len(problem.names) != len(self.process.variables):
+            raise OptionError(
+                ("target", "instrument"),
+                "this DGP has one instrument, its first series. Only the impulse can be a second.",
+            )
+        if problem.identification == "instrument" and problem.quantity == "variance_share":
+            raise OptionError(
+                ("target", "quantity"),
+                "here the instrument does not reveal the shock's variance. Use `response`.",
+            )
         if problem.identification == "instrument" and problem.scale == "sd":
             raise OptionError(
                 ("target", "scale"),
@@ -63,24 +84,34 @@ class AugmentedVAR(DGP):
                 )
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
-        data = self.process.simulate(self._recursive(problem), periods, streams).data.copy()
+        samples = self.process.simulate(self._recursive(problem), periods, streams)
+        data = samples.data.copy()
         data[:, :, 0] /= self._unit(problem)
         data[:, : self.unobserved[0], 0] = np.nan
         data[:, periods - self.unobserved[1] :, 0] = np.nan
-        return Samples(data)
+        return Samples(data, extras=samples.extras)
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
         if sum(self.unobserved) >= periods:
             raise OptionError("unobserved", f"this leaves none of {periods} periods. Lower it.")
-        paths = self.process.true_paths(self._recursive(problem), periods)
-        paths[:, 0] /= self._unit(problem)
-        return problem.report(paths)
+        return in_every_row(problem, lambda one: self._truth(one, periods))
 
     def notices(self) -> list[str]:
         return self.process.notices()
 
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         return self.process.statistics(self._recursive(problem), periods)
+
+    def _truth(self, problem: Problem, periods: int) -> np.ndarray:
+        recursive, own = self._recursive(problem), slice(problem.externals, None)
+        paths = self.process.true_paths(recursive, periods)
+        if problem.quantity == "variance_share":
+            errors = self.process.forecast_errors(recursive, periods)
+            return variance_shares(problem, paths[:, own], errors[:, :, own])
+        if problem.quantity == "multiplier":
+            return response_or_multiplier(problem, paths[:, own])
+        paths[:, 0] /= self._unit(problem)
+        return problem.report(paths)
 
     def _recursive(self, problem: Problem) -> Problem:
         names = self.process.variables

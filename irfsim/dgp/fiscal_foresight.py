@@ -6,10 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.dgp import DGP, DGPS
+from irfsim.core.features import Feature
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
+from irfsim.dgp.truths import in_every_row, response_or_multiplier
 from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var
 
@@ -37,6 +39,7 @@ class FiscalForesight(DGP):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "instrument", "long_run")
+    features: ClassVar[tuple[Feature, ...]] = ("multiplier", "state")
 
     kind: Literal["fiscal_foresight"] = "fiscal_foresight"
     factors: Literal["shocks", "noise"] = "shocks"
@@ -74,7 +77,8 @@ class FiscalForesight(DGP):
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
         shocks = np.zeros((1, problem.horizon + 1, 2))
         shocks[0, 0, 0] = 1.0
-        return problem.true_responses(self._propagate(shocks)[0])
+        paths = self._propagate(shocks)[0]
+        return in_every_row(problem, lambda one: response_or_multiplier(one, paths))
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
         draws = streams.standard_normal(self.burn_in + periods, 5)

@@ -62,13 +62,48 @@ class Instrument(Options):
     censoring: float = Field(0.0, ge=0, lt=1)
     """The chance that a period has no event, so that the instrument is recorded as zero."""
 
-    def measure(self, shock: np.ndarray, shocks: np.ndarray, streams: Streams) -> np.ndarray:
-        """The instrument for a (replications, periods) shock, one of (..., count) `shocks`."""
-        noisy = shock + self.noise * streams.standard_normal(shock.shape[1])
+    def check(self, shocks: int) -> None:
+        if len(self.contamination) > shocks:
+            raise OptionError(
+                ("instrument", "contamination"),
+                f"give at most {shocks} weights, one for each shock.",
+            )
+
+    def measure(
+        self, shock: np.ndarray, shocks: np.ndarray, streams: Streams, count: int
+    ) -> np.ndarray:
+        """`count` instruments, along a last axis, for a (replications, ..., periods) shock that
+        is a combination of the (replications, ..., periods, all) `shocks`."""
+        names = ["instrument", *(f"instrument {number + 1}" for number in range(1, count))]
+        return np.stack([self._one(shock, shocks, streams.child(n)) for n in names], axis=-1)
+
+    def _one(self, shock: np.ndarray, shocks: np.ndarray, streams: Streams) -> np.ndarray:
+        noisy = shock + self.noise * streams.standard_normal(*shock.shape[1:])
         for position, weight in enumerate(self.contamination):
-            noisy[:, 1:] += weight * shocks[:, :-1, position]
-        measured = filter_var(np.array([[self.persistence]]), noisy[:, :, None])[:, :, 0]
+            noisy[..., 1:] += weight * shocks[..., :-1, position]
+        measured = autoregression(self.persistence, noisy)
         if self.censoring:
             for series, generator in zip(measured, streams.child("censoring"), strict=True):
-                series[generator.random(len(series)) < self.censoring] = 0.0
+                series[generator.random(series.shape) < self.censoring] = 0.0
         return measured
+
+
+class Exogenous(Options):
+    """x[t] = persistence x[t-1] + sd v[t], with v standard normal and independent of all else."""
+
+    effects: Vector
+    """The coefficient of the current value in each variable's equation."""
+    persistence: float = Field(0.0, ge=-1, le=1)
+    """The series' autocorrelation."""
+    sd: float = Field(1.0, gt=0)
+    """The standard deviation of its innovation."""
+
+    def draw(self, streams: Streams, *shape: int) -> np.ndarray:
+        """(replications, *shape), with the periods last."""
+        return autoregression(self.persistence, self.sd * streams.standard_normal(*shape))
+
+
+def autoregression(persistence: float, innovations: np.ndarray) -> np.ndarray:
+    """An AR(1) from zero along the last axis."""
+    columns = innovations.reshape(-1, innovations.shape[-1], 1)
+    return filter_var(np.array([[persistence]]), columns).reshape(innovations.shape)

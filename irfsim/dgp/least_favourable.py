@@ -101,12 +101,12 @@ class LeastFavourable(VARProcess):
         response, impulse = (self.variables[position] for position in self._positions())
         return {"impulse": impulse, "responses": [response], "scale": "unit"}
 
-    def propagate(self, shocks: np.ndarray) -> np.ndarray:
-        return super().propagate(self.perturb(shocks, shocks.shape[1] - self.burn_in))
+    def propagate(self, shocks: np.ndarray, inputs: np.ndarray | None = None) -> np.ndarray:
+        return super().propagate(self.perturb(shocks, shocks.shape[1] - self.burn_in), inputs)
 
-    def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
-        impulse = np.zeros((1, problem.horizon + 1, len(self.variables)))
-        impulse[0, 0, problem.impulse_variable()] = 1.0
+    def responses(self, impact: np.ndarray, horizon: int, periods: int) -> np.ndarray:
+        impulse = np.zeros((1, horizon + 1, len(self.variables)))
+        impulse[0, 0] = np.linalg.solve(self.impact_matrix(), impact)
         return self._filter(self.perturb(impulse, periods))[0]
 
     def perturb(self, shocks: np.ndarray, periods: int) -> np.ndarray:

@@ -1,31 +1,43 @@
-"""What all linear processes share: shocks, instruments, and the scale of the truth."""
+"""What all linear processes share: shocks, instruments, deterministic terms and the truth."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from irfsim.core.dgp import DGP
+from irfsim.core.features import Feature
+from irfsim.core.options import Vector
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.dgp.innovations import Innovations, Instrument
-from irfsim.errors import OptionError
+from irfsim.dgp.truths import in_every_row, response_or_multiplier, variance_shares
+from irfsim.errors import OptionError, suggest
+
+RESPONSE_FEATURES: tuple[Feature, ...] = ("shocks", "instruments", "multiplier", "state")
+"""What needs only the responses to the target's shocks."""
 
 
 class LinearDGP(DGP):
     """A linear filter of independent unit-variance shocks."""
 
     identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
+    features: ClassVar[tuple[Feature, ...]] = (*RESPONSE_FEATURES, "variance_share")
 
     burn_in: int = Field(100, ge=0, le=100_000)
     """Periods simulated and discarded before the sample."""
     innovations: Innovations = Innovations()
     """The distribution of the shocks; normal by default."""
     instrument: Instrument = Instrument()
-    """The instrument that is simulated under `instrument` identification."""
+    """The instrument that is simulated under `instrument` identification. Several differ only in
+    their draws of noise."""
+    trend: dict[str, Annotated[Vector, Field(min_length=1, max_length=2)]] | None = None
+    """By variable, [b] or [b, c]: b t + c t^2 is added to it in the sample's period t, from 1."""
+    seasonal: dict[str, Annotated[Vector, Field(min_length=2)]] | None = None
+    """By variable, a pattern that repeats from the sample's first period and is added to it."""
 
     @abstractmethod
     def shock_count(self) -> int:
@@ -43,31 +55,66 @@ class LinearDGP(DGP):
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         """Responses to a target shock of one standard deviation: (horizon + 1, variables)."""
 
+    def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
+        """For a variance share: the (shocks, horizon + 1, variables) responses to uncorrelated
+        shocks of unit variance that make up the forecast errors."""
+        raise NotImplementedError
+
     def draw_shocks(self, streams: Streams, periods: int) -> np.ndarray:
         """(replications, periods, shocks), the burn-in among the periods."""
         return self.innovations.draw(streams, periods, self.shock_count())
 
+    def generate(self, shocks: np.ndarray, streams: Streams) -> np.ndarray:
+        """`propagate` with whatever else is random, and with the unmodelled series last."""
+        return self.propagate(shocks)
+
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        if len(self.instrument.contamination) > (count := self.shock_count()):
-            raise OptionError(
-                ("instrument", "contamination"),
-                f"give at most {count} weights, one for each shock.",
-            )
+        self.instrument.check(self.shock_count())
+        self.check_terms()
+
+    def check_terms(self) -> None:
+        for key in ("trend", "seasonal"):
+            for name in getattr(self, key) or ():
+                if name not in (names := self.variable_names()):
+                    raise OptionError((key, name), f"no variable '{name}'. {suggest(name, names)}")
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
-        return problem.true_responses(self.true_paths(problem, periods))
+        def one_shock(one: Problem) -> np.ndarray:
+            paths = self.true_paths(one, periods)
+            if one.quantity == "variance_share":
+                return variance_shares(one, paths, self.forecast_errors(one, periods))
+            return response_or_multiplier(one, paths)
+
+        return in_every_row(problem, one_shock)
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
         shocks = self.draw_shocks(streams, self.burn_in + periods)
-        series = self.propagate(shocks)[:, self.burn_in :]
-        count = len(self.variable_names())
-        data, controls = series[:, :, :count], series[:, :, count:]
+        series = self.generate(shocks, streams)[..., self.burn_in :, :]
+        ends = np.cumsum([len(self.variable_names()), len(self.control_names())])
+        data, controls, extras = np.split(series, ends, axis=-1)
+        if self.trend or self.seasonal:
+            data = data + self._deterministic(periods)
         if problem.has_external_series:
-            external = shocks @ self.shock_weights(problem)
+            shock = shocks @ self.shock_weights(problem)
             if problem.identification == "instrument":
-                external = self.instrument.measure(external, shocks, streams.child("instrument"))
+                external = self.instrument.measure(shock, shocks, streams, problem.externals)
             elif problem.target.scale == "unit":
-                external = external * problem.true_divisor(self.true_paths(problem, periods))
-            data = np.concatenate([external[:, self.burn_in :, None], data], axis=2)
-        return Samples(data, controls if controls.size else None)
+                external = shock[..., None] * problem.true_divisor(
+                    self.true_paths(problem, periods)
+                )
+            else:
+                external = shock[..., None]
+            data = np.concatenate([external[..., self.burn_in :, :], data], axis=-1)
+        return Samples(data, controls if controls.size else None, extras if extras.size else None)
+
+    def _deterministic(self, periods: int) -> np.ndarray:
+        names, time = self.variable_names(), np.arange(1.0, periods + 1)
+        terms = np.zeros((periods, len(names)))
+        for name, coefficients in (self.trend or {}).items():
+            terms[:, names.index(name)] += np.polynomial.polynomial.polyval(
+                time, (0, *coefficients)
+            )
+        for name, pattern in (self.seasonal or {}).items():
+            terms[:, names.index(name)] += np.resize(pattern, periods)
+        return terms

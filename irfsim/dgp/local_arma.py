@@ -6,10 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.dgp import DGPS
+from irfsim.core.features import Feature
 from irfsim.core.options import Vector
 from irfsim.core.problem import Problem
 from irfsim.core.target import Identification
-from irfsim.dgp.linear import LinearDGP
+from irfsim.dgp.linear import RESPONSE_FEATURES, LinearDGP
 from irfsim.kernels.var.dynamics import filter_var
 
 
@@ -24,6 +25,7 @@ class LocalARMA(LinearDGP):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "instrument")
+    features: ClassVar[tuple[Feature, ...]] = RESPONSE_FEATURES
 
     kind: Literal["local_arma"] = "local_arma"
     rho: float = Field(0.6, ge=-1, le=1)

@@ -63,5 +63,8 @@ class RandomVARProcess(LinearDGP):
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         return self.process().true_paths(problem, periods)
 
+    def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
+        return self.process().forecast_errors(problem, periods)
+
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         return self.process().statistics(problem, periods)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from irfsim.core.dgp import DGPS
 from irfsim.core.problem import Problem
 from irfsim.dgp.linear import LinearDGP
+from irfsim.dgp.truths import orthogonal_shock
 from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var
 from irfsim.models.choice import ModelChoice, require_known
@@ -22,7 +23,8 @@ class ModelProcess(ModelChoice, LinearDGP):
 
     The solution is x[t] = P x[t-1] + Q e[t], and the data are y[t] = H x[t], in deviations from
     the steady state. Under `recursive` and `long_run`, the true shock is the combination of the
-    model's shocks that satisfies the restrictions in the model itself.
+    model's shocks that satisfies the restrictions in the model itself, and variance shares are
+    those of the forecast errors of someone who sees every shock.
     """
 
     kind: Literal["model"] = "model"
@@ -71,6 +73,8 @@ class ModelProcess(ModelChoice, LinearDGP):
     def check(self, problem: Problem) -> None:
         known = self.structure().parameters
         require_known(("target", "parameters"), "parameter", problem.parameters, known)
+        self.check_features(problem)
+        self.check_terms()
 
     def notices(self) -> list[str]:
         shocks, variables = self.shock_count(), len(self.variable_names())
@@ -95,6 +99,11 @@ class ModelProcess(ModelChoice, LinearDGP):
         impulse[0, 0] = self.shock_weights(problem)
         return self.propagate(impulse)[0]
 
+    def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
+        impulses = np.zeros((self.shock_count(), problem.horizon + 1, self.shock_count()))
+        impulses[:, 0] = np.eye(self.shock_count())
+        return self.propagate(impulses)
+
     def shock_weights(self, problem: Problem) -> np.ndarray:
         if problem.has_external_series:
             return np.eye(self.shock_count())[self._external_shock(problem)]
@@ -102,8 +111,7 @@ class ModelProcess(ModelChoice, LinearDGP):
         position = problem.impulse_variable()
         if problem.identification == "recursive":
             effects = observe @ impact
-            earlier = effects[:position]
-            weights = effects[position] - effects[position] @ np.linalg.pinv(earlier) @ earlier
+            weights = orthogonal_shock(effects, position, triangular=True)
         else:
             if np.abs(np.linalg.eigvals(transition)).max() > 1 - 1e-6:
                 raise OptionError(
@@ -111,7 +119,7 @@ class ModelProcess(ModelChoice, LinearDGP):
                     "a long-run restriction needs a stationary model. Write it in differences.",
                 )
             effects = observe @ np.linalg.solve(np.eye(len(transition)) - transition, impact)
-            weights = effects[position]
+            weights = orthogonal_shock(effects, position, problem.triangular)
         if not np.linalg.norm(weights) > _LOST * np.abs(effects).max():
             raise OptionError(
                 ("target", "impulse"),

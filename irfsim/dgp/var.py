@@ -8,10 +8,12 @@ from pydantic import Field, model_validator
 from irfsim.core.dgp import DGPS
 from irfsim.core.options import Matrix, Vector
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+from irfsim.dgp.innovations import Exogenous
 from irfsim.dgp.linear import LinearDGP
+from irfsim.dgp.truths import long_run_shock
 from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var, process_root
-from irfsim.kernels.var.identification import long_run_impact
 
 UNIT_ROOT = 1e-6
 
@@ -75,6 +77,8 @@ class VARProcess(LinearDGP):
     first_means: Matrix | None = None
     """In place of `initial_values`, the forecast that they imply: the expected values of the first
     periods, one row for each lag. A calibration gives this, and so holds none of the data."""
+    exogenous: dict[str, Exogenous] | None = None
+    """By name, series that enter the equations and are not modelled. The truth holds them fixed."""
 
     @model_validator(mode="before")
     @classmethod
@@ -104,6 +108,10 @@ class VARProcess(LinearDGP):
                 require_shape((key,), getattr(self, key), rows, size)
         for key in ("intercept", "shock_direction"):
             require_length(key, getattr(self, key), size)
+        for name, series in (self.exogenous or {}).items():
+            require_length(("exogenous", name, "effects"), series.effects, size)
+            if name in (*self.variables, "shock", "instrument"):
+                raise OptionError(("exogenous", name), "another series has this name. Rename it.")
         if self.shock_direction is not None and not any(self.shock_direction):
             raise OptionError("shock_direction", "the shock moves nothing. Give a non-zero entry.")
         if np.linalg.matrix_rank(self.impact_matrix()) < size and self.impact is not None:
@@ -114,6 +122,9 @@ class VARProcess(LinearDGP):
 
     def variable_names(self) -> tuple[str, ...]:
         return self.variables
+
+    def extra_names(self) -> tuple[str, ...]:
+        return tuple(sorted(self.exogenous or ()))
 
     def shock_count(self) -> int:
         return len(self.variables)
@@ -137,8 +148,26 @@ class VARProcess(LinearDGP):
         weights = np.linalg.solve(self.impact_matrix(), self.shock_direction)
         return weights / np.linalg.norm(weights)
 
-    def propagate(self, shocks: np.ndarray) -> np.ndarray:
+    def generate(self, shocks: np.ndarray, streams: Streams) -> np.ndarray:
+        if not self.exogenous:
+            return self.propagate(shocks)
+        series, inputs = self.draw_exogenous(streams, shocks.shape[1:-1])
+        return np.concatenate([self.propagate(shocks, inputs), series], axis=-1)
+
+    def draw_exogenous(
+        self, streams: Streams, shape: tuple[int, ...]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The exogenous series, and what they add to each equation."""
+        given = sorted((self.exogenous or {}).items())
+        paths = [one.draw(streams.child(f"exogenous/{name}"), *shape) for name, one in given]
+        series = np.stack(paths, axis=-1)
+        return series, series @ np.array([one.effects for _, one in given])
+
+    def propagate(self, shocks: np.ndarray, inputs: np.ndarray | None = None) -> np.ndarray:
+        """`inputs` are further terms of the equations."""
         errors = self._moving_average(shocks @ self.impact_matrix().T)
+        if inputs is not None:
+            errors += inputs
         slopes = np.hstack(list(self.lag_matrices()))
         if self.first_means:
             count, periods = len(self.first_means), errors.shape[1]
@@ -156,8 +185,23 @@ class VARProcess(LinearDGP):
         return filter_var(slopes, errors, start)[:, start:]
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
-        impulse = np.zeros((1, problem.horizon + 1, len(self.variables)))
-        impulse[0, 0] = self._true_impact(problem)
+        return self.responses(self._true_impact(problem), problem.horizon, periods)
+
+    def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
+        if not self._invertible():
+            raise OptionError(
+                "moving_average",
+                "this part is not invertible, so the shocks are not the forecast errors and have "
+                "no variance shares. Use `quantity: response`.",
+            )
+        return np.array(
+            [self.responses(b, problem.horizon, periods) for b in self.impact_matrix().T]
+        )
+
+    def responses(self, impact: np.ndarray, horizon: int, periods: int) -> np.ndarray:
+        """To a vector of innovations: (horizon + 1, variables)."""
+        impulse = np.zeros((1, horizon + 1, len(self.variables)))
+        impulse[0, 0] = impact
         paths, matrices = self._moving_average(impulse)[0], self.lag_matrices()
         for h in range(1, len(paths)):
             for lag, matrix in enumerate(matrices[:h], start=1):
@@ -175,8 +219,7 @@ class VARProcess(LinearDGP):
                 "a long-run restriction needs a stationary DGP. Write it in differences, and "
                 "`cumulate` the responses.",
             )
-        extra = self.moving_average_matrices()
-        if len(extra) and not problem.has_external_series and process_root(-extra) > 1 + UNIT_ROOT:
+        if not problem.has_external_series and not self._invertible():
             raise OptionError(
                 "moving_average",
                 "this part is not invertible, so no ordering or restriction recovers the shock. "
@@ -190,6 +233,10 @@ class VARProcess(LinearDGP):
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         return {"largest root": process_root(self.lag_matrices())}
 
+    def _invertible(self) -> bool:
+        matrices = self.moving_average_matrices()
+        return not len(matrices) or process_root(-matrices) <= 1 + UNIT_ROOT
+
     def _moving_average(self, innovations: np.ndarray) -> np.ndarray:
         matrices = self.moving_average_matrices()
         errors = innovations.copy() if len(matrices) else innovations
@@ -201,14 +248,12 @@ class VARProcess(LinearDGP):
         impact, position = self.impact_matrix(), problem.impulse_variable()
         if problem.has_external_series:
             return impact @ self.shock_weights(problem)
-        covariance = impact @ impact.T
         if problem.identification == "recursive":
-            return np.linalg.cholesky(covariance)[:, position]
-        # One lag matrix with the long-run effect of the whole process.
+            return np.linalg.cholesky(impact @ impact.T)[:, position]
         identity = np.eye(len(impact))
         moving = identity + self.moving_average_matrices().sum(axis=0)
-        slopes = identity - np.linalg.pinv(moving) @ (identity - self.lag_matrices().sum(axis=0))
-        return long_run_impact(slopes[None], covariance[None], position)[0]
+        effects = np.linalg.solve(identity - self.lag_matrices().sum(axis=0), moving @ impact)
+        return impact @ long_run_shock(problem, effects)
 
 
 @DGPS.register

@@ -14,6 +14,7 @@ from irfsim.dgp.factor.model import FactorModel, Selection, Series
 from irfsim.dgp.factor.statistics import UNIT_ROOT, misspecification, persistence
 from irfsim.dgp.factor.system import System
 from irfsim.dgp.linear import LinearDGP
+from irfsim.dgp.truths import long_run_shock
 from irfsim.errors import OptionError
 from irfsim.kernels.state_space.factor_panel import factor_panel
 from irfsim.kernels.state_space.kalman import InnovationsForm
@@ -111,13 +112,23 @@ class FactorProcess(FactorModel, LinearDGP):
         if problem.has_external_series:
             return system.responses(self._direction(system, problem), problem.horizon)
         form, position = _filter(system), problem.impulse_variable()
+        root = np.linalg.cholesky(form.covariance)
         if problem.identification == "recursive":
-            impact = np.linalg.cholesky(form.covariance)[:, position]
+            impact = root[:, position]
         else:
             resolvent = np.linalg.solve(np.eye(len(form.gain)) - form.transition, form.gain)
-            total = (np.eye(len(form.covariance)) + form.observation @ resolvent)[position]
-            impact = form.covariance @ total / np.sqrt(total @ form.covariance @ total)
+            # Each series' own autoregression only rescales its row, which changes no shock.
+            effects = (np.eye(len(root)) + form.observation @ resolvent) @ root
+            impact = root @ long_run_shock(problem, effects)
         return system.wold_responses(form, impact, problem.horizon)
+
+    def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
+        """Those given the past of the variables, and of the shock if it is observed."""
+        system = System(self, self.observed())
+        observed = problem.identification == "observed"
+        form = _filter(system, (self._direction(system, problem), 0.0) if observed else None)
+        impacts = np.linalg.cholesky(form.covariance).T
+        return np.array([system.wold_responses(form, b, problem.horizon) for b in impacts])
 
     def check(self, problem: Problem) -> None:
         super().check(problem)

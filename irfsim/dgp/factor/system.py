@@ -93,12 +93,12 @@ class System:
         return innovations_form(factors.transition, b, c, d)
 
     def wold_responses(self, form: InnovationsForm, impact: np.ndarray, horizon: int) -> np.ndarray:
-        """To a vector of the series' own forecast errors: (horizon + 1, series)."""
+        """To a vector of the filter's forecast errors: (horizon + 1, series)."""
         states = _powers(self.factors, horizon)[:-1] @ (form.gain @ impact)
         filtered = np.concatenate([impact[None], states @ form.observation.T])
         paths = [
             np.convolve(path, _own_response(one.ar, horizon))[: horizon + 1]
-            for one, path in zip(self.series, filtered.T, strict=True)
+            for one, path in zip(self.series, filtered.T[: len(self.series)], strict=True)
         ]
         return np.array(paths).T
 
