@@ -226,6 +226,8 @@ def number(value: Any, digits: int) -> str:
         return BLANK if value is None else f"{value:,}" if isinstance(value, int) else _plain(value)
     if math.isnan(value):
         return BLANK
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
     if abs(value) >= 1e6:
         return f"{value:.1e}".replace("e+0", "e").replace("e+", "e")
     return f"{value:z.{0 if abs(value) >= 1000 else digits}f}"

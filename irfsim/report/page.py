@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
 import yaml
 
-from irfsim.report import contents
+from irfsim.report import contents, remarks
 from irfsim.report.table import Measure, Table
+from irfsim.store import arrays
 from irfsim.store.manifest import Manifest
 from irfsim.store.reader import StoredRun
 
@@ -15,6 +15,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LISTED_DGPS = 8
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    prose: str
+    """Paragraphs, `- ` items and `code`, as in a config's notes."""
+    figures: list[tuple[str, "Figure"]]
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,9 @@ class Page:
     commands: str
     provenance: list[tuple[str, str]]
     config: str
+    cautions: list[str]
+    opening: tuple[Section, ...] = ()
+    """What comes right under the title."""
 
 
 def build_page(run: StoredRun, report_command: str) -> Page:
@@ -47,6 +58,7 @@ def build_page(run: StoredRun, report_command: str) -> Page:
         f"{manifest.command}\n{report_command}",
         _provenance(run),
         _yaml(manifest.config),
+        [*remarks.corrections(run), *remarks.cautions(run)],
     )
 
 
@@ -92,7 +104,9 @@ def _estimators(manifest: Manifest) -> Table:
     rows: dict[str, list[str]] = {}
     for record in manifest.estimators:
         rows.setdefault(record.label, []).append(_yaml(record.definition, inline=True))
-    data = pa.table({"estimator": list(rows), "options": [" or ".join(v) for v in rows.values()]})
+    data = arrays.table(
+        {"estimator": list(rows), "options": [" or ".join(v) for v in rows.values()]}
+    )
     return Table("Estimators", data, ("estimator",), (Measure("options", "Options"),))
 
 

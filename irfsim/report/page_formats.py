@@ -4,11 +4,15 @@ import base64
 import re
 from collections.abc import Iterator
 from html import escape
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from irfsim.report.formats import html, markdown
 from irfsim.report.page import Page
 from irfsim.report.style import figure_bytes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STYLE = """
 body { font: 16px/1.5 Georgia, serif; color: #1b1b1b; background: #fff; max-width: 68rem;
@@ -52,13 +56,26 @@ def _html_facts(facts: list[tuple[str, str]]) -> str:
     return "<dl>" + "".join(f"<dt>{escape(k)}</dt><dd>{escape(v)}</dd>" for k, v in facts) + "</dl>"
 
 
-def as_html(page: Page) -> str:
-    images = [
+def html_image(name: str, figure: "Figure") -> str:
+    return (
         f'<img alt="{escape(figure.get_suptitle() or name)}" src="data:image/svg+xml;base64,'
         f'{base64.b64encode(figure_bytes(figure, "svg")).decode()}">'
-        for name, figure in page.figures
-    ]
+    )
+
+
+def _items(sentences: list[str]) -> str:
+    return "\n".join(f"- {' '.join(sentence.split())}" for sentence in sentences)
+
+
+def as_html(page: Page) -> str:
+    images = [html_image(*each) for each in page.figures]
+    opening = "".join(
+        f"<h2>{escape(section.title)}</h2>{_html_prose(section.prose)}"
+        + "".join(html_image(*each) for each in section.figures)
+        for section in page.opening
+    )
     sections = {
+        "Cautions": _html_prose(_items(page.cautions)),
         "Design": _html_facts(page.design) + html.render(page.estimators),
         "Tables": "".join(map(html.render, page.tables)),
         "Figures": "".join(images),
@@ -73,7 +90,7 @@ def as_html(page: Page) -> str:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(page.title)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{escape(page.title)}</h1><nav>{links}</nav>{_html_prose(page.notes)}\n"
+        f"<body><h1>{escape(page.title)}</h1><nav>{links}</nav>{opening}{_html_prose(page.notes)}\n"
         f"{body}</body></html>\n"
     )
 
@@ -96,12 +113,20 @@ def markdown_facts(facts: list[tuple[str, str]]) -> str:
 
 def as_markdown(page: Page, stem: str) -> tuple[str, dict[str, bytes]]:
     """The text, and the figures' files by their paths relative to it."""
-    files, images = {}, []
-    for name, figure in page.figures:
+    files = {}
+
+    def image(name: str, figure: "Figure") -> str:
         path = f"figures/{stem}-{name}.svg"
         files[path] = figure_bytes(figure, "svg")
-        images.append(f"![{markdown.escape(figure.get_suptitle() or name)}]({quote(path)})")
-    parts = [f"# {markdown.escape(page.title)}", *markdown_prose(page.notes)]
+        return f"![{markdown.escape(figure.get_suptitle() or name)}]({quote(path)})"
+
+    images = [image(*each) for each in page.figures]
+    parts = [f"# {markdown.escape(page.title)}"]
+    for section in page.opening:
+        parts += [f"## {markdown.escape(section.title)}", *markdown_prose(section.prose)]
+        parts += [image(*each) for each in section.figures]
+    parts += markdown_prose(page.notes)
+    parts += ["## Cautions", *markdown_prose(_items(page.cautions))] if page.cautions else []
     parts += ["## Design", markdown_facts(page.design), markdown.render(page.estimators)]
     parts += ["## Tables", *map(markdown.render, page.tables)]
     parts += ["## Figures", *images] if images else []

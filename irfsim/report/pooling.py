@@ -33,6 +33,9 @@ class Mean:
     @classmethod
     def of_values(cls, values: np.ndarray) -> "Mean":
         missing = np.isnan(values)
+        if len(values) > 1 and not missing.any():
+            mean = values.mean(axis=0)
+            return cls(mean, (values - mean) / np.sqrt(len(values) * (len(values) - 1)))
         return cls.of(np.where(missing, 0.0, values), ~missing)
 
     @classmethod
@@ -65,8 +68,13 @@ def pool(
     values: np.ndarray, groups: Iterable[list[int]], reduce: np.ufunc | None = None
 ) -> np.ndarray:
     """The mean, or another reduction, of each group of positions on the last axis."""
-    parts = (values[..., group] for group in groups)
-    return np.stack([reduce.reduce(p, axis=-1) if reduce else p.mean(axis=-1) for p in parts], -1)
+    parts = (values.T[_index(group)] for group in groups)
+    return np.stack([reduce.reduce(part) if reduce else part.mean(axis=0) for part in parts]).T
+
+
+def _index(group: list[int]) -> slice | list[int]:
+    """A slice if the positions are consecutive, which spares a copy."""
+    return slice(group[0], group[-1] + 1) if group[-1] - group[0] == len(group) - 1 else group
 
 
 def dominated(tail_share: np.ndarray, count: np.ndarray) -> np.ndarray:

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any
 
-import pyarrow as pa
-
 from irfsim.report.table import Measure, Table
+from irfsim.store import arrays
 from irfsim.store.manifest import Published
 
 _STANDARD_ERRORS = 3
@@ -42,11 +41,12 @@ def beside_published(table: Table, published: Published, replications: int) -> T
             for record, figure in zip(records, matched, strict=True)
         ]
         columns = {
-            "printed": pa.array([f["printed"] if f else None for f in matched], pa.string()),
-            "agrees": pa.array([verdict.agrees for verdict in verdicts], pa.bool_()),
+            "printed": arrays.strings([f["printed"] if f else None for f in matched]),
+            "agrees": arrays.integers([verdict.agrees for verdict in verdicts], bool),
         }
         if any(verdict.within_tolerance is not None for verdict in verdicts):
-            columns["within_tolerance"] = pa.array([v.within_tolerance for v in verdicts])
+            tolerated = [verdict.within_tolerance for verdict in verdicts]
+            columns["within_tolerance"] = arrays.integers(tolerated, bool)
         for suffix, column in columns.items():
             data = data.append_column(f"{measure.column}_{suffix}", column)
         notes.append(_tally(published, measure, verdicts))

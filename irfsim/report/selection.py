@@ -8,9 +8,10 @@ import pyarrow as pa
 from pydantic import Field, model_validator
 
 from irfsim.core.text import matches
-from irfsim.errors import EmptySelection, OptionError, suggest
+from irfsim.errors import EmptySelection, IrfsimError, OptionError, suggest
 from irfsim.report.kinds import Display, TableKind
 from irfsim.report.table import Measure, Table
+from irfsim.store import arrays
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
 
@@ -24,6 +25,21 @@ def require_label(key: str, label: str, labels: Sequence[str]) -> None:
         raise OptionError(key, f"no estimator is called '{label}'. {suggest(label, labels)}")
 
 
+def no_intervals(run: StoredRun) -> IrfsimError:
+    return IrfsimError(
+        f"no estimator of {run.path} has an interval. Add one to the config, such as "
+        "`interval: {kind: delta}` on a `var`."
+    )
+
+
+def nominal_levels(run: StoredRun) -> str:
+    levels = {r.label: f"{100 * r.level:g}%" for r in run.manifest.estimators if r.level}
+    nominal = ", ".join(f"{label} {level}" for label, level in levels.items())
+    if len(set(levels.values())) == 1:
+        nominal = next(iter(levels.values()))
+    return f"Nominal level: {nominal}."
+
+
 class Selection(Display):
     dgps: tuple[str, ...] | None = Field(None, min_length=1)
     """Show only the DGPs with these labels; `*` matches any text."""
@@ -35,11 +51,9 @@ class Selection(Display):
             require_label("estimators", label, estimators)
 
     def cells(self, run: StoredRun) -> Iterator[tuple[Cell, list[EstimatorRecord]]]:
-        cells = [
-            cell
-            for cell in run.manifest.cells
-            if any(matches(cell.dgp, p) for p in self.dgps or ("*",))
-        ]
+        cells = run.manifest.cells
+        if self.dgps:
+            cells = [cell for cell in cells if any(matches(cell.dgp, p) for p in self.dgps)]
         if not cells:
             hint = suggest((self.dgps or ("",))[0], [cell.dgp for cell in run.manifest.cells])
             raise EmptySelection(f"the `dgps` of '{self.kind}' match no DGP of {run.path}. {hint}")
@@ -101,22 +115,18 @@ class ByHorizon(Selection, TableKind):
         """Tidy rows from arrays of shape (responses, groups)."""
         groups = list(self.horizon_groups(cell))
         count = len(cell.responses) * len(groups)
-        horizons = pa.array(
-            groups * len(cell.responses), pa.string() if self.groups else pa.int32()
-        )
-        return pa.record_batch(
-            {
-                "dgp": pa.repeat(cell.dgp, count),
-                "sample_size": pa.repeat(cell.sample_size, count),
-                "estimator": pa.repeat(estimator.label, count),
-                "response": pa.array([name for name in cell.responses for _ in groups]),
-                "horizon": horizons,
-                **{
-                    name: pa.array(array.ravel(), from_pandas=True)
-                    for name, array in values.items()
-                },
-            }
-        )
+        horizons = groups * len(cell.responses)
+        columns = {
+            "dgp": [cell.dgp] * count,
+            "sample_size": np.full(count, cell.sample_size),
+            "estimator": [estimator.label] * count,
+            "response": [name for name in cell.responses for _ in groups],
+            "horizon": arrays.strings(horizons)
+            if self.groups
+            else arrays.integers(horizons, np.int32),
+            **values,
+        }
+        return arrays.table(columns).to_batches()[0]
 
     def table(
         self,
@@ -146,11 +156,11 @@ class ByHorizon(Selection, TableKind):
 
 def _failure_note(data: pa.Table, limit: int = 8) -> list[str]:
     keys = ["estimator", "dgp", "sample_size"]
-    failing = data.select([*keys, "n_failed"]).filter(data["n_failed"].to_numpy() > 0)
+    counts = arrays.to_numpy(data["n_failed"])
     worst: dict[tuple[Any, ...], int] = {}
-    for record in failing.to_pylist():
-        key = tuple(record[name] for name in keys)
-        worst[key] = max(worst.get(key, 0), record["n_failed"])
+    for row in np.flatnonzero(counts).tolist():
+        key = tuple(data[name][row].as_py() for name in keys)
+        worst[key] = max(worst.get(key, 0), int(counts[row]))
     listed = [f"{e} in {d}, T = {t}: {count:,}" for (e, d, t), count in worst.items()]
     more = f"; and {len(listed) - limit:,} more" if len(listed) > limit else ""
     text = f"Failed replications, at the worst horizon: {'; '.join(listed[:limit])}{more}."

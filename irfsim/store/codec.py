@@ -1,13 +1,15 @@
 """Estimates to Parquet bytes and back."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from irfsim.core.estimates import STATUS_NAMES, Estimates
+from irfsim.core.estimates import STATUS_NAMES, Estimates, SetShape
+from irfsim.store.arrays import floats, numbers, strings, to_numpy
 from irfsim.store.chunks import Key, Payload
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
 from irfsim.store.statistics import Summary, summarize
@@ -17,30 +19,13 @@ _KEYS = ("dgp", "sample_size", "estimator", "response", "replications", "horizon
 _DIAGNOSTIC_POINTS = 100
 
 
-def _numbers(values: np.ndarray, present: np.ndarray | None = None) -> pa.Array:
-    """Like `pa.array`, which would import pandas if it could."""
-    flat = np.ascontiguousarray(values).ravel()
-    valid = None if present is None else pa.py_buffer(np.packbits(present, None, "little"))
-    return pa.Array.from_buffers(
-        pa.from_numpy_dtype(flat.dtype), flat.size, [valid, pa.py_buffer(flat)]
-    )
-
-
-def _floats(values: np.ndarray) -> pa.Array:
-    return _numbers(values.astype(float, copy=False), ~np.isnan(values))
-
-
 def _labels(names: Sequence[str], codes: np.ndarray) -> pa.Array:
-    encoded = [name.encode() for name in names]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    dictionary = pa.Array.from_buffers(pa.string(), len(names), buffers)
-    return pa.DictionaryArray.from_arrays(_numbers(codes.astype(np.int32)), dictionary)
+    return pa.DictionaryArray.from_arrays(numbers(codes.astype(np.int32)), strings(names))
 
 
 def _optional_integers(values: np.ndarray) -> pa.Array:
     """Negative numbers stand for null."""
-    return _numbers(values.astype(np.int32), values >= 0)
+    return numbers(values.astype(np.int32), values >= 0)
 
 
 def _write(cell: Cell, label: str, columns: dict[str, pa.Array], error: str | None = None) -> bytes:
@@ -48,7 +33,7 @@ def _write(cell: Cell, label: str, columns: dict[str, pa.Array], error: str | No
     table = pa.table(
         {
             "dgp": _labels([cell.dgp], zeros),
-            "sample_size": _numbers(zeros + cell.sample_size),
+            "sample_size": numbers(zeros + cell.sample_size),
             "estimator": _labels([label], zeros),
             **columns,
         }
@@ -85,7 +70,8 @@ def encode(
     if keep == "draws":
         columns = _draw_columns(cell, span, draws)
     else:
-        columns = _summary_columns(cell, span, summarize(draws, np.array(cell.truth)))
+        summary = summarize(draws, np.array(cell.truth), cell.fixed_mask())
+        columns = _summary_columns(cell, span, summary)
     results = _write(cell, estimator.label, columns, draws.error)
     extra = _diagnostic_columns(cell, keep, span, draws.diagnostics)
     diagnostics = _write(cell, estimator.label, extra) if extra else b""
@@ -96,27 +82,46 @@ def _draw_columns(cell: Cell, span: range, draws: Estimates) -> dict[str, pa.Arr
     assert draws.status is not None
     replication, response, horizon = np.indices(draws.estimate.shape, "int32")
     missing = pa.nulls(draws.estimate.size, pa.float64())
+    lower, upper = draws.lower, draws.upper
+    if lower is not None and upper is not None and draws.set_shape is not None:
+        lower, upper = _stored_bounds(lower, upper, draws.set_shape)
     return {
         "response": _labels(cell.responses, response),
-        "replication": _numbers(replication + span.start),
+        "replication": numbers(replication + span.start),
         "horizon": _optional_integers(_horizons(cell)[horizon]),
-        "estimate": _floats(draws.estimate),
-        "lower": missing if draws.lower is None else _floats(draws.lower),
-        "upper": missing if draws.upper is None else _floats(draws.upper),
+        "estimate": floats(draws.estimate),
+        "lower": missing if lower is None else floats(lower),
+        "upper": missing if upper is None else floats(upper),
         "status": _labels(STATUS_NAMES, draws.status),
     }
+
+
+def _stored_bounds(
+    lower: np.ndarray, upper: np.ndarray, shape: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Two rays are stored as lower > upper: the numbers from `lower` up, and from `upper` down.
+
+    A column for the shape would give an extended run two schemas, and most readers of a Parquet
+    folder then fail, or drop the column.
+    """
+    rays = (shape == SetShape.TWO_RAYS) & (lower < upper)
+    line = (shape != SetShape.INTERVAL) & ~rays & (lower <= upper)
+    return (
+        np.where(line, -np.inf, np.where(rays, upper, lower)),
+        np.where(line, np.inf, np.where(rays, lower, upper)),
+    )
 
 
 def _summary_columns(cell: Cell, span: range, summary: Summary) -> dict[str, pa.Array]:
     response, horizon = np.indices(cell.shape)
     columns = {
         "response": _labels(cell.responses, response),
-        "replications": _numbers(np.full(cell.shape, len(span), np.int32)),
+        "replications": numbers(np.full(cell.shape, len(span), np.int32)),
         "horizon": _optional_integers(_horizons(cell)[horizon]),
-        "truth": _floats(np.array(cell.truth)),
+        "truth": floats(np.array(cell.truth)),
     }
     for name, values in summary.items():
-        flat = _floats(values) if values.dtype.kind == "f" else _numbers(values.astype(np.int32))
+        flat = floats(values) if values.dtype.kind == "f" else numbers(values.astype(np.int32))
         listed = values.ndim == 3
         columns[name] = pa.FixedSizeListArray.from_arrays(flat, values.shape[2]) if listed else flat
     return columns
@@ -141,8 +146,8 @@ def _diagnostic_columns(
         "name": _labels(list(diagnostics), name),
         "replication": _optional_integers(replication),
         "horizon": _optional_integers(horizon),
-        "value": _floats(value),
-        "weight": _floats(weight),
+        "value": floats(value),
+        "weight": floats(weight),
     }
 
 
@@ -165,34 +170,62 @@ def decode_error(payload: Payload) -> str | None:
     return stored.decode() if stored else None
 
 
+def _codes(column: pa.ChunkedArray) -> tuple[list[str], np.ndarray]:
+    labels = column.combine_chunks()
+    return labels.dictionary.to_pylist(), to_numpy(labels.indices)
+
+
 def decode_draws(cell: Cell, payload: Payload) -> Estimates:
-    names = ["estimate", "lower", "upper", "status"]
-    table = _open(payload.results, read_dictionary=["status"]).read(names, use_threads=False)
-    shape = (-1, *cell.shape)
-    labels = table["status"].combine_chunks()
-    codes = np.array([STATUS_NAMES.index(name) for name in labels.dictionary.to_pylist()], np.int8)
-    estimate, lower, upper = (table[name].to_numpy().reshape(shape) for name in names[:3])
-    status = codes[labels.indices.to_numpy()].reshape(shape)
+    file, shape = _open(payload.results, read_dictionary=["status"]), (-1, *cell.shape)
+    table = file.read(["estimate", "lower", "upper"], use_threads=False)
+    estimate = to_numpy(table["estimate"]).reshape(shape)
+    status = np.zeros(estimate.shape, np.int8)
+    if table["estimate"].null_count:
+        names, codes = _codes(file.read(["status"], use_threads=False)["status"])
+        status = np.array(list(map(STATUS_NAMES.index, names)), np.int8)[codes].reshape(shape)
     if table["lower"].null_count == len(table):
         return Estimates(estimate, status=status)
-    return Estimates(estimate, lower, upper, status)
+    lower, upper = (to_numpy(table[name]).reshape(shape) for name in ("lower", "upper"))
+    rays, line = lower > upper, np.isneginf(lower) & np.isposinf(upper)
+    if not (rays.any() or line.any()):
+        return Estimates(estimate, lower, upper, status)
+    shapes = (SetShape.TWO_RAYS * rays + SetShape.LINE * line).astype(np.int8)
+    return Estimates(
+        estimate, np.minimum(lower, upper), np.maximum(lower, upper), status, set_shape=shapes
+    )
 
 
-def decode_summary(cell: Cell, payload: Payload) -> Summary:
-    table = _open(payload.results).read(use_threads=False)
+def decode_summary(cell: Cell, payload: Payload, names: Collection[str] | None = None) -> Summary:
+    """Those of `names`, or of all statistics, that the chunk has: an older one lacks some."""
+    table, shape = _open(payload.results).read(names, use_threads=False), cell.shape
     summary = {}
-    for name in table.schema.names:
+    for name, column in zip(table.schema.names, table.columns, strict=True):
         if name.startswith("batch_"):
-            flat = table[name].combine_chunks().flatten().to_numpy(zero_copy_only=False)
-            summary[name] = flat.reshape(*cell.shape, -1)
-        elif name not in (*_KEYS, "truth"):
-            values = table[name].to_numpy().reshape(cell.shape)
-            summary[name] = values.astype(int) if values.dtype.kind == "i" else values
+            summary[name] = to_numpy(column.combine_chunks().flatten()).reshape(*shape, -1)
+        elif name not in _KEYS and name != "truth":
+            summary[name] = (
+                to_numpy(column).reshape(shape).astype(int if name[:2] == "n_" else float)
+            )
     return summary
 
 
-def decode_diagnostics(payload: Payload) -> pa.Table:
-    return _open(payload.diagnostics).read(use_threads=False)
+def decode_diagnostics(
+    payload: Payload, replications: int
+) -> dict[tuple[str, int | None], np.ndarray]:
+    """(2, rows) arrays of the first replications' values and weights, by name and horizon."""
+    columns = ["name", "replication", "horizon", "value", "weight"]
+    table = _open(payload.diagnostics, read_dictionary=["name"]).read(columns, use_threads=False)
+    names, codes = _codes(table["name"])
+    horizons = to_numpy(table["horizon"], -1)
+    wanted = to_numpy(table["replication"], 0) < replications
+    values = np.stack([to_numpy(table["value"]), to_numpy(table["weight"])])
+    # `encode` writes each name and horizon as one block of rows.
+    starts = np.flatnonzero(np.diff(codes, prepend=-1) | np.diff(horizons, prepend=-1)).tolist()
+    found = {}
+    for start, stop in itertools.pairwise([*starts, len(table)]):
+        key = names[codes[start]], None if horizons[start] < 0 else int(horizons[start])
+        found[key] = values[:, start:stop][:, wanted[start:stop]]
+    return found
 
 
 def trim(payload: Payload, span: range) -> Payload:

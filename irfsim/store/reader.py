@@ -1,23 +1,56 @@
 """Reading a run directory, one cell at a time."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from irfsim.core.estimates import Estimates
+from irfsim.core.estimates import STATUS_NAMES, Estimates
 from irfsim.errors import StoreError
 from irfsim.store import codec
-from irfsim.store.chunks import Key, Payload, by_key, gaps, list_chunks, read_chunk, usable
+from irfsim.store.chunks import Chunk, Key, Payload, by_key, gaps, list_chunks, read_chunk, usable
 from irfsim.store.manifest import Cell, EstimatorRecord, read_manifest
-from irfsim.store.statistics import Summary, summarize
+from irfsim.store.statistics import NAMES, REASONS, Summary, is_collapsed, is_exact, summarize
 
 HISTORY = "history.jsonl"
-_REMEMBERED = 2000
-"""Summaries kept for the next table or figure; each takes some kilobytes."""
+_MEGABYTE = 2**20
+_ARRAY_OVERHEAD = 200
+_COUNTS = ("n_ok", "n_failed", "n_intervals")
+_SIZES = ("rmse", "median_length")
+OF_INTERVALS = ("coverage", "mean_length", "median_length", "share_unbounded")
+
+Diagnostics = dict[tuple[str, int | None], tuple[np.ndarray, np.ndarray]]
+
+
+class _Memory:
+    """What was read first, up to a budget, and what was read last.
+
+    Each table passes over the cells in the same order, so dropping the oldest would save nothing.
+    """
+
+    def __init__(self, budget: int) -> None:
+        self._room = budget
+        self._first: dict[Hashable, Any] = {}
+        self._last: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable) -> Any:
+        return self._first.get(key, self._last.get(key))
+
+    def put(self, key: Hashable, value: Any, arrays: Iterable[np.ndarray]) -> None:
+        if self._room > 0:
+            self._room -= sum(array.nbytes + _ARRAY_OVERHEAD for array in arrays)
+        if self._room > 0:
+            self._first[key] = value
+        else:
+            self._first.pop(key, None)
+            self._last = {key: value}
+
+
+def _place(cell: Cell, estimator: EstimatorRecord) -> tuple[str, int, str]:
+    return cell.dgp, cell.sample_size, estimator.label
 
 
 class StoredRun:
@@ -26,9 +59,14 @@ class StoredRun:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = manifest = read_manifest(path)
-        stored = list_chunks(path / manifest.keep)
-        self._chunks = by_key(usable(stored, manifest.keep, manifest.replications))
-        self._summaries: dict[Key, Summary] = {}
+        stored = by_key(
+            usable(list_chunks(path / manifest.keep), manifest.keep, manifest.replications)
+        )
+        self._chunks = {_place(*pair): stored.get(Key.of(*pair), []) for pair in self.pairs()}
+        self._draws = _Memory(128 * _MEGABYTE)
+        self._summaries = _Memory(32 * _MEGABYTE)
+        self._diagnostics = _Memory(32 * _MEGABYTE)
+        self._flawless: set[tuple[str, int, str]] = set()
 
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
         for cell in self.manifest.cells:
@@ -36,7 +74,7 @@ class StoredRun:
                 yield cell, estimator
 
     def payloads(self, cell: Cell, estimator: EstimatorRecord) -> Iterator[Payload]:
-        for chunk in self._chunks.get(Key.of(cell, estimator), ()):
+        for chunk in self._chunks.get(_place(cell, estimator), ()):
             payload = read_chunk(self.path, self.manifest.keep, chunk)
             if payload is not None:
                 yield payload
@@ -52,89 +90,122 @@ class StoredRun:
         return 1 - sum(missing) / (len(missing) * self.manifest.replications)
 
     def draws(self, cell: Cell, estimator: EstimatorRecord) -> Estimates:
-        """Arrays of shape (replications, *cell.shape), aligned across estimators.
+        """Read-only arrays of shape (replications, *cell.shape), aligned across estimators.
 
-        A replication that is not there yet is NaN with status 0, so it is neither good nor failed.
+        A replication that no estimator has yet is left out. One that only others have is NaN with
+        status 0, so it is neither good nor failed.
         """
         if self.manifest.keep != "draws":
             raise StoreError(
                 f"{self.path} keeps summaries, and this needs each draw. Run the study with "
                 "`keep: draws`."
             )
-        count = self.manifest.replications
-        shape = (count, *cell.shape)
-        arrays = {"estimate": np.full(shape, np.nan), "status": np.zeros(shape, np.int8)}
+        place = _place(cell, estimator)
+        if (draws := self._draws.get(place)) is None:
+            arrays = self._read_draws(cell, estimator)
+            for array in arrays.values():
+                array.flags.writeable = False
+            self._draws.put(place, draws := Estimates(**arrays), arrays.values())
+        return draws
+
+    def _read_draws(self, cell: Cell, estimator: EstimatorRecord) -> dict[str, Any]:
+        count, others = self.manifest.replications, self.manifest.estimators_of(cell)
+        chunks: list[Chunk] = [c for other in others for c in self._chunks[_place(cell, other)]]
+        absent = gaps(sorted(chunks, key=lambda chunk: chunk.start), range(count))
+        size = max(count - sum(map(len, absent)), 1)
+
+        def blank(name: str) -> np.ndarray:
+            # Replications lie side by side in memory, since every statistic runs over them.
+            shape, is_code = (*cell.shape, size), name in ("status", "set_shape")
+            return np.moveaxis(
+                np.zeros(shape, np.int8) if is_code else np.full(shape, np.nan), 2, 0
+            )
+
+        arrays = {name: blank(name) for name in ("estimate", "status")}
         for payload in self.payloads(cell, estimator):
             part, start = codec.decode_draws(cell, payload), payload.chunk.start
-            for name in ("estimate", "lower", "upper", "status"):
-                values = getattr(part, name)
-                if values is not None:
+            first = start - sum(len(gap) for gap in absent if gap.stop <= start)
+            for name in ("estimate", "lower", "upper", "status", "set_shape"):
+                if (values := getattr(part, name)) is not None:
                     if name not in arrays:
-                        arrays[name] = np.full(shape, np.nan)
-                    arrays[name][start : payload.chunk.stop] = values[: count - start]
-        return Estimates(
-            arrays["estimate"], arrays.get("lower"), arrays.get("upper"), arrays["status"]
-        )
+                        arrays[name] = blank(name)
+                    kept = values[: count - start]
+                    arrays[name][first : first + len(kept)] = kept
+        return arrays
 
-    def summary(self, cell: Cell, estimator: EstimatorRecord) -> Summary:
-        """The statistics of `summarize`, whether the run keeps draws or summaries."""
-        key = Key.of(cell, estimator)
-        summary = self._summaries.get(key) or self._summarize(cell, estimator)
-        if len(self._summaries) < _REMEMBERED:
-            self._summaries[key] = summary
-        return dict(summary)
+    def summary(
+        self, cell: Cell, estimator: EstimatorRecord, names: Collection[str] = NAMES
+    ) -> Summary:
+        """Statistics of `summarize`, whether the run keeps draws or summaries.
 
-    def _summarize(self, cell: Cell, estimator: EstimatorRecord) -> Summary:
-        truth = np.array(cell.truth)
-        if self.manifest.keep == "draws":
-            summary = summarize(self.draws(cell, estimator), truth)
-        elif payload := next(self.payloads(cell, estimator), None):
-            summary = codec.decode_summary(cell, payload)
-        else:
-            shape = (1, *cell.shape)
-            summary = summarize(Estimates(np.full(shape, np.nan), status=np.zeros(shape)), truth)
-        fixed = cell.fixed_mask()
-        for name, values in summary.items():
-            if name.startswith(("coverage", "mean_length", "median_length")):
-                summary[name] = np.where(fixed, np.nan, values)
+        Intervals that are a point, by construction or to rounding, have none.
+        """
+        scored = [name for name in names if name.startswith(OF_INTERVALS)]
+        known = self._known(cell, estimator, {*names, *(_SIZES if scored else ())})
+        summary = {name: known[name] for name in names}
+        if scored:
+            blank = _unscored(cell, known)
+            summary |= {name: np.where(blank, np.nan, known[name]) for name in scored}
         return summary
 
-    def squared_errors(
-        self, cell: Cell, estimator: EstimatorRecord
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Sums of squared errors and their counts, (units, *cell.shape).
+    def exact(self, cell: Cell, estimator: EstimatorRecord) -> np.ndarray:
+        """The entries that hold by construction, or are estimated without error."""
+        rmse = self._known(cell, estimator, {"rmse"})["rmse"]
+        return cell.fixed_mask() | is_exact(np.array(cell.truth), rmse)
 
-        The units are independent and are paired across estimators: replications if the run keeps
-        draws, else batches of them.
-        """
-        if self.manifest.keep == "summaries":
-            summary = self.summary(cell, estimator)
-            squares, counts = summary["batch_squares"], summary["batch_counts"]
-            return np.moveaxis(squares, -1, 0), np.moveaxis(counts, -1, 0)
-        with np.errstate(over="ignore"):
-            squares = np.square(self.draws(cell, estimator).estimate - np.array(cell.truth))
-        missing = np.isnan(squares)
-        return np.where(missing, 0.0, squares), (~missing).astype(int)
+    def unscored(self, cell: Cell, estimator: EstimatorRecord) -> np.ndarray:
+        """The exact entries whose interval is a point."""
+        return _unscored(cell, self._known(cell, estimator, set(_SIZES)))
 
-    def diagnostics(
-        self, cell: Cell, estimator: EstimatorRecord
-    ) -> dict[tuple[str, int | None], tuple[np.ndarray, np.ndarray]]:
+    def _known(self, cell: Cell, estimator: EstimatorRecord, names: set[str]) -> Summary:
+        needed = names.union(_COUNTS)
+        place = _place(cell, estimator)
+        known: Summary = self._summaries.get(place) or {}
+        if lacking := needed - known.keys():
+            added = self._summarize(cell, estimator, lacking)
+            known = known | added
+            self._summaries.put(place, known, added.values())
+        done, bounded = known["n_ok"], known["n_intervals"]
+        if not known["n_failed"].any() and (estimator.level is None or (done == bounded).all()):
+            self._flawless.add(place)
+        return known
+
+    def _summarize(self, cell: Cell, estimator: EstimatorRecord, names: set[str]) -> Summary:
+        if self.manifest.keep == "draws":
+            draws = self.draws(cell, estimator)
+        elif payload := next(self.payloads(cell, estimator), None):
+            return _completed(cell, payload, names)
+        else:
+            shape = (1, *cell.shape)
+            draws = Estimates(np.full(shape, np.nan), status=np.zeros(shape))
+        return summarize(draws, np.array(cell.truth), cell.fixed_mask(), names)
+
+    def failures(self, cell: Cell, estimator: EstimatorRecord) -> dict[str, int]:
+        """Failed replications at the worst horizon, by reason, `no_interval` among them."""
+        if _place(cell, estimator) in self._flawless:
+            return {}
+        summary = self.summary(cell, estimator, (*_COUNTS, *REASONS))
+        counts = {name: summary[f"n_{name}"].max() for name in STATUS_NAMES[1:]}
+        if estimator.level is not None:
+            lacking = summary["n_ok"] - summary["n_intervals"]
+            counts["no_interval"] = np.where(cell.fixed_mask(), 0, lacking).max()
+        return {reason: int(count) for reason, count in counts.items() if count}
+
+    def diagnostics(self, cell: Cell, estimator: EstimatorRecord) -> Diagnostics:
         """Values and their weights, by the diagnostic's name and horizon."""
+        place = _place(cell, estimator)
+        if (known := self._diagnostics.get(place)) is not None:
+            return known
         found: dict[tuple[str, int | None], list[np.ndarray]] = {}
         for payload in self.payloads(cell, estimator):
-            if not payload.diagnostics:
-                continue
-            table = codec.decode_diagnostics(payload)
-            names, horizons = table["name"].to_numpy(), table["horizon"].fill_null(-1).to_numpy()
-            wanted = table["replication"].fill_null(0).to_numpy() < self.manifest.replications
-            values = np.stack([table["value"].to_numpy(), table["weight"].to_numpy()])
-            for name, horizon in dict.fromkeys(zip(names, horizons.tolist(), strict=True)):
-                rows = wanted & (names == name) & (horizons == horizon)
-                found.setdefault((name, None if horizon < 0 else horizon), []).append(
-                    values[:, rows]
-                )
+            if payload.diagnostics:
+                blocks = codec.decode_diagnostics(payload, self.manifest.replications)
+                for key, block in blocks.items():
+                    found.setdefault(key, []).append(block)
         joined = {key: np.concatenate(parts, axis=1) for key, parts in found.items()}
-        return {key: (both[0], both[1]) for key, both in joined.items() if both.size}
+        known = {key: (both[0], both[1]) for key, both in joined.items() if both.size}
+        self._diagnostics.put(place, known, joined.values())
+        return known
 
     def first_error(self, cell: Cell, estimator: EstimatorRecord) -> str | None:
         """The traceback of the first exception that the estimator or the DGP raised."""
@@ -149,4 +220,20 @@ class StoredRun:
                 records.append(json.loads(line))
             except ValueError:
                 continue  # cut short by a kill
-        return records
+        return [record for record in records if isinstance(record, dict)]
+
+
+def _unscored(cell: Cell, summary: Summary) -> np.ndarray:
+    sizes = (summary[name] for name in _SIZES)
+    return cell.fixed_mask() | is_collapsed(np.array(cell.truth), *sizes)
+
+
+def _completed(cell: Cell, payload: Payload, names: set[str]) -> Summary:
+    """Stored statistics. Those that the chunk is too old to hold are blank, unless they follow."""
+    summary = codec.decode_summary(cell, payload, names)
+    for name in names - summary.keys():
+        summary[name] = np.full(cell.shape, np.nan)
+        if name.startswith("share_unbounded"):
+            length = codec.decode_summary(cell, payload, ["mean_length"])["mean_length"]
+            summary[name][np.isfinite(length)] = 0
+    return summary

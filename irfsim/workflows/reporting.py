@@ -3,19 +3,23 @@
 import shlex
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
 
 from irfsim.errors import IrfsimError
-from irfsim.report import contents, page_formats
+from irfsim.report import contents, page_formats, remarks
+from irfsim.report.formats.latex_text import requirement
 from irfsim.report.page import build_page
 from irfsim.report.render import render
 from irfsim.report.style import save_figure
+from irfsim.report.table import Table
 from irfsim.store.locations import file_stem, find_run
 from irfsim.store.reader import StoredRun
 
 RunSource = str | Path | None
+_LABELS = ("estimator", "benchmark")
 
 
 def _open(run: RunSource) -> StoredRun:
@@ -26,7 +30,23 @@ def _open(run: RunSource) -> StoredRun:
             "`irfsim run` command to finish it.",
             file=sys.stderr,
         )
+    _notify(remarks.corrections(stored))
     return stored
+
+
+def _notify(sentences: Sequence[str]) -> None:
+    for sentence in sentences:
+        print(sentence, file=sys.stderr)
+
+
+def _cautions(run: StoredRun, tables: Sequence[Table]) -> list[str]:
+    """Of the estimators that the tables show."""
+    if not all("estimator" in table.data.column_names for table in tables):
+        return remarks.cautions(run)
+    named = [
+        table.data[key] for table in tables for key in _LABELS if key in table.data.column_names
+    ]
+    return remarks.cautions(run, {label for column in named for label in column.to_pylist()})
 
 
 def tabulate(
@@ -43,7 +63,10 @@ def tabulate(
     If the config lists several tables of this kind, the first is returned.
     """
     options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
-    return contents.tables(_open(run), table, published, **options)[0].data
+    stored = _open(run)
+    first = contents.tables(stored, table, published, **options)[0]
+    _notify(_cautions(stored, [first]))
+    return first.data
 
 
 def format_tables(
@@ -74,7 +97,21 @@ def format_tables(
             file=sys.stderr,
         )
         tables = tables[:1]
-    return "\n".join(render(each, format) for each in tables)
+    if format == "csv":
+        _notify(_cautions(stored, tables))
+    # LaTeX tables go their own ways in a paper, so each needs its own notes.
+    for position in range(len(tables))[0 if format == "latex" else -1 :]:
+        notes = _cautions(stored, [tables[position]] if format == "latex" else tables)
+        notes += remarks.corrections(stored) if format != "text" else []
+        tables[position] = replace(tables[position], notes=(*tables[position].notes, *notes))
+    return announced("\n".join(render(each, format) for each in tables), format)
+
+
+def announced(text: str, format: str) -> str:
+    """The text as it is, after saying what any LaTeX in it needs."""
+    if format == "latex" and (needed := requirement(text)):
+        _notify([needed])
+    return text
 
 
 def plot(

@@ -87,7 +87,7 @@ def test_a_split_by_shock_and_a_run_of_summaries(stored, errors, tmp_path):
 def test_resamples_keep_a_dgps_responses_together():
     cells = [Cell.model_construct(dgp=name) for name in "aabbbcdd"]
     values = np.random.default_rng(0).normal(size=(2, 8))
-    population = Population({}, [], [], cells, values, np.zeros(0))
+    population = Population({}, [], [], cells, [], values, np.zeros(0), np.zeros(0), 0.8)
     counts = population._counts
     assert (counts[:, [0, 2, 2, 6]] == counts[:, [1, 3, 4, 7]]).all()
     slow = [np.quantile(values.repeat(row, 1), 0.3, axis=1, method="hazen") for row in counts]

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pytest
 
 import irfsim
+from irfsim.report.formats.latex_text import escape, requirement
 from irfsim.report.published import beside_published
 from irfsim.report.render import render
 from irfsim.report.table import Measure, Table
@@ -61,15 +62,48 @@ def test_latex_escapes_labels(run):
     assert text.isascii()
 
 
+def pdflatex(folder, body, preamble=""):
+    preamble += r"\usepackage[margin=1in]{geometry}\usepackage{booktabs}"
+    source = (
+        rf"\documentclass{{article}}{preamble}\begin{{document}}" + f"\n{body}\\end{{document}}"
+    )
+    (folder / "t.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "t.tex"]
+    result = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+    assert result.returncode == 0, result.stdout[-1000:]
+    return result.stdout
+
+
+def labelled(*labels):
+    data = pa.table({"estimator": labels, "loss": [1.0] * len(labels)})
+    return Table("Loss", data, ("estimator",), (Measure("loss", "Loss"),))
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles(run, tmp_path):
-    body = irfsim.format_tables(run, format="latex")
-    preamble = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}"
-    (tmp_path / "t.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "t.tex"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, result.stdout[-1000:]
-    assert "Overfull" not in result.stdout
+    assert b"Overfull" not in pdflatex(tmp_path, irfsim.format_tables(run, format="latex"))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_every_character_compiles_or_says_what_it_needs(tmp_path):
+    blocks = ((0x21, 0x400), (0x1E00, 0x2300))
+    texts = [escape(f"a{chr(code)}") for block in blocks for code in range(*block)]
+    plain = [text for text in texts if not requirement(text)]
+    assert len(plain) > 900
+    pdflatex(tmp_path, "\n\n".join(plain))
+
+
+def test_latex_says_what_it_needs():
+    assert render(labelled("ą đ « ϕ", "θ̂ ế"), "latex").isascii()
+    assert render(labelled("Møller"), "latex").startswith(r"\begin{table}")
+    assert re.match(r"% .*\\usepackage\[T2A\]\{fontenc\}", render(labelled("ВВП й"), "latex"))
+    assert re.match(r"% .*XeLaTeX.*U\+4EA7", render(labelled("产出"), "latex"))
+
+
+@pytest.mark.parametrize("label", ["x;=1+1", 'x;"@a"', "x\t+1", "x\n-a", "x; =1"])
+def test_no_formula_appears_when_csv_is_split_another_way(label):
+    cells = re.split(r"[;\t\n]", render(labelled(label), "csv"))
+    assert not any(cell.lstrip(' "').startswith(tuple("=+-@")) for cell in cells)
 
 
 def test_the_report_is_self_contained_and_labels_stay_text(run):

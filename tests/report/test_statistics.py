@@ -72,15 +72,23 @@ def test_groups_and_ratios_equal_pandas(run, frame):
         return found.query("horizon == 'late'").set_index("estimator").sort_index()
 
     np.testing.assert_allclose(late("summary").rmse, mse**0.5)
-    np.testing.assert_allclose(
-        late("relative-mse", benchmark="long").relative_mse, mse / mse["long"]
+    squares = frame.query("horizon >= 2").pivot(
+        index=["horizon", "replication"], columns="estimator"
     )
-    np.testing.assert_allclose(late("relative-rmse").relative_rmse, (mse / mse["short"]) ** 0.5)
+    for label in ("long", "mine"):
+        both = squares.square[[label, "short"]].dropna()
+        pooled = both.groupby("horizon").mean().mean()
+        ratio = pooled[label] / pooled["short"]
+        assert late("relative-mse").relative_mse[label] == pytest.approx(ratio)
+        assert late("relative-mse", benchmark=label).relative_mse["short"] == pytest.approx(
+            1 / ratio
+        )
+        assert late("relative-rmse").relative_rmse[label] == pytest.approx(ratio**0.5)
+        assert late("relative-rmse").n_common[label] == len(both) / 3
+        median = (both.groupby("replication").mean() ** 0.5).median()
+        found = late("relative-median-error").relative_median_error[label]
+        assert found == pytest.approx(median[label] / median["short"])
     each = frame.query("horizon >= 2").groupby(["estimator", "replication"])
-    median = (each.square.mean() ** 0.5).groupby("estimator").median()
-    np.testing.assert_allclose(
-        late("relative-median-error").relative_median_error, median / median["short"]
-    )
     np.testing.assert_allclose(
         late("summary").bias_se, each.error.mean().groupby("estimator").sem()
     )
@@ -103,6 +111,7 @@ def test_standard_errors_match_the_spread_over_repeated_experiments():
     repeated = Estimates(errors, errors - width, errors + width, np.zeros(errors.shape, np.int8))
     summary = summarize(repeated, np.zeros((1, 1500)))
     names = [name.removesuffix("_se") for name in summary if name.endswith("_se")]
+    names = [name for name in names if name not in ("joint_coverage", "share_unbounded")]
     assert len(names) == 11
     for name in names:
         assert summary[f"{name}_se"].mean() == pytest.approx(summary[name].std(), rel=0.08), name
@@ -111,7 +120,7 @@ def test_standard_errors_match_the_spread_over_repeated_experiments():
 
 
 def test_an_rmse_without_moments_is_flagged(tmp_path):
-    cauchy = plugin(tmp_path, "def estimate(data, rng):\n    return rng.standard_cauchy(5)\n")
+    cauchy = plugin(tmp_path, "def estimate(data):\n    return 1 / data[:5, 0]\n")
     design = study(estimators=[SHORT, cauchy], replications=500, sample_sizes=[50])
     path = irfsim.run(design, out=tmp_path / "run", jobs=1, quiet=True)
     flags = irfsim.tabulate(path, "relative-rmse")["relative_rmse_dominated"].to_pylist()

@@ -11,13 +11,14 @@ from irfsim.core.options import Options
 from irfsim.errors import IrfsimError, OptionError
 from irfsim.report.across.population import (
     HEADS,
+    Measured,
     Pooling,
     Population,
-    Scaled,
     Weight,
     pooling_name,
+    usual_pooling,
 )
-from irfsim.report.across.selection import require_results
+from irfsim.report.across.selection import require_intervals, require_results
 from irfsim.report.selection import require_label
 from irfsim.store.reader import StoredRun
 
@@ -80,15 +81,17 @@ class Claim(_Bounds):
     """The statement, in words."""
     estimator: tuple[str, ...] = Field(min_length=1)
     """A label. With several, the quantity is the lowest of theirs."""
-    measure: Scaled | Literal["loss", "wins"] | None = None
-    """A measure of `across-dgps`, or `wins`: the share of DGPs in which the loss is no larger
-    than the rival's."""
+    measure: Measured | Literal["loss", "wins", "inside"] | None = None
+    """A measure of `across-dgps`; `wins`, the share of DGPs in which the loss is no larger than
+    the rival's; or `inside`, the share of replications in which the estimate is in the rival's
+    interval, which needs `keep: draws`."""
     diagnostic: Event | None = None
     """In place of `measure`: the quantity is the share of DGPs with this event."""
     against: tuple[str, ...] = ()
     """Rivals, or `others`. The quantity is the ratio to each, and must be in bounds for all."""
     quantile: Pooling | None = None
-    """The quantile across DGPs, or `mean`; by default the mean of `loss`, else the median."""
+    """The quantile across DGPs, or `mean`; by default the mean of `loss` and `inside`, else the
+    median."""
     horizons: tuple[Annotated[int, Field(ge=0)], int] | None = None
     """The first and the last horizon; all of them by default."""
     bias_weights: tuple[Weight, Weight] = (0.0, 1.0)
@@ -110,8 +113,8 @@ class Claim(_Bounds):
             if (pair := getattr(self, key)) and pair[0] > pair[1]:
                 raise OptionError(key, "the range is empty. Put the lower end first.")
         single = len(self.estimator) == 1
-        if self.measure == "wins" and not (single and self.against):
-            raise OptionError("against", "`wins` needs one estimator, and a rival here.")
+        if self.measure in ("wins", "inside") and not (single and self.against):
+            raise OptionError("against", f"`{self.measure}` needs one estimator, and a rival here.")
         if self.diagnostic and (self.against or not single):
             raise OptionError("diagnostic", "this needs one estimator, and no `against`.")
         return self
@@ -131,18 +134,23 @@ class Claim(_Bounds):
         population = population.at([h for h in population.horizons if first <= h <= last])
         quantity = self._quantity(run, population)
         quantity = quantity.reshape(*quantity.shape[:2], -1)
+        # A response that is fixed by construction has no coverage, and is no point of a claim.
+        known = ~np.isnan(quantity[0]).any(axis=0)
+        if not known.any():
+            raise IrfsimError(f"the claim '{self.claim}' has nothing to measure at its horizons.")
         inside = np.asarray(self.contains(quantity).all(axis=1))
-        share = inside.mean(axis=1)
-        hardest = quantity.min(axis=1) if self.below is None else quantity.max(axis=1)
+        share = inside[:, known].mean(axis=1)
+        hardest = (np.min if self.below is None else np.max)(quantity[..., known], axis=1)
         low, high = self.points
         exceptions = []
         if self.measure:
-            contrary = (inside[0] != (low + high >= 1)).reshape(-1, len(population.horizons))
+            contrary = known & (inside[0] != (low + high >= 1))
+            contrary = contrary.reshape(-1, len(population.horizons))
             exceptions = list(itertools.compress(population.horizons, contrary.any(axis=0)))
         seen = (low - _EQUAL <= share) & (share <= high + _EQUAL)
         return Judgment(np.median(hardest, axis=1), share, seen, exceptions)
 
-    def rule(self) -> str:
+    def rule(self, least_coverage: float) -> str:
         subject = " or ".join(self.estimator)
         rivals = "every other" if self.against == ("others",) else " and ".join(self.against)
         bounds = self.in_words()
@@ -154,6 +162,14 @@ class Claim(_Bounds):
             )
         if self.measure == "wins":
             quantity = f"The share of DGPs in which {subject} has no larger a loss than {rivals}"
+        elif self.measure == "inside":
+            quantity = (
+                f"The {pooling_name(self._pooling)} across DGPs of the share of estimates of "
+                f"{subject} inside the interval of {rivals}"
+            )
+        elif self.measure == "share_covering":
+            quantity = f"The share of DGPs in which {subject} covers at least {least_coverage:g}"
+            quantity += f", over that of {rivals}," * bool(rivals)
         else:
             head = HEADS.get(str(self.measure), "Loss").lower().replace("rmse", "RMSE")
             quantity = f"The {pooling_name(self._pooling)} across DGPs of the {head} of {subject}"
@@ -165,8 +181,8 @@ class Claim(_Bounds):
 
     @property
     def _pooling(self) -> Pooling:
-        usual: Pooling = "mean" if self.measure == "loss" else 0.5
-        return usual if self.quantile is None else self.quantile
+        usual: Pooling = "mean" if self.measure in ("loss", "inside") else 0.5
+        return usual_pooling(str(self.measure), usual if self.quantile is None else self.quantile)
 
     def _rivals(self, estimators: Sequence[str]) -> list[str]:
         if self.against == ("others",) and "others" not in estimators:
@@ -185,14 +201,20 @@ class Claim(_Bounds):
         if self.measure == "wins":
             wins = [[population.wins(self.estimator[0], r, w) for w in weights] for r in rivals]
             return population.resampled(np.array(wins, float), "mean")
+        if self.measure == "inside":
+            require_intervals(population, "coverage", rivals)
+            shares = [_inside(run, population, self.estimator[0], rival) for rival in rivals]
+            return population.resampled(np.array(shares), self._pooling)
+        involved = [labels.index(label) for label in (*self.estimator, *rivals)]
         if self.measure == "loss":
-            values = population.pooled_loss(weights, self._pooling, True)
+            values = population.pooled_loss(weights, self._pooling, True)[:, involved]
         else:
-            values = population.resampled(population.measure(self.measure), self._pooling)
-        ours = values[:, [labels.index(e) for e in self.estimator]].min(axis=1, keepdims=True)
+            require_intervals(population, self.measure, [*self.estimator, *rivals])
+            values = population.resampled(population.measure(self.measure)[involved], self._pooling)
+        ours, theirs = np.split(values, [len(self.estimator)], axis=1)
+        ours = ours.min(axis=1, keepdims=True)
         if not rivals:
             return ours
-        theirs = values[:, [labels.index(rival) for rival in rivals]]
         with np.errstate(all="ignore"):
             return np.where(np.abs(ours - theirs) <= 1e-12, 1.0, ours / theirs)
 
@@ -209,6 +231,22 @@ class Claim(_Bounds):
                 )
             events.append(self.diagnostic.happens(*np.concatenate(found, axis=1)))
         return np.array(events, float)
+
+
+def _inside(run: StoredRun, population: Population, label: str, rival: str) -> np.ndarray:
+    """The share of one estimator's estimates in another's interval: (horizons, cases)."""
+    shares = np.full((len(population.horizons), len(population.cells)), np.nan)
+    for case, (cell, row) in enumerate(zip(population.cells, population.rows, strict=True)):
+        records = {record.label: record for record in run.manifest.estimators_of(cell)}
+        estimates, sets = run.draws(cell, records[label]).estimate, run.draws(cell, records[rival])
+        if sets.lower is not None:
+            both = (
+                ~np.isnan(estimates) & ~np.isnan(sets.lower) & ~run.unscored(cell, records[rival])
+            )
+            with np.errstate(invalid="ignore"):
+                share = (both & sets.covers(estimates)).sum(axis=0) / both.sum(axis=0)
+            shares[:, case] = share[row, list(map(cell.horizons.index, population.horizons))]
+    return shares
 
 
 def _how_often(low: float, high: float) -> str:

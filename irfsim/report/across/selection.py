@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,13 @@ from pydantic import Field
 
 from irfsim.core.dgp import Tags
 from irfsim.errors import IrfsimError, OptionError, suggest
-from irfsim.report.across.population import Population, scaled_results
+from irfsim.report.across.population import (
+    ALWAYS_KNOWN,
+    OF_INTERVALS,
+    Population,
+    Weight,
+    scaled_results,
+)
 from irfsim.report.kinds import TableKind
 from irfsim.report.selection import Selection, require_label
 from irfsim.report.table import Measure, Table
@@ -20,14 +27,26 @@ from irfsim.store.reader import StoredRun
 _MOST_GROUPS = 24
 _SHOWN_HORIZONS = 8
 Members = list[tuple[Cell, list[EstimatorRecord]]]
+_gathered: WeakKeyDictionary[StoredRun, dict[Any, tuple[list[Population], list[str]]]]
+_gathered = WeakKeyDictionary()
 
 
 class Across(Selection):
     by: str | None = None
     """Split the DGPs by this tag, such as `shock` or a swept name."""
+    least_coverage: Weight = 0.8
+    """`share_covering` is the share of DGPs whose coverage is at least this."""
 
     def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
         """One for each sample size and group, and notes on what they leave out."""
+        known = _gathered.setdefault(run, {})
+        selection = self.dgps, self.estimators, self.by, self.least_coverage
+        if selection not in known:
+            known[selection] = self._gather(run)
+        found, notes = known[selection]
+        return list(found), list(notes)
+
+    def _gather(self, run: StoredRun) -> tuple[list[Population], list[str]]:
         groups: dict[tuple[int, str], Members] = defaultdict(list)
         for cell, records in self.cells(run):
             if cell.horizons == [None]:
@@ -41,8 +60,8 @@ class Across(Selection):
         found, notes = [], []
         for (periods, group), members in groups.items():
             keys: dict[str, str | int] = {"sample_size": periods}
-            population, omitted = _gather(
-                run, keys | ({"group": group} if self.by else {}), members
+            population, omitted = _population(
+                run, keys | ({"group": group} if self.by else {}), members, self.least_coverage
             )
             where = f" at T = {periods}{f', {group}' * bool(group)}" * (len(groups) > 1)
             notes += [f"Left out{where}: {'; '.join(omitted)}."] if omitted else []
@@ -65,22 +84,23 @@ def group_of(dgp: str, tags: Tags, by: str | None) -> str:
     return value if isinstance(value, str) else f"{by} = {value}"
 
 
-def _gather(
-    run: StoredRun, keys: dict[str, str | int], members: Members
+def _population(
+    run: StoredRun, keys: dict[str, str | int], members: Members, least_coverage: float
 ) -> tuple[Population | None, list[str]]:
     results = [{r.label: scaled_results(run, cell, r) for r in rs} for cell, rs in members]
     usable: dict[str, bool] = defaultdict(bool)
     for found in results:
         for label, (values, _) in found.items():
-            usable[label] |= bool(np.isfinite(values).all(axis=(0, 1)).any())
+            usable[label] = usable[label] or bool(_complete(values).any())
     labels = [label for label in usable if usable[label]]
     omitted = [f"{label}, which lacks results" for label in usable if not usable[label]]
-    cells, blocks, failures = [], [], np.zeros(len(labels), int)
+    cells, rows, blocks, failures = [], [], [], np.zeros(len(labels), int)
     for (cell, _), found in zip(members, results, strict=True):
         if labels and all(label in found for label in labels):
             block = np.stack([found[label][0] for label in labels], axis=1)
-            complete = np.isfinite(block).all(axis=(0, 1, 2))
+            complete = _complete(block)
             cells += [cell] * int(complete.sum())
+            rows += np.flatnonzero(complete).tolist()
             blocks.append(block[..., complete])
             failures += [found[label][1] * complete.any() for label in labels]
     total = sum(len(cell.responses) for cell, _ in members)
@@ -93,7 +113,25 @@ def _gather(
         return None, omitted
     horizons = [horizon for horizon in cells[0].horizons if horizon is not None]
     values = np.concatenate(blocks, axis=-1)
-    return Population(keys, labels, horizons, cells, values, failures), omitted
+    nominal = {record.label: record.level for _, records in members for record in records}
+    levels = np.array([nominal[label] for label in labels], float)
+    return Population(
+        keys, labels, horizons, cells, rows, values, failures, levels, least_coverage
+    ), omitted
+
+
+def _complete(values: np.ndarray) -> np.ndarray:
+    """(statistics, ..., responses) -> (responses,)"""
+    return np.isfinite(values[:ALWAYS_KNOWN]).reshape(-1, values.shape[-1]).all(axis=0)
+
+
+def require_intervals(population: Population, measure: str, labels: Sequence[str] = ()) -> None:
+    """For a measure of intervals: each of `labels` must have one, or else some estimator."""
+    bounded = [e for e, n in zip(population.estimators, population.levels, strict=True) if n > 0]
+    lacking = [label for label in labels if label not in bounded]
+    if measure in OF_INTERVALS and (lacking or not bounded):
+        who = f"'{lacking[0]}' has none" if lacking else "no estimator has one"
+        raise IrfsimError(f"`{measure}` is a measure of intervals, and {who}. Add an `interval`.")
 
 
 def require_results(population: Population, labels: Sequence[str]) -> None:

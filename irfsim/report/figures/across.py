@@ -8,8 +8,18 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.report import style
-from irfsim.report.across.population import HEADS, Pooling, Population, Scaled, pooled, pooling_name
-from irfsim.report.across.selection import Across, Pairs
+from irfsim.report.across.population import (
+    HEADS,
+    Measured,
+    Pooling,
+    Population,
+    across_title,
+    is_scaled,
+    pooled,
+    pooling_name,
+    usual_pooling,
+)
+from irfsim.report.across.selection import Across, Pairs, require_intervals
 from irfsim.report.kinds import FIGURES, FigureKind
 from irfsim.store.reader import StoredRun
 
@@ -17,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WEIGHT_STEP = 0.001
+_RELATIVE = "Relative to the true response"
 # Lines only: dotted hatching triples the size of an SVG file.
 _HATCHES = ("", "///", "---", "\\\\\\", "xxx", "|||", "+++", "/")
 
@@ -43,31 +54,42 @@ def _labels(run: StoredRun) -> list[str]:
 
 @FIGURES.register
 class AcrossDGPsFigure(Across, FigureKind):
-    """Scaled bias and dispersion against the horizon, at a quantile across DGPs."""
+    """The measures of the table of this name, against the horizon."""
 
     kind: Literal["across-dgps"] = "across-dgps"
-    measures: tuple[Scaled, ...] = Field(("bias", "sd"), min_length=1)
+    measures: tuple[Measured, ...] = Field(("bias", "sd"), min_length=1)
     """What to draw; see the table of this name."""
     quantile: Pooling = 0.5
     """The quantile across DGPs, or `mean`."""
 
     def draw(self, run: StoredRun) -> list["Figure"]:
         populations, labels, handles = self.populations(run)[0], _labels(run), {}
-        title = self.title or f"{pooling_name(self.quantile).capitalize()} across DGPs"
+        title = self.title or across_title(self.measures, self.quantile)
         panels = list(itertools.product(populations, self.measures))
         figure, grid = style.new_figure(
             len(panels), _heading(title, run, populations), len(self.measures), sharey="col"
         )
         for axes, (each, measure) in zip(grid, panels, strict=True):
-            curves = pooled(each.measure(measure), self.quantile)
+            require_intervals(each, measure)
+            curves = pooled(each.measure(measure), usual_pooling(measure, self.quantile))
             for label, curve in zip(each.estimators, curves, strict=True):
-                look = style.line_style(labels.index(label), len(curve))
-                (handles[label],) = axes.plot(each.horizons, curve, **look)
-            axes.set_title(_panel_title(each, populations, HEADS[measure]))
+                if not np.isnan(curve).all():
+                    look = style.line_style(labels.index(label), len(curve))
+                    (handles[label],) = axes.plot(each.horizons, curve, **look)
+            head = HEADS[measure]
+            if measure == "share_covering":
+                head = f"Share with coverage ≥ {self.least_coverage:g}"
+            elif not is_scaled(measure):
+                for level in set(each.levels[each.levels > 0]):
+                    axes.axhline(level, color="0.6", linewidth=0.7, zorder=1)
+            axes.set_title(_panel_title(each, populations, head))
             style.horizon_axis(axes)
-        for axes in grid:
-            axes.set_ylim(bottom=0)
-        figure.supylabel("Relative to the true response")
+        for axes, (_, measure) in zip(grid, panels, strict=True):
+            axes.set_ylim(0, None if is_scaled(measure) else 1.03)
+            if is_scaled(measure) and not all(map(is_scaled, self.measures)):
+                axes.set_ylabel(_RELATIVE)
+        if all(map(is_scaled, self.measures)):
+            figure.supylabel(_RELATIVE)
         style.add_legend(figure, list(handles.values()), list(handles))
         return [figure]
 
@@ -145,7 +167,7 @@ class HeadToHeadFigure(Pairs, _Map):
         heading = _heading(self.title or "Head to head", run, populations)
         figure, grid = style.new_figure(len(panels), heading, sharey=True)
         for axes, (each, (estimator, rival)) in zip(grid, panels, strict=True):
-            shares = [each.wins(estimator, rival, weight).mean(axis=1) for weight in weights]
+            shares = each.winning_shares(estimator, rival, weights)
             extent = (-0.5, len(each.horizons) - 0.5, weights[0], 1)
             look: dict[str, Any] = {"cmap": "Greys", "vmin": 0, "vmax": 1, "interpolation": "none"}
             image = axes.imshow(shares, origin="lower", extent=extent, aspect="auto", **look)

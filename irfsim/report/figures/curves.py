@@ -56,11 +56,11 @@ class _Curves(_AgainstHorizon):
     def draw(self, run: StoredRun) -> list["Figure"]:
         panels = []
         for cell, estimators in self.shown(run):
-            curves = {
-                record.label: run.summary(cell, record)[self.statistic]
+            curves = dict(
+                self.curve(run, cell, record)
                 for record in estimators
                 if record.level is not None or not self.needs_interval
-            }
+            )
             for row, response in enumerate(cell.responses if curves else ()):
                 lines = {label: values[row] for label, values in curves.items()}
                 panels.append((_panel_title(run, cell, response), cell.horizons, lines))
@@ -68,6 +68,9 @@ class _Curves(_AgainstHorizon):
             raise IrfsimError(f"no estimator of {run.path} has an interval. Add an `interval`.")
         pages = range(0, len(panels), _PANELS_PER_FIGURE)
         return [self._page(run, panels[start : start + _PANELS_PER_FIGURE]) for start in pages]
+
+    def curve(self, run: StoredRun, cell: Cell, record: EstimatorRecord) -> tuple[str, np.ndarray]:
+        return record.label, run.summary(cell, record, [self.statistic])[self.statistic]
 
     def _page(self, run: StoredRun, panels: list[Any]) -> "Figure":
         labels = list(dict.fromkeys(label for _, _, lines in panels for label in lines))
@@ -114,12 +117,20 @@ class CoverageFigure(_Curves):
 
 @FIGURES.register
 class LengthFigure(_Curves):
-    """Mean interval length against the horizon."""
+    """Mean interval length against the horizon; the median where some sets are unbounded."""
 
     kind: Literal["length"] = "length"
     statistic = "mean_length"
     axis = "Mean length"
     needs_interval = True
+
+    def curve(self, run: StoredRun, cell: Cell, record: EstimatorRecord) -> tuple[str, np.ndarray]:
+        mean, median = run.summary(cell, record, ["mean_length", "median_length"]).values()
+        if np.isinf(median).any():
+            return f"{record.label} (median, where finite; most sets unbounded)", median
+        if np.isinf(mean).any():
+            return f"{record.label} (median; some sets unbounded)", median
+        return record.label, mean
 
 
 @FIGURES.register
@@ -160,7 +171,8 @@ class ResponsesFigure(_AgainstHorizon):
     def draw(self, run: StoredRun) -> list["Figure"]:
         rows = []
         for cell, estimators in self.shown(run):
-            summaries = {record.label: run.summary(cell, record) for record in estimators}
+            names = ("bias", "median_bias", "q05", "q95")
+            summaries = {record.label: run.summary(cell, record, names) for record in estimators}
             rows += [(cell, row, summaries) for row in range(len(cell.responses))]
         widest = max(len(summaries) for _, _, summaries in rows)
         per_figure = max(_PANELS_PER_FIGURE // widest, 1) if widest <= 4 else 1

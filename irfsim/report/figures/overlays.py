@@ -8,6 +8,7 @@ import numpy as np
 from irfsim.errors import IrfsimError
 from irfsim.report import style
 from irfsim.report.kinds import FIGURES, FigureKind
+from irfsim.report.pairing import paired_mse
 from irfsim.report.selection import Selection, require_label
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
@@ -72,7 +73,10 @@ class MeanResponsesFigure(_Overlay):
         for name, cell, records in cells:
             truth = np.array(cell.truth)
             curves = {"Truth" if one_truth else _join("Truth", name): truth}
-            curves |= {_join(r.label, name): truth + run.summary(cell, r)["bias"] for r in records}
+            curves |= {
+                _join(r.label, name): truth + run.summary(cell, r, ["bias"])["bias"]
+                for r in records
+            }
             for row, response in enumerate(cell.responses):
                 lines = {label: (cell.horizons, each[row]) for label, each in curves.items()}
                 panels.setdefault(response, {}).update(lines)
@@ -101,10 +105,10 @@ class SweepFigure(_Overlay):
         panels: dict[str, Lines] = {}
         for name, cell, records in self.named_cells(run):
             curves = self._curves(records)
-            below = self._benchmark_rmse(run, cell) if curves else 1.0
+            below = self._benchmark(run, cell) if curves else None
             for curve, points in curves.items():
                 values = sorted(points)
-                ratios = np.array([_pooled_rmse(run, cell, points[v]) / below for v in values])
+                ratios = np.array([_pooled_rmse(run, cell, points[v], below) for v in values])
                 label = _join(curve if len(curves) > 1 else "", name) or curve
                 for response, line in zip(cell.responses, ratios.T, strict=True):
                     panels.setdefault(response, {})[label] = (values, line)
@@ -132,17 +136,24 @@ class SweepFigure(_Overlay):
                 curves.setdefault(name, {})[value] = record
         return curves
 
-    def _benchmark_rmse(self, run: StoredRun, cell: Cell) -> np.ndarray | float:
+    def _benchmark(self, run: StoredRun, cell: Cell) -> EstimatorRecord | None:
         if self.benchmark is None:
-            return 1.0
+            return None
         for record in run.manifest.estimators_of(cell):
             if record.label == self.benchmark:
-                return _pooled_rmse(run, cell, record)
+                return record
         raise IrfsimError(
             f"the benchmark '{self.benchmark}' does not run on the DGP '{cell.dgp}'. Choose "
             "another, or leave that DGP out with `dgps`."
         )
 
 
-def _pooled_rmse(run: StoredRun, cell: Cell, record: EstimatorRecord) -> np.ndarray:
-    return np.sqrt(run.summary(cell, record)["mse"].mean(axis=1))
+def _pooled_rmse(
+    run: StoredRun, cell: Cell, record: EstimatorRecord, benchmark: EstimatorRecord | None
+) -> np.ndarray:
+    if benchmark is None:
+        return np.sqrt(run.summary(cell, record, ["mse"])["mse"].mean(axis=1))
+    with np.errstate(all="ignore"):
+        mse = paired_mse(run, cell, record, benchmark)
+        ratio = np.sqrt(mse.ours.value.mean(axis=1) / mse.theirs.value.mean(axis=1))
+    return np.where(run.exact(cell, benchmark).all(axis=1), np.nan, ratio)

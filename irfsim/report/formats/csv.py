@@ -10,12 +10,15 @@ import pyarrow as pa
 from irfsim.report.table import Table
 
 _NUMBER = re.compile(r"[-+]?\d*\.?\d+([eE][-+]?\d+)?")
+# Where the list separator is a semicolon, a spreadsheet splits there and disregards our quotes.
+_SPLIT_FORMULA = re.compile(r'([;\t\r\n])(?=[ "]*[=+\-@])')
 
 
 def _field(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
         formula = value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        value = _SPLIT_FORMULA.sub(r"\1'", value)
         return f"'{value}" if formula and not _NUMBER.fullmatch(value) else value
     if isinstance(value, bool):
         return str(value).lower()

@@ -1,51 +1,17 @@
-"""Tables in LaTeX. They need only the booktabs package."""
+"""Tables in LaTeX. They need the booktabs package, and say so if they need more."""
 
 import itertools
-import unicodedata
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from irfsim.report.formats.latex_text import escape, requirement
 from irfsim.report.formats.text import fits
 from irfsim.report.layout import Block, Entry, blocks, legend, wrap
 from irfsim.report.table import Table
 
 _WIDTH = 88
 _ROWS_PER_PAGE = 44
-_ESCAPES = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},
-    **{character: f"${character}$" for character in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "–": "--",
-    "−": "$-$",
-    "†": r"$^\dagger$",
-    "‡": r"$^\ddagger$",
-    "≠": r"$\neq$",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "≈": r"$\approx$",
-    "∞": r"$\infty$",
-    "√": r"$\surd$",
-    "²": "$^2$",
-    "ĥ": r"$\hat h$",
-    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
-}
-_CAPITAL_GREEK = "ΓΔΘΛΞΠΣΥΦΨΩ"
-
-
-def _character(character: str) -> str:
-    if character in _ESCAPES:
-        return _ESCAPES[character]
-    if ("α" <= character <= "ω" and character != "ο") or character in _CAPITAL_GREEK:
-        name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
-        return f"$\\{name.capitalize() if character.isupper() else name}$"
-    return character
-
-
-def escape(text: str) -> str:
-    return "".join(map(_character, " ".join(text.split())))
 
 
 def render(table: Table) -> str:
@@ -66,9 +32,21 @@ def render(table: Table) -> str:
             lines += _tabular(list(alike))
         notes = [*table.notes, *legend(shown, "Bold")] if contents is floats[-1] else []
         if notes:
-            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {escape(' '.join(notes))}}}")
+            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {_note(' '.join(notes))}}}")
         lines += [r"\end{table}", *([r"\clearpage"] if len(floats) > 1 else [])]
-    return "\n".join(lines) + "\n"
+    source = "\n".join(lines) + "\n"
+    return f"% {needed}\n{source}" if (needed := requirement(source)) else source
+
+
+def _note(text: str) -> str:
+    """With `keys` in typewriter type."""
+    parts = re.split(r"`([^`]+)`", text)
+    return "".join(
+        rf"\texttt{{{escape(part)}}}"
+        if position % 2
+        else " " * part.startswith(" ") + escape(part) + " " * part.endswith(" ")
+        for position, part in enumerate(parts)
+    )
 
 
 def _pages(block: Block) -> Iterator[Block]:

@@ -8,14 +8,18 @@ from pydantic import Field
 
 from irfsim.report.across.population import (
     HEADS,
+    OF_INTERVALS,
+    Measured,
     Pooling,
     Population,
-    Scaled,
     Weight,
+    across_title,
+    is_scaled,
     pooling_name,
     standard_error,
+    usual_pooling,
 )
-from irfsim.report.across.selection import ByHorizons, Pairs
+from irfsim.report.across.selection import ByHorizons, Pairs, require_intervals
 from irfsim.report.kinds import TABLES
 from irfsim.report.table import Measure, Table
 from irfsim.store.reader import StoredRun
@@ -38,15 +42,16 @@ def _records(
 
 @TABLES.register
 class AcrossDGPsTable(ByHorizons):
-    """Scaled bias and dispersion at a quantile across DGPs.
+    """Scaled bias and dispersion, or coverage and length, at a quantile across DGPs.
 
-    Each statistic is divided by the root mean square of the true response over the horizons.
+    All but coverage are divided by the root mean square of the true response over the horizons.
     """
 
     kind: Literal["across-dgps"] = "across-dgps"
-    measures: tuple[Scaled | Literal["loss"], ...] = Field(("bias", "sd"), min_length=1)
+    measures: tuple[Measured | Literal["loss"], ...] = Field(("bias", "sd"), min_length=1)
     """What to show. `bias_error` is the Monte Carlo error of one DGP's bias, a floor under `bias`;
-    `tails` is the standard deviation over that of a normal with the same interquartile range."""
+    `tails` is the standard deviation over that of a normal with the same interquartile range.
+    `capped_coverage` counts coverage above the nominal level as that level."""
     quantile: Pooling = 0.5
     """The quantile across DGPs, or `mean`."""
     bias_weight: Weight = 0.5
@@ -55,23 +60,31 @@ class AcrossDGPsTable(ByHorizons):
     def build(self, run: StoredRun) -> Table:
         populations, notes = self.populations(run)
         heads = HEADS | {"loss": f"Loss at bias weight {self.bias_weight:g}"}
-        measures = {name: Measure(name, heads[name], 3, "lowest") for name in self.measures}
+        heads["share_covering"] = f"Share with coverage ≥ {self.least_coverage:g}"
+        measures = {
+            name: Measure(name, heads[name], 3, None if name in OF_INTERVALS else "lowest")
+            for name in self.measures
+        }
         records: list[dict[str, Any]] = []
         for each in populations:
             columns: dict[str, np.ndarray] = {}
             for name in measures:
+                require_intervals(each, name)
                 values = each.loss(self.bias_weight) if name == "loss" else each.measure(name)
-                resampled = each.resampled(values, self.quantile)
+                resampled = each.resampled(values, usual_pooling(name, self.quantile))
                 columns |= {name: resampled[0], f"{name}_se": standard_error(resampled)}
             records += _records(each, "estimator", each.estimators, columns)
-        title = f"{pooling_name(self.quantile).capitalize()} across DGPs"
+        if set(measures) <= set(OF_INTERVALS):
+            bounded = {record.label for record in run.manifest.estimators if record.level}
+            records = [record for record in records if record["estimator"] in bounded]
+        title = across_title(self.measures, self.quantile)
         return self.table(
             run,
             populations,
             title,
             records,
             list(measures.values()),
-            [f"{_SCALE} {_ERRORS}", *notes],
+            [f"{_SCALE} " * any(map(is_scaled, measures)) + _ERRORS, *notes],
             rows=("estimator",),
             columns=("horizon",),
         )

@@ -56,10 +56,13 @@ class ClaimsTable(AcrossTable):
                         "holds": float(share[0]),
                         "exceptions": _ranges(exceptions),
                         "stability": float(stability),
-                        "rule": claim.rule(),
+                        "rule": claim.rule(self.least_coverage),
                     }
                 )
-        rules = [f"({n}) {claim.rule()}" for n, claim in enumerate(self.claims, start=1)]
+        rules = [
+            f"({n}) {claim.rule(self.least_coverage)}"
+            for n, claim in enumerate(self.claims, start=1)
+        ]
         names = ("verdict", "measured", "holds", "exceptions", "stability")
         return self.table(
             run,

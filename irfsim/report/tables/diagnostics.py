@@ -5,11 +5,11 @@ from typing import Any, Literal
 import numpy as np
 import pyarrow as pa
 
-from irfsim.core.estimates import STATUS_NAMES
 from irfsim.errors import IrfsimError, suggest
 from irfsim.report.kinds import TABLES, TableKind
 from irfsim.report.selection import Selection
 from irfsim.report.table import Measure, Table
+from irfsim.store import arrays
 from irfsim.store.reader import StoredRun
 
 _MOST_VALUES = 30
@@ -26,27 +26,27 @@ class FailuresTable(Selection, TableKind):
         records = []
         for cell, estimators in self.cells(run):
             for estimator in estimators:
-                summary = run.summary(cell, estimator)
-                counts = {name: summary[f"n_{name}"].max() for name in STATUS_NAMES[1:]}
-                if estimator.level is not None:
-                    lacking = summary["n_ok"] - summary["n_intervals"]
-                    counts["no_interval"] = np.where(cell.fixed_mask(), 0, lacking).max()
+                counts = run.failures(cell, estimator)
                 details = {"infeasible": cell.infeasible.get(estimator.label)}
-                if counts["error"]:
+                if "error" in counts:
                     details["error"] = (run.first_error(cell, estimator) or "?").splitlines()[-1]
                 records += [
-                    (cell.dgp, cell.sample_size, estimator.label, why, int(n), details.get(why))
+                    (cell.dgp, cell.sample_size, estimator.label, why, n, details.get(why))
                     for why, n in counts.items()
-                    if n
                 ]
-        text, whole = pa.string(), pa.int64()
-        schema = {"dgp": text, "sample_size": whole, "estimator": text, "reason": text}
-        schema |= {"replications": whole, "detail": text}
-        rows = [dict(zip(schema, record, strict=True)) for record in records]
+        text, whole = arrays.strings, arrays.integers
+        types: dict[str, Any] = {
+            "dgp": text,
+            "sample_size": whole,
+            "estimator": text,
+            "reason": text,
+        }
+        types |= {"replications": whole, "detail": text}
+        columns = {n: to([r[i] for r in records]) for i, (n, to) in enumerate(types.items())}
         note = f"Counts are out of {run.manifest.replications:,}, at the worst horizon."
         return Table(
             self.title or "Failed replications",
-            pa.Table.from_pylist(rows, pa.schema(schema)),
+            arrays.table(columns),
             ("dgp", "sample_size", "estimator", "reason"),
             (Measure("replications", "Replications"), Measure("detail", "Detail")),
             notes=(note if records else "No replication failed.",),
@@ -83,7 +83,8 @@ class DiagnosticsTable(Selection, TableKind):
                     moments.append(keys | _moments(values, weights))
                     counted = _shares(values, weights)
                     if shares is not None:
-                        shares = [*shares, *(keys | c for c in counted)] if counted else None
+                        shares += (keys | c for c in counted)
+                        shares = shares if counted else None
         if not moments:
             hint = suggest(self.name or "", sorted(names)) if names else "Try `lags: aic`."
             raise IrfsimError(f"{run.path} has no diagnostic {self.name or 'to show'}. {hint}")

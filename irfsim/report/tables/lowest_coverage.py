@@ -19,7 +19,7 @@ _KEYS = ("dgp", "sample_size", "estimator", "response")
 
 @TABLES.register
 class LowestCoverageTable(Selection, TableKind):
-    """The lowest coverage over the horizons, with the average coverage and length.
+    """The lowest coverage over the horizons, with the average and joint coverage, and length.
 
     The standard error is that of the worst horizon. The lowest of many noisy rates lies a little
     below the lowest true one.
@@ -47,6 +47,9 @@ class LowestCoverageTable(Selection, TableKind):
                     "average_coverage": fmean(record["coverage"] for record in curve),
                     "average_length": fmean(record["mean_length"] for record in curve),
                     "n_failed": max(record["n_failed"] for record in curve),
+                    "joint_coverage": worst["joint_coverage"],
+                    "joint_coverage_se": worst["joint_coverage_se"],
+                    "share_unbounded": max(record["share_unbounded"] or 0.0 for record in curve),
                 }
             )
         return replace(
@@ -60,6 +63,8 @@ class LowestCoverageTable(Selection, TableKind):
                 Measure("lowest_coverage", "Lowest coverage"),
                 Measure("worst_horizon", "At horizon", 0),
                 Measure("average_coverage", "Average coverage"),
+                Measure("joint_coverage", "Joint coverage"),
                 Measure("average_length", "Average length"),
+                *(measure for measure in each.measures if measure.column == "share_unbounded"),
             ),
         )

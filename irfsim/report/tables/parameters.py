@@ -31,7 +31,8 @@ class ParametersTable(ByHorizon):
             listed = (f"{n} = {v:g}" for n, (v,) in zip(cell.responses, cell.truth, strict=True))
             truths.add(", ".join(listed))
             for estimator in estimators:
-                found = cell_statistics(run, cell, estimator, self.horizon_groups(cell))
+                names = (*_KEPT, "coverage", "coverage_se")
+                found = cell_statistics(run, cell, estimator, self.horizon_groups(cell), names)
                 values = {name: found[name] for name in _KEPT}
                 values["rejection_rate"] = 1 - found["coverage"]
                 values["rejection_rate_se"] = found["coverage_se"]

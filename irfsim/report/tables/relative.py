@@ -10,15 +10,30 @@ from pydantic import Field
 from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
+from irfsim.report.pairing import FEWEST_BATCHES, common_squares, paired_mse
 from irfsim.report.pooling import Mean, pool
 from irfsim.report.selection import ByHorizon, require_label
 from irfsim.report.table import Measure, Table
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
+from irfsim.store.statistics import BATCHES
+
+Pair = tuple[EstimatorRecord, EstimatorRecord]
+_COMMON = {
+    "draws": "Each ratio uses the replications in which both estimators have a result.",
+    "summaries": "Where two estimators' failures differ, a ratio uses the batches of replications "
+    f"without any, and is blank with fewer than {FEWEST_BATCHES} of the {BATCHES}. With "
+    "`keep: draws` it would use every replication that both have.",
+}
+
+
+def _fewest(counts: np.ndarray, groups: list[list[int]]) -> np.ndarray:
+    return pool(counts, groups, np.minimum)
 
 
 class Relative(ByHorizon):
-    """A ratio of losses. Its standard error uses the pairing of estimators by replication."""
+    """A ratio of losses on the replications that both estimators have, which are paired for its
+    standard error."""
 
     loss_name: ClassVar[str]
     uses_moments: ClassVar[bool] = True
@@ -29,10 +44,10 @@ class Relative(ByHorizon):
     """Decimals to show."""
 
     @abstractmethod
-    def loss(
-        self, run: StoredRun, cell: Cell, estimator: EstimatorRecord, groups: list[list[int]]
-    ) -> Mean:
-        """The loss for each response and group of horizons."""
+    def ratio(
+        self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
+    ) -> tuple[Mean, np.ndarray]:
+        """For each response and group of horizons; and the replications behind it."""
 
     def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
         super().check(estimators, horizons)
@@ -41,7 +56,7 @@ class Relative(ByHorizon):
 
     def build(self, run: StoredRun) -> Table:
         label = self.benchmark or run.manifest.estimators[0].label
-        column, records = self.kind.replace("-", "_"), []
+        column, records, unequal = self.kind.replace("-", "_"), [], False
         for cell, estimators in self.cells(run):
             benchmark = next(
                 (r for r in run.manifest.estimators_of(cell) if r.label == label), None
@@ -53,28 +68,31 @@ class Relative(ByHorizon):
                 )
             groups = self.horizon_groups(cell)
             positions = list(groups.values())
-            fixed = pool(cell.fixed_mask(), positions, np.logical_and)
-            below = cell_statistics(run, cell, benchmark, groups)
-            with np.errstate(all="ignore"):
-                denominator = self.loss(run, cell, benchmark, positions)
-                for estimator in estimators:
-                    ratio = self.loss(run, cell, estimator, positions).over(denominator)
-                    above = cell_statistics(run, cell, estimator, groups)
-                    blank = fixed | ~(denominator.value > 0)
-                    values = {
-                        column: np.where(blank, np.nan, ratio.value),
-                        f"{column}_se": np.where(blank, np.nan, ratio.se),
-                        "n_ok": above["n_ok"],
-                        "n_failed": above["n_failed"],
-                        "benchmark": np.full(blank.shape, label),
-                    }
-                    if self.uses_moments:
-                        values[f"{column}_dominated"] = above["dominated"] | below["dominated"]
-                    records.append(self.records(cell, estimator, values))
+            exact = pool(run.exact(cell, benchmark), positions, np.logical_and)
+            names = ("n_ok", "n_failed", *("dominated",) * self.uses_moments)
+            below = cell_statistics(run, cell, benchmark, groups, names)
+            for estimator in estimators:
+                with np.errstate(all="ignore"):
+                    ratio, common = self.ratio(run, cell, (estimator, benchmark), positions)
+                    se = ratio.se
+                above = cell_statistics(run, cell, estimator, groups, names)
+                values = {
+                    column: np.where(exact, np.nan, ratio.value),
+                    f"{column}_se": np.where(exact, np.nan, se),
+                    "n_ok": above["n_ok"],
+                    "n_failed": above["n_failed"],
+                    "benchmark": np.full(exact.shape, label),
+                }
+                if self.uses_moments:
+                    values[f"{column}_dominated"] = above["dominated"] | below["dominated"]
+                records.append(self.records(cell, estimator, values | {"n_common": common}))
+                fewer, more = (f(above["n_ok"], below["n_ok"]) for f in (np.minimum, np.maximum))
+                unequal |= bool(((common < more) & (fewer > 0)).any())
         name = self.loss_name
         measure = Measure(column, f"Relative {name}", self.digits, "lowest")
         title = f"{name[0].upper()}{name[1:]} relative to {label}"
-        return self.table(run, title, records, [measure], self.explanation())
+        notes = self.explanation() + [_COMMON[run.manifest.keep]] * unequal
+        return self.table(run, title, records, [measure], notes)
 
     def explanation(self) -> list[str]:
         return []
@@ -87,10 +105,11 @@ class RelativeMSE(Relative):
     kind: Literal["relative-mse"] = "relative-mse"
     loss_name: ClassVar[str] = "MSE"
 
-    def loss(
-        self, run: StoredRun, cell: Cell, estimator: EstimatorRecord, groups: list[list[int]]
-    ) -> Mean:
-        return Mean.of(*run.squared_errors(cell, estimator)).pool(groups)
+    def ratio(
+        self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
+    ) -> tuple[Mean, np.ndarray]:
+        mse = paired_mse(run, cell, *pair)
+        return mse.ours.pool(groups).over(mse.theirs.pool(groups)), _fewest(mse.count, groups)
 
 
 @TABLES.register
@@ -103,11 +122,15 @@ class RelativeRMSE(Relative):
     average: Literal["mse", "rmse"] = "mse"
     """Over a group of horizons: take the root of the average MSE, or the average RMSE."""
 
-    def loss(
-        self, run: StoredRun, cell: Cell, estimator: EstimatorRecord, groups: list[list[int]]
-    ) -> Mean:
-        mse = Mean.of(*run.squared_errors(cell, estimator))
-        return mse.pool(groups).root() if self.average == "mse" else mse.root().pool(groups)
+    def ratio(
+        self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
+    ) -> tuple[Mean, np.ndarray]:
+        mse = paired_mse(run, cell, *pair)
+        ours, theirs = (
+            each.pool(groups).root() if self.average == "mse" else each.root().pool(groups)
+            for each in (mse.ours, mse.theirs)
+        )
+        return ours.over(theirs), _fewest(mse.count, groups)
 
     def explanation(self) -> list[str]:
         pooled = {"mse": "the root of its average MSE", "rmse": "the average of its horizons'"}
@@ -125,11 +148,11 @@ class RelativeMedianError(Relative):
     loss_name: ClassVar[str] = "median absolute error"
     uses_moments: ClassVar[bool] = False
 
-    def loss(
-        self, run: StoredRun, cell: Cell, estimator: EstimatorRecord, groups: list[list[int]]
-    ) -> Mean:
-        squares = np.square(run.draws(cell, estimator).estimate - np.array(cell.truth))
-        return Mean.median(np.sqrt(pool(squares, groups)))
+    def ratio(
+        self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
+    ) -> tuple[Mean, np.ndarray]:
+        ours, theirs = (np.sqrt(pool(each, groups)) for each in common_squares(run, cell, *pair))
+        return Mean.median(ours).over(Mean.median(theirs)), np.sum(~np.isnan(ours), axis=0)
 
     def explanation(self) -> list[str]:
         return ["A replication's error over a group is its RMSE there."] if self.groups else []

@@ -1,24 +1,31 @@
 """Tables of each estimator's own statistics."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Literal, get_args
+from typing import ClassVar, Literal
 
 import numpy as np
 import pyarrow as pa
 from pydantic import Field
 
-from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
-from irfsim.report.selection import ByHorizon, KeyName
+from irfsim.report.selection import ByHorizon, KeyName, no_intervals, nominal_levels
 from irfsim.report.table import Measure, Table
 from irfsim.store.reader import StoredRun
+from irfsim.store.statistics import with_errors
 
-IntervalMeasure = Literal["coverage", "mean_length", "median_length"]
+IntervalMeasure = Literal[
+    "coverage", "mean_length", "median_length", "share_unbounded", "joint_coverage"
+]
+_OF_SETS = (*with_errors("joint_coverage", "share_unbounded"), "n_joint")
+_UNBOUNDED = (
+    "An unbounded confidence set covers if it holds the truth, and its length is infinite. So is "
+    "the mean length, if any set is unbounded."
+)
 
 
-def _with_errors(*names: str) -> list[str]:
-    return [column for name in names for column in (name, f"{name}_se")]
+def _any_unbounded(records: list[pa.RecordBatch]) -> bool:
+    return any(any(batch["share_unbounded"].to_pylist()) for batch in records)
 
 
 class _OwnStatistics(ByHorizon):
@@ -30,10 +37,12 @@ class _OwnStatistics(ByHorizon):
             for estimator in estimators:
                 if intervals_only and estimator.level is None:
                     continue
-                values = cell_statistics(run, cell, estimator, self.horizon_groups(cell))
-                values["rmse_dominated"] = values["mse_dominated"] = values["dominated"]
-                values["level"] = np.full(values["mse"].shape, estimator.level or np.nan)
-                records.append(self.records(cell, estimator, {n: values[n] for n in names}))
+                groups = self.horizon_groups(cell)
+                own = {n: n.rpartition("_")[2] if "dominated" in n else n for n in names}
+                wanted = [name for name in own.values() if name != "level"]
+                values = cell_statistics(run, cell, estimator, groups, wanted)
+                values["level"] = np.full(values["n_ok"].shape, estimator.level or np.nan)
+                records.append(self.records(cell, estimator, {n: values[own[n]] for n in names}))
         return records
 
 
@@ -48,7 +57,7 @@ class SummaryTable(_OwnStatistics):
     def build(self, run: StoredRun) -> Table:
         main = ("bias", "sd", "rmse", "mae", "coverage", "mean_length")
         names = ["truth", *main, "n_ok", "n_failed", *(f"{name}_se" for name in main)]
-        names += _with_errors("median_length", "median_bias", "iqr", "median_absolute_error")
+        names += with_errors("median_length", "median_bias", "iqr", "median_absolute_error")
         measures = [
             Measure("truth", "Truth"),
             Measure("bias", "Bias", best="nearest_zero"),
@@ -57,8 +66,14 @@ class SummaryTable(_OwnStatistics):
             Measure("coverage", "Coverage", 2),
             Measure("mean_length", "Length", 2),
         ]
-        records = self.collect(run, [*names, "n_intervals", "rmse_dominated"])
-        return self.table(run, "Summary", records, measures)
+        names += ["n_intervals", "rmse_dominated", *_OF_SETS]
+        names += ["truth_se"] * any(cell.truth_se for cell in run.manifest.cells)
+        records = self.collect(run, names)
+        if not _any_unbounded(records):
+            return self.table(run, "Summary", records, measures)
+        measures[-1] = Measure("median_length", "Median length", 2)
+        measures.append(Measure("share_unbounded", "Unbounded", 2))
+        return self.table(run, "Summary", records, measures, [_UNBOUNDED])
 
 
 @TABLES.register
@@ -70,7 +85,7 @@ class BiasVarianceTable(_OwnStatistics):
     default_columns: ClassVar[tuple[KeyName, ...]] = ()
 
     def build(self, run: StoredRun) -> Table:
-        names = [*_with_errors("bias", "variance", "mse"), "n_ok", "n_failed", "mse_dominated"]
+        names = [*with_errors("bias", "variance", "mse"), "n_ok", "n_failed", "mse_dominated"]
         measures = [
             Measure("bias", "Bias", best="nearest_zero"),
             Measure("variance", "Variance", 4, "lowest"),
@@ -87,26 +102,31 @@ class CoverageTable(_OwnStatistics):
     default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon",)
     default_columns: ClassVar[tuple[KeyName, ...]] = ("estimator",)
 
-    measures: tuple[IntervalMeasure, ...] = Field(get_args(IntervalMeasure), min_length=1)
-    """What to show; all three by default. CSV always has all."""
+    measures: tuple[IntervalMeasure, ...] = Field(
+        ("coverage", "mean_length", "median_length"), min_length=1
+    )
+    """What to show. The share of unbounded sets is added if there are any. CSV always has all."""
 
     def build(self, run: StoredRun) -> Table:
-        names = ["level", *_with_errors("coverage", "mean_length", "median_length")]
-        records = self.collect(run, [*names, "n_intervals", "n_ok", "n_failed"], True)
+        names = ["level", *with_errors("coverage", "mean_length", "median_length")]
+        records = self.collect(run, [*names, "n_intervals", "n_ok", "n_failed", *_OF_SETS], True)
         if not records:
-            raise IrfsimError(
-                f"no estimator of {run.path} has an interval. Add one to the config, such as "
-                "`interval: {kind: delta}` on a `var`."
+            raise no_intervals(run)
+        notes, shown = [nominal_levels(run)], dict.fromkeys(self.measures)
+        if any(
+            run.unscored(cell, estimator).any()
+            for cell, estimators in self.cells(run)
+            for estimator in estimators
+            if estimator.level is not None
+        ):
+            notes[0] += (
+                " Responses that are fixed by construction, or estimated exactly, have no coverage."
             )
-        levels = {r.label: f"{100 * r.level:g}%" for r in run.manifest.estimators if r.level}
-        nominal = ", ".join(f"{label} {level}" for label, level in levels.items())
-        if len(set(levels.values())) == 1:
-            nominal = next(iter(levels.values()))
-        notes = [f"Nominal level: {nominal}."]
-        if any(cell.fixed for cell in run.manifest.cells):
-            notes[0] += " Responses that are fixed by construction have no coverage."
+        if _any_unbounded(records):
+            notes.append(_UNBOUNDED)
+            shown["share_unbounded"] = None
         lost = max(int((r["n_ok"].to_numpy() - r["n_intervals"].to_numpy()).max()) for r in records)
         if lost:
             notes.append(f"Up to {lost:,} estimates of an entry have no interval and are left out.")
-        measures = [Measure(name, name.replace("_", " ").capitalize()) for name in self.measures]
+        measures = [Measure(name, name.replace("_", " ").capitalize()) for name in shown]
         return self.table(run, "Coverage and length of intervals", records, measures, notes)

@@ -1,0 +1,58 @@
+"""Two estimators' errors on the replications that both have.
+
+The samples on which an estimator fails are seldom typical, so a ratio of losses that each
+estimator earned on its own successes would mislead.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irfsim.report.pooling import Mean
+from irfsim.store.manifest import Cell, EstimatorRecord
+from irfsim.store.reader import StoredRun
+from irfsim.store.statistics import BATCHES
+
+FEWEST_BATCHES = 5
+
+
+@dataclass(frozen=True)
+class PairedMSE:
+    ours: Mean
+    theirs: Mean
+    count: np.ndarray
+    """The replications behind each entry."""
+
+
+def common_squares(
+    run: StoredRun, cell: Cell, estimator: EstimatorRecord, benchmark: EstimatorRecord
+) -> tuple[np.ndarray, np.ndarray]:
+    """Both estimators' squared errors, NaN wherever either has none."""
+    truth = np.array(cell.truth)
+    theirs, ours = (np.square(run.draws(cell, r).estimate - truth) for r in (benchmark, estimator))
+    missing = np.isnan(ours) | np.isnan(theirs)
+    if missing.any():
+        ours[missing] = theirs[missing] = np.nan
+    return ours, theirs
+
+
+def paired_mse(
+    run: StoredRun, cell: Cell, estimator: EstimatorRecord, benchmark: EstimatorRecord
+) -> PairedMSE:
+    """Summaries hold only sums over batches of replications. Where two estimators' failures
+    differ, the batches without any are used, and too few of those leave the entry blank."""
+    if run.manifest.keep == "draws":
+        ours, theirs = common_squares(run, cell, estimator, benchmark)
+        count = len(ours) - np.isnan(ours).sum(axis=0)
+        return PairedMSE(Mean.of_values(ours), Mean.of_values(theirs), count)
+    names = ("batch_squares", "batch_counts")
+    (ours, counts), (theirs, their_counts) = (
+        [np.moveaxis(values, -1, 0) for values in run.summary(cell, record, names).values()]
+        for record in (estimator, benchmark)
+    )
+    sizes = (run.manifest.replications - np.arange(BATCHES) - 1) // BATCHES + 1
+    whole = (np.minimum(counts, their_counts) == sizes[:, None, None]) & (counts > 0)
+    used = (counts == their_counts).all(axis=0) | (whole & (whole.sum(axis=0) >= FEWEST_BATCHES))
+    counts = used * counts
+    means = (Mean.of(np.where(used, sums, 0.0), counts) for sums in (ours, theirs))
+    return PairedMSE(next(means), next(means), counts.sum(axis=0))
