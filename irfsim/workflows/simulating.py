@@ -6,7 +6,7 @@ import pyarrow as pa
 from irfsim.config.sources import ConfigSource
 from irfsim.config.study import load_study
 from irfsim.core.user_code import describe_failure
-from irfsim.errors import IrfsimError, suggest
+from irfsim.errors import IrfsimError, OptionError, suggest
 from irfsim.runner.task import data_streams, one_thread
 
 
@@ -20,7 +20,8 @@ def simulate(
 ) -> pa.Table:
     """The very data set that a run's estimators see, by default its first.
 
-    An observed shock or an instrument is the first column; any controls follow the variables.
+    An observed shock or an instrument is the first column. Any unmodelled series and controls
+    follow the variables. A panel is in long format, after the columns `unit` and `period`.
     """
     study = load_study(config, seed=seed, first_dgps=1 if dgp is None else None)
     case = next((case for case in study.cases if dgp in (None, case.entry.label)), None)
@@ -37,9 +38,16 @@ def simulate(
     try:
         with one_thread(), np.errstate(all="ignore"):
             samples = process.simulate(problem, periods, streams)
+    except OptionError as error:
+        raise IrfsimError(f"DGP '{case.entry.label}': {error}") from None
     except Exception as error:
         raise IrfsimError(
             f"the DGP '{case.entry.label}' failed: {describe_failure(error)}"
         ) from error
-    columns = [*samples.data[0].T, *([] if samples.controls is None else samples.controls[0].T)]
-    return pa.table(columns, names=[*problem.names, *problem.controls])
+    names = [*problem.names, *problem.extras, *problem.controls]
+    blocks = [part for part in (samples.data, samples.extras, samples.controls) if part is not None]
+    columns = [column for block in blocks for column in block.reshape(-1, block.shape[-1]).T]
+    if problem.units is not None:
+        names = ["unit", "period", *names]
+        columns = [*(np.indices((problem.units, periods)).reshape(2, -1) + 1), *columns]
+    return pa.table(columns, names=names)
