@@ -60,6 +60,9 @@ def describe_case(case: Case, by: str | None = None) -> Description:
     group = group_of(entry.label, entry.tags, by)
     with located(entry.block, subject=f"DGP '{entry.label}'"), np.errstate(all="ignore"):
         statistics = entry.dgp.statistics(case.problem, case.periods)
+        errors = entry.dgp.truth_se(case.problem, case.periods)
+    if errors is not None:
+        statistics["truth's largest standard error"] = errors[:, list(case.problem.horizons)].max()
     return Description(entry.label, case.periods, group, statistics, response_shapes(case))
 
 

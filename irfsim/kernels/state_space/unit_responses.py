@@ -52,7 +52,9 @@ def fill_moving_averages(
     weights = np.empty((3, lags + 1, LANES))
     for group in range(len(out)):
         for which in range(3):
-            _fill_coefficients(roots[group, which], ar, load(scales, (group, which)), weights[which])
+            _fill_coefficients(
+                roots[group, which], ar, load(scales, (group, which)), weights[which]
+            )
         for t in range(out.shape[1]):
             first, second, third = splat(0.0), splat(0.0), splat(0.0)
             for lag in range(lags + 1):
