@@ -8,9 +8,11 @@ from typing import Any
 from pydantic import Field
 
 from irfsim.config.document import Block, as_document
+from irfsim.config.intervals import listed_intervals
 from irfsim.config.messages import located
 from irfsim.config.sources import CALIBRATIONS, include
 from irfsim.config.sweep import expand
+from irfsim.config.terms import with_terms
 from irfsim.core.dgp import DGP, DGPS, DGPFamily, Tags
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.options import Options
@@ -42,6 +44,10 @@ class EstimatorKeys(_EntryKeys):
     dgps: tuple[str, ...] | None = Field(None, min_length=1)
     """Run only on the DGPs with these labels; `*` matches any text. Entries for different DGPs
     may share a label."""
+    intervals: tuple[Any, ...] | None = Field(None, min_length=1)
+    """Several intervals from one fit, in place of `interval`. The `level` or `band` of each may be
+    a list, and it may have a `label`. Every combination is stored under a label of its own, such
+    as `VAR delta 68%`."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,18 @@ class EstimatorEntry:
     tags: Tags
     block: Block
     patterns: tuple[str, ...] | None = None
+    origin: tuple[str, str] | None = None
+    """For one of `intervals`: its label without the interval, and without only the level."""
+
+    @property
+    def point_label(self) -> str:
+        """Shared by the entries that have one point estimate."""
+        return self.origin[0] if self.origin else self.label
+
+    @property
+    def method_label(self) -> str:
+        """Shared by the entries that differ only in their level."""
+        return self.origin[1] if self.origin else self.label
 
     def runs_on(self, dgp: str) -> bool:
         return self.patterns is None or any(matches(dgp, pattern) for pattern in self.patterns)
@@ -114,22 +132,40 @@ def dgp_entries(listed: list[Block]) -> Iterator[DGPEntry]:
 
 
 def estimator_entries(document: Block) -> list[EstimatorEntry]:
+    """One for each point of a sweep, and within it for each of `intervals`."""
+    points = [point for entry in blocks(document, "estimators") for point in expand(entry)]
     entries = []
-    for block, tags in (
-        point for entry in blocks(document, "estimators") for point in expand(entry)
-    ):
-        keys = _shared_keys(EstimatorKeys, block)
-        estimator = build(ESTIMATORS, block, tuple(EstimatorKeys.model_fields))
+    for block, tags in points:
+        keys, whole = _shared_keys(EstimatorKeys, block), with_terms(block, document)
+        estimator = build(ESTIMATORS, whole, tuple(EstimatorKeys.model_fields))
         entries.append(
-            EstimatorEntry(keys.label or estimator.kind, estimator, tags, block, keys.dgps)
+            EstimatorEntry(keys.label or estimator.kind, estimator, tags, whole, keys.dgps)
         )
     uses = Counter(entry.label for entry in entries)
-    return [
-        replace(entry, label=_descriptive_label(entry.block))
-        if uses[entry.label] > 1 and "label" not in entry.block
+    labelled = [
+        replace(entry, label=_descriptive_label(block))
+        if uses[entry.label] > 1 and "label" not in block
         else entry
-        for entry in entries
+        for entry, (block, _) in zip(entries, points, strict=True)
     ]
+    return [each for entry in labelled for each in _by_interval(entry)]
+
+
+def _by_interval(entry: EstimatorEntry) -> list[EstimatorEntry]:
+    if entry.block.get("intervals") is None:
+        return [entry]
+    listed = listed_intervals(entry.block, entry.estimator)
+    estimators = entry.estimator.with_intervals([each.interval for each in listed])
+    entries = []
+    for each, estimator in zip(listed, estimators, strict=True):
+        # A fault of `interval` is then reported at this one's line.
+        block = entry.block.without("intervals")
+        block.put("interval", each.block, each.block.place)
+        method = f"{entry.label} {each.name}"
+        label = f"{method} {100 * each.interval.level:.10g}%"
+        origin = (entry.label, method)
+        entries.append(replace(entry, label=label, estimator=estimator, block=block, origin=origin))
+    return entries
 
 
 def _descriptive_label(block: Block) -> str:

@@ -1,7 +1,9 @@
 """Every key of a config in words, taken from the models that validate it."""
 
+import functools
 import inspect
 import json
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import NoneType, UnionType
@@ -10,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from irfsim.core.estimator import Estimator
 from irfsim.core.options import meaning
 
 _PLAIN = {int: "integer", float: "number", bool: "true or false", str: "text", Any: "any"}
@@ -31,19 +34,18 @@ def keys(model: type[BaseModel]) -> list[Key]:
     return [
         Key(
             name,
-            _values(field.annotation),
+            _values(_annotation(model, name)),
             _default(field),
             meaning(model, name),
         )
-        for name, field in sorted(model.model_fields.items(), key=lambda f: not f[1].is_required())
+        for name, field in sorted(model.model_fields.items(), key=_rank)
         if name != "kind"
     ]
 
 
 def field_models(model: type[BaseModel], name: str) -> list[type[BaseModel]]:
     """The blocks that the key `name` takes, if the model has that key."""
-    field = model.model_fields.get(name)
-    return list(_models(field.annotation)) if field else []
+    return list(_models(_annotation(model, name))) if name in model.model_fields else []
 
 
 def nested_models(model: type[BaseModel]) -> list[type[BaseModel]]:
@@ -55,6 +57,16 @@ def nested_models(model: type[BaseModel]) -> list[type[BaseModel]]:
 def block_name(model: type[BaseModel]) -> str:
     kind = model.model_fields.get("kind")
     return model.__name__ if kind is None else kind.default
+
+
+def _rank(named: tuple[str, FieldInfo]) -> tuple[bool, bool]:
+    return not named[1].is_required(), named[0] == "interval"
+
+
+def _annotation(model: type[BaseModel], name: str) -> Any:
+    if name == "interval" and issubclass(model, Estimator):
+        return functools.reduce(operator.or_, model.interval_kinds().values(), NoneType)
+    return model.model_fields[name].annotation
 
 
 def _models(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -1,5 +1,6 @@
 """The JSON Schema of a study's config, for editors and for the config reference."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
@@ -7,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 from irfsim.config.entries import DGPKeys, EstimatorKeys
 from irfsim.config.settings import Settings
 from irfsim.core.dgp import DGPS
-from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.registry import Registry
 from irfsim.core.target import Target
 from irfsim.report.kinds import FIGURES, TABLES
@@ -29,6 +30,7 @@ def study_schema() -> dict[str, Any]:
     kinds = {key: list(registry.kinds().values()) for key, registry in REGISTRIES.items()}
     models: list[Any] = [Settings, Target, DGPKeys, EstimatorKeys]
     models += [model for members in kinds.values() for model in members]
+    models += dict.fromkeys(i for m in kinds["estimators"] for i in m.interval_kinds().values())
     references, collected = models_json_schema([(model, "validation") for model in models])
     definitions = collected["$defs"]
 
@@ -49,6 +51,8 @@ def study_schema() -> dict[str, Any]:
         for model in members:
             definition = definitions[name(model)]
             definition["properties"] |= shared.get(key, {}).get("properties", {})
+            if key == "estimators":
+                _list_intervals(definition["properties"], model, reference)
             definition["required"] = ["kind", *definition.get("required", ())]
         # What a sweep or an include supplies is checked by `irfsim validate`, once it is filled in.
         open_ended = [
@@ -61,6 +65,20 @@ def study_schema() -> dict[str, Any]:
     root |= {"if": {"required": ["extends"]}, "else": {"required": root.pop("required")}}
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **root, "title": "irfsim study", "$defs": definitions}
+
+
+def _list_intervals(
+    properties: dict[str, Any], estimator: type[Estimator], reference: Callable[[type], Any]
+) -> None:
+    """An estimator's intervals come from the registry, which its own schema does not know."""
+    kinds = estimator.interval_kinds()
+    words = {"enum": list(kinds)}
+    choices = [*map(reference, kinds.values()), words, {"type": "null"}]
+    properties["interval"] = {"anyOf": choices} | _described(properties["interval"])
+    items = {"anyOf": [{"type": "object", "properties": {"kind": words}}, words]}
+    properties["intervals"] = {"type": "array", "items": items} | _described(
+        properties["intervals"]
+    )
 
 
 def _described(schema: dict[str, Any]) -> dict[str, Any]:

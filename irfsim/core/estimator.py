@@ -1,32 +1,57 @@
 """The estimator contract."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar, Self
 
 import numpy as np
+from pydantic import PrivateAttr, SerializeAsAny, field_validator
 
+from irfsim.core.composite import DerivedFit, spread_over_regimes, stack_shocks, with_full_status
 from irfsim.core.estimates import Estimates, Status
-from irfsim.core.options import Component
+from irfsim.core.features import Feature, require_features
+from irfsim.core.fit import Fit, Offer, PointFit
+from irfsim.core.interval import INTERVALS, Interval, infer
+from irfsim.core.options import Component, digest
 from irfsim.core.problem import Problem
 from irfsim.core.registry import Registry
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
-from irfsim.errors import OptionError
+from irfsim.core.terms import Terms
+from irfsim.errors import OptionError, suggest
+
+AnyInterval = SerializeAsAny[Interval]
 
 
 class Estimator(Component):
-    """Maps a batch of samples to estimates, without sight of the truth.
+    """Maps a batch of samples to a fit, without sight of the truth.
 
     A replication's result must not depend on the rest of its batch, to the last bit.
     """
 
     identifications: ClassVar[tuple[Identification, ...]]
     estimates_parameters: ClassVar[bool] = False
+    features: ClassVar[tuple[Feature, ...]] = ()
+    """What `fit` handles itself. Otherwise it is given several recursive shocks one at a time, and
+    its linear response stands for both regimes of a state."""
+    offers: ClassVar[tuple[Offer, ...]] = ()
+    """What its fit can give an interval."""
+    own_intervals: ClassVar[tuple[type[Interval], ...]] = ()
+    """Intervals for this estimator alone, or that replace the registered one of their kind."""
+    implied_interval: ClassVar[str | None] = None
+    """The kind of an interval that names none."""
+
+    interval: AnyInterval | None = None
+    """The interval, if any. For several methods or levels from one fit, list `intervals`."""
+    _listed: tuple[Interval, ...] = PrivateAttr(())
+    """For an entry of `intervals`: every level and band of its method."""
 
     @abstractmethod
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        """Estimates and bounds, scaled and cumulated as `problem` asks.
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        """The fit, which may not depend on `interval`.
 
         A data set that defeats the method gets a status, not an exception.
         """
@@ -44,6 +69,26 @@ class Estimator(Component):
                 f"'{self.kind}' does not support identification '{problem.identification}'. "
                 f"Use {' or '.join(self.identifications)}, or another estimator.",
             )
+        kinds = ESTIMATORS.kinds() | {self.kind: type(self)}
+        require_features(problem, self.kind, {k: c.serves(problem) for k, c in kinds.items()})
+        if isinstance(self, Terms):
+            self.check_terms(problem)
+        if simpler := self._simpler(problem):
+            for each in simpler:
+                self.check(each)
+        elif self.interval is not None:
+            self.interval.check(self, problem)
+
+    @classmethod
+    def serves(cls, problem: Problem) -> tuple[Feature, ...]:
+        """Its features under this problem's identification, with those that it gets for free."""
+        if cls.estimates_parameters or problem.identification not in cls.identifications:
+            return ()
+        return (*cls.features, "state", *(() if problem.triangular else ("shocks",)))
+
+    def models_state(self) -> bool:
+        """Whether it estimates a response for each regime."""
+        return "state" in self.features
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         """Why no estimate exists at this sample size, such as '22 regressors on 21 rows'."""
@@ -55,40 +100,182 @@ class Estimator(Component):
 
     def seconds(self, problem: Problem, periods: int) -> float:
         """A guess, good to a factor of ten, at the time for one data set. It sizes the tasks."""
+        refits = 0 if self.interval is None else self.interval.refits
+        if simpler := self._simpler(problem):
+            return sum(self.seconds(each, periods) for each in simpler)
+        return (1 + refits) * self.fit_seconds(problem, periods)
+
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
+        """`seconds` for a problem that `fit` takes, without `Interval.refits`."""
         return 2e-4
+
+    def memory(self, problem: Problem, periods: int, count: int) -> float:
+        """The peak bytes, good to a factor of two, for a batch of `count`, data aside."""
+        return 0.0
 
     def accepts_short_instrument(self) -> bool:
         """Whether `fit` takes NaN at the ends of the instrument. If not, the sample is cut."""
         return False
 
+    def uses_proxy(self, problem: Problem) -> bool:
+        """Whether an instrument identifies the shock from outside a VAR."""
+        return False
+
+    def takes_short_shock(self, problem: Problem) -> bool:
+        """Whether this problem's column 0 may be NaN at the ends, and the sample is not cut."""
+        return problem.identification == "instrument" and self.accepts_short_instrument()
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        """Sentences on why the results may mislead; with a fit, for its first data set too."""
+        paired = [] if self.interval is None else self.interval.cautions(self, problem)
+        return paired + ([] if fit is None else fit.cautions(self.interval))
+
+    def description(self, fit: Fit) -> dict[str, str]:
+        """Exactly what was used on the fit's first data set, by heading."""
+        if (interval := self.interval) is None:
+            return fit.description()
+        text = f"{100 * interval.level:g}% {interval.band.replace('_', '-')}"
+        return fit.description() | {"Interval": f"{text}, {interval.description()}"}
+
     def interval_level(self) -> float | None:
         """The nominal coverage of the bounds, if there are any."""
-        return getattr(getattr(self, "interval", None), "level", None)
+        return None if self.interval is None else self.interval.level
 
-    def apply(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
-        """`fit`, with a status for every entry and NaN wherever that is not `OK`."""
-        shape = (len(samples), *problem.shape)
-        if problem.identification == "instrument" and not self.accepts_short_instrument():
-            span = samples.external_span()
-            if span.stop - span.start < samples.periods:
-                samples = samples.take(slice(None), span)
-        if self.infeasibility(problem, samples.periods):
-            return Estimates.failed(shape, Status.INFEASIBLE)
+    @classmethod
+    def interval_kinds(cls) -> dict[str, type[Interval]]:
+        """The intervals that this estimator can have."""
+        served = {kind: c for kind, c in INTERVALS.kinds().items() if c.needs in cls.offers}
+        return served | {c.model_fields["kind"].default: c for c in cls.own_intervals}
+
+    @field_validator("interval", mode="before")
+    @classmethod
+    def build_interval(cls, given: Any) -> Any:
+        """The interval that these options, or this bare kind, stand for."""
+        given = {"kind": given} if isinstance(given, str) else given
+        if not isinstance(given, dict):
+            return given
+        kinds, kind = cls.interval_kinds(), given.get("kind", cls.implied_interval)
+        choices = f"Choose from: {', '.join(kinds)}."
+        if kind is None:
+            raise OptionError((), f"the key 'kind' is missing. {choices}")
+        if not isinstance(kind, str) or kind not in kinds:
+            name = cls.model_fields["kind"].default
+            known = {k for each in ESTIMATORS.kinds().values() for k in each.interval_kinds()}
+            if isinstance(kind, str) and kind in known:
+                raise OptionError("kind", f"'{name}' cannot have the interval '{kind}'. {choices}")
+            raise OptionError("kind", f"no kind '{kind}' here. {suggest(str(kind), kinds)}")
+        if isinstance(given.get("level"), list):
+            raise OptionError("level", "for several levels, write `intervals: [{...}]`.")
+        return kinds[kind].model_validate(given)
+
+    def with_intervals(self, intervals: Sequence[Interval]) -> list[Self]:
+        """One estimator for each. They share the fit, and the stream, of one with no interval."""
+        copies = [self.model_copy(update={"interval": interval}) for interval in intervals]
+        for copy, interval in zip(copies, intervals, strict=True):
+            copy._listed = tuple(
+                each
+                for each in intervals
+                if each.method_definition() == interval.method_definition()
+            )
+        return copies
+
+    def without_interval(self) -> Self:
+        copy = self.model_copy(update={"interval": type(self).model_fields["interval"].default})
+        copy._listed = ()
+        return copy
+
+    def definition(self) -> dict[str, Any]:
+        if not self._listed or self.interval is None:
+            return super().definition()
+        return self.without_interval().definition() | {"intervals": [self.interval.definition()]}
+
+    def fitted(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        """`fit` on the periods that it can use, or a failure if they are too few."""
+        usable = self._usable(samples, problem)
+        if self.infeasibility(problem, usable.periods):
+            return _infeasible(samples, problem)
         with np.errstate(all="ignore"):
-            result = self.fit(samples, problem, streams)
+            if not self._listed:
+                return self._fit(usable, problem, streams)
+            alone, streams = self.without_interval(), self._point_streams(streams)
+            key = ("fit", digest(alone.definition()), self.code_digest(), problem, streams.name)
+            key += (streams.seed, *streams.replications)  # type: ignore[assignment]
+            return samples.shared(key, lambda: alone._fit(usable, problem, streams))
+
+    def apply(
+        self, samples: Samples, problem: Problem, streams: Streams, fit: Fit | None = None
+    ) -> Estimates:
+        """Estimates and bounds, with a status for every entry and NaN wherever that is not `OK`.
+
+        `fit` is what `fitted` gave for these samples, under any interval.
+        """
+        shape = (len(samples), *problem.shape)
+        if self.infeasibility(problem, self._usable(samples, problem).periods):
+            return _infeasible(samples, problem).point
+        fit = fit or self.fitted(samples, problem, streams)
+        with np.errstate(all="ignore"):
+            if self.interval is None:
+                result = fit.point
+            elif not self._listed:
+                result = infer(fit, [self.interval], streams)[0]
+            else:
+                own = self._point_streams(streams).child(digest(self.interval.method_definition()))
+                # Holding the fit keeps its id from being reused.
+                key = ("intervals", id(fit), own.name, self._listed)
+                _, results = samples.shared(key, lambda: (fit, infer(fit, self._listed, own)))
+                result = results[self._listed.index(self.interval)]
         if result.estimate.shape != shape:
             raise ValueError(f"'{self.kind}' returned shape {result.estimate.shape}, not {shape}")
-        status = np.zeros(shape, np.int8)
-        if result.status is not None:
-            status[...] = result.status[:, None, None] if result.status.ndim == 1 else result.status
-        status[(status == Status.OK) & ~np.isfinite(result.estimate)] = Status.NOT_FINITE
-        ok = status == Status.OK
-        lower = upper = None
-        if result.lower is not None and result.upper is not None:
-            bounded = ok & (result.lower <= result.upper)
-            lower, upper = (np.where(bounded, b, np.nan) for b in (result.lower, result.upper))
-        estimate = np.where(ok, result.estimate, np.nan)
-        return Estimates(estimate, lower, upper, status, result.diagnostics, result.error)
+        return _masked(result)
+
+    def _simpler(self, problem: Problem) -> list[Problem]:
+        """The problems that stand in for one that `fit` does not take."""
+        if problem.state is not None and not self.models_state():
+            return [problem.without_state()]
+        return problem.each_shock() if problem.impulses and "shocks" not in self.features else []
+
+    def _fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        if self.infeasibility(problem, samples.periods):
+            return _infeasible(samples, problem)
+        simpler = self._simpler(problem)
+        if not simpler:
+            return self.fit(samples, problem, streams)
+        combine = stack_shocks if simpler[0].state == problem.state else spread_over_regimes
+        fits = [self._fit(samples, each, streams) for each in simpler]
+        return DerivedFit(problem, fits, partial(combine, problem))
+
+    def _usable(self, samples: Samples, problem: Problem) -> Samples:
+        samples = samples.within_shock_sample(problem)
+        short = problem.identification == "instrument" or problem.shock_sample is not None
+        if not short or problem.units is not None or self.takes_short_shock(problem):
+            return samples
+        span = samples.external_span()
+        if span.stop - span.start == samples.periods:
+            return samples
+        return samples.shared("instrument's span", lambda: samples.take(slice(None), span))
+
+    def _point_streams(self, streams: Streams) -> Streams:
+        """Streams are named by a definition; these are the ones it would have with no interval."""
+        own, alone = digest(self.definition()), digest(self.without_interval().definition())
+        return replace(streams, name=streams.name.replace(own, alone))
+
+
+def _infeasible(samples: Samples, problem: Problem) -> Fit:
+    return PointFit(problem, Estimates.failed((len(samples), *problem.shape), Status.INFEASIBLE))
+
+
+def _masked(result: Estimates) -> Estimates:
+    result = with_full_status(result)
+    status, lower, upper, se = result.status, None, None, None
+    assert status is not None
+    status[(status == Status.OK) & ~np.isfinite(result.estimate)] = Status.NOT_FINITE
+    ok = status == Status.OK
+    if result.lower is not None and result.upper is not None:
+        bounded = ok & (result.lower <= result.upper)
+        lower, upper = (np.where(bounded, b, np.nan) for b in (result.lower, result.upper))
+        se = None if result.se is None else np.where(bounded, result.se, np.nan)
+    estimate = np.where(ok, result.estimate, np.nan)
+    return replace(result, estimate=estimate, lower=lower, upper=upper, se=se)
 
 
 ESTIMATORS: Registry[Estimator] = Registry("estimator", "irfsim.estimators")

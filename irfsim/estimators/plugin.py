@@ -1,5 +1,6 @@
 """A user's own estimator."""
 
+from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -7,12 +8,14 @@ from pydantic import Field
 
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import ESTIMATORS, Estimator
+from irfsim.core.fit import Fit, Offer
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.core.user_code import UserFunction
 from irfsim.errors import OptionError
+from irfsim.estimators.sieve import EstimatesFit
 
 
 @ESTIMATORS.register
@@ -25,6 +28,7 @@ class PluginEstimator(Estimator):
 
     kind: Literal["plugin"] = "plugin"
     identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
+    offers: ClassVar[tuple[Offer, ...]] = ("model",)
 
     function: UserFunction
     """`file.py:function`, the file being beside the config, or an installed plug-in's name."""
@@ -38,23 +42,36 @@ class PluginEstimator(Estimator):
     def code_digest(self) -> str:
         return self.function.code_digest
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         return 1e-2
 
     def interval_level(self) -> float | None:
+        if self.interval is not None:
+            return self.interval.level
         return self.level if self._takes("level") or "level" in self.model_fields_set else None
 
     def check(self, problem: Problem) -> None:
         offered = [*self._description(problem), "controls", "rng"]
         self.function.require_signature("function", "data", offered, self.options)
-        if any(problem.cumulate) and self.interval_level() and not self._takes("cumulate"):
+        if not problem.parameters:
+            super().check(problem)
+        elif self.interval is not None:
+            raise OptionError(
+                "interval", "the bootstrap serves only responses. Have the function return bounds."
+            )
+        own_bounds = self.interval is None and self.interval_level()
+        if any(problem.cumulate) and own_bounds and not self._takes("cumulate"):
             raise OptionError(
                 "function",
                 "bounds cannot be summed over horizons. Have the function take `cumulate` and "
                 "return cumulated responses.",
             )
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        used = samples if self._takes("controls") else replace(samples, controls=None)
+        return EstimatesFit(self, used, problem, self._estimates(samples, problem, streams))
+
+    def _estimates(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
         if self.batched:
             parts = self._call(samples, slice(None), problem, list(streams), (len(samples),))
         else:

@@ -11,9 +11,13 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.target import IDENTIFICATIONS, Identification, Scale
 from irfsim.errors import OptionError, suggest
+from irfsim.identification.long_run import LongRun
+from irfsim.identification.proxy import Proxy
+from irfsim.identification.recursive import Recursive
+from irfsim.identification.scheme import ReducedForm, Scheme
+from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.algebra.components import principal_components
 from irfsim.kernels.var.dynamics import residuals
-from irfsim.kernels.var.identification import long_run_impact, proxy_impact, recursive_impact
 
 
 @dataclass(frozen=True)
@@ -31,17 +35,37 @@ class System:
         self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
     ) -> np.ndarray:
         """The (batch, m) impact of a unit-variance shock, given each item's reduced form."""
+        comovement = None
         if self.proxy is not None:
             errors = residuals(self.data, intercept, slopes)
             proxy = self.proxy[:, -errors.shape[1] :]
             mean = np.nansum(proxy, axis=1) / np.count_nonzero(~np.isnan(proxy), axis=1)
-            centred = np.nan_to_num(proxy - mean[:, None])
-            impact = proxy_impact(covariance, (centred[:, None, :] @ errors)[:, 0])
-            sign = np.sign(impact[:, self.problem.impulse, None]) if self.raises_impulse else 1.0
-            return impact * sign
-        if self.problem.identification == "long_run":
-            return long_run_impact(slopes, covariance, self.problem.impulse)
-        return recursive_impact(covariance, self.problem.shock)
+            comovement = (np.nan_to_num(proxy - mean[:, None])[:, None, :] @ errors)[:, 0]
+        form = ReducedForm(slopes, cholesky(covariance), comovement)
+        return self.scheme.impact(form, self.problem)
+
+    @property
+    def scheme(self) -> Scheme:
+        return scheme_for(self.problem, self.proxy is not None, self.raises_impulse)
+
+    def with_proxy_outside(self, raises_impulse: bool = False) -> "System":
+        """The system without its column 0, which becomes the proxy."""
+        problem = self.problem
+        shifted = replace(
+            problem,
+            names=problem.names[1:],
+            shock=problem.impulse - 1,
+            impulse=problem.impulse - 1,
+            responses=tuple(column - 1 for column in problem.responses),
+        )
+        return System(self.data[:, :, 1:], shifted, self.data[:, :, 0], raises_impulse)
+
+
+def scheme_for(problem: Problem, proxy: bool, raises_impulse: bool = False) -> Scheme:
+    """The scheme that a VAR uses for the problem's identification."""
+    if proxy:
+        return Proxy(raises_impulse=raises_impulse)
+    return LongRun() if problem.identification == "long_run" else Recursive()
 
 
 class SystemEstimator(Estimator):
@@ -91,6 +115,9 @@ class SystemEstimator(Estimator):
     def uses_proxy(self, problem: Problem) -> bool:
         return self.instrument == "proxy" and problem.identification == "instrument"
 
+    def scheme(self, problem: Problem) -> Scheme:
+        return scheme_for(problem, self.uses_proxy(problem), self.sign == "impulse")
+
     def system_size(self, problem: Problem) -> int:
         added = len(self._added_controls(problem)) + self.factors
         return len(problem.names) - self.uses_proxy(problem) + added
@@ -107,17 +134,10 @@ class SystemEstimator(Estimator):
             )
             data = np.concatenate([data, factors], axis=2)
             names += tuple(f"factor {number + 1}" for number in range(self.factors))
-        problem = replace(problem, names=names, scale=self.scale or problem.scale)
-        if not self.uses_proxy(problem):
-            return System(data, problem)
-        shifted = replace(
-            problem,
-            names=names[1:],
-            shock=problem.impulse - 1,
-            impulse=problem.impulse - 1,
-            responses=tuple(column - 1 for column in problem.responses),
-        )
-        return System(data[:, :, 1:], shifted, data[:, :, 0], self.sign == "impulse")
+        system = System(data, replace(problem, names=names, scale=self.scale or problem.scale))
+        if self.uses_proxy(problem):
+            return system.with_proxy_outside(self.sign == "impulse")
+        return system
 
     def _added_controls(self, problem: Problem) -> list[int]:
         if isinstance(self.controls, int):

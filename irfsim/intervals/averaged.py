@@ -1,14 +1,18 @@
 """Error bands for an average of local projections (Dinh, Nibbering and Wong, 2024, Appendix C)."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from irfsim.intervals.base import Interval
-from irfsim.intervals.robust import bartlett_sum
+from irfsim.core.fit import Fit, Offer
+from irfsim.core.interval import INTERVALS
+from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.distributions import Normal
+from irfsim.kernels.inference.long_run_variance import bartlett_sum
 
 _STRIP_VALUES = 1_000_000
 
@@ -26,14 +30,32 @@ class Regressions:
     """(regressions, rows)"""
 
 
-class AveragedInterval(Interval):
+class AveragedFit(Fit):
+    """One data set's average of projections."""
+
+    def regressions(self) -> Iterator[tuple[int, int, Regressions]]:
+        """Those of each row and kept horizon, with the places of both."""
+        raise NotImplementedError
+
+
+class AveragedInterval(WaldInterval):
     """A normal interval that holds the regressors, first stage and choice of controls fixed."""
+
+    needs: ClassVar[Offer] = "regressions"
 
     @abstractmethod
     def standard_error(self, fits: Regressions) -> float:
         """That of `fits.weights @ fits.slopes`."""
 
+    def normal(self, fit: Fit) -> Normal:
+        assert isinstance(fit, AveragedFit)
+        errors = np.full(fit.value.shape, np.nan)
+        for row, place, fits in fit.regressions():
+            errors[0, row, place] = self.standard_error(fits)
+        return Normal(fit.value, errors)
 
+
+@INTERVALS.register
 class ExactBlockBootstrap(AveragedInterval):
     """Resample moving blocks of second-stage residuals, the same blocks in every regression.
 
@@ -50,6 +72,7 @@ class ExactBlockBootstrap(AveragedInterval):
         return float(np.sqrt(block_variance(weighted, fits.residuals, length)))
 
 
+@INTERVALS.register
 class Buckland(AveragedInterval):
     """Average the root of each regression's variance plus its squared distance from the estimate.
 
@@ -66,9 +89,6 @@ class Buckland(AveragedInterval):
         variances = bartlett_sum(fits.influence * fits.residuals, lags)
         distances = fits.slopes - fits.weights @ fits.slopes
         return float(fits.weights @ np.sqrt(variances + distances**2))
-
-
-Averaged = Annotated[ExactBlockBootstrap | Buckland, Field(discriminator="kind")]
 
 
 def block_variance(influence: np.ndarray, residuals: np.ndarray, length: int) -> float:

@@ -1,22 +1,20 @@
-"""What all confidence intervals share."""
+"""Intervals of the form estimate ± critical value × standard error."""
 
-import numpy as np
-from pydantic import Field
+from abc import abstractmethod
+from collections.abc import Iterator
 
-from irfsim.core.options import Component
+from irfsim.core.fit import Fit
+from irfsim.core.interval import Distribution, Interval
+from irfsim.core.streams import Streams
+from irfsim.intervals.distributions import Normal
 
-Bounds = tuple[np.ndarray, np.ndarray]
 
+class WaldInterval(Interval):
+    """The estimate plus and minus a critical value times its standard error."""
 
-class Interval(Component):
-    """A pointwise confidence interval."""
+    @abstractmethod
+    def normal(self, fit: Fit) -> Normal:
+        """The law of the whole batch's estimates."""
 
-    level: float = Field(0.95, gt=0, lt=1)
-    """The nominal coverage, such as 0.9."""
-
-    def normal_bounds(self, estimate: np.ndarray, error: np.ndarray) -> Bounds:
-        """The estimate, less and plus a normal critical value times its standard error."""
-        from scipy.special import ndtri
-
-        reach = -ndtri((1 - self.level) / 2) * error
-        return estimate - reach, estimate + reach
+    def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
+        yield slice(None), self.normal(fit)

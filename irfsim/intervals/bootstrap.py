@@ -1,25 +1,28 @@
 """The bootstrap engine: an estimator plugs in a model that draws data, and a statistic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal, Protocol, Self, TypeVar
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from irfsim.core.composite import with_full_status
+from irfsim.core.estimates import Status
+from irfsim.core.estimator import Estimator
+from irfsim.core.fit import Fit, Model, Offer
+from irfsim.core.interval import Distribution, Interval
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.intervals.base import Bounds, Interval
+from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.distributions import Draws
 from irfsim.kernels.inference.resampling import fill_blocks, fill_wild
 from irfsim.kernels.lanes import LANES, empty_lanes
 
-Drawn = TypeVar("Drawn", covariant=True)
-Data = TypeVar("Data")
-
 _CHUNK_NUMBERS = 2**19
 _MOST_VALUES = 10**7
-_MOST_FAILED = 0.1
 
 
 @cache
@@ -31,17 +34,6 @@ def _normal_grid(points: int = 4096) -> np.ndarray:
     return grid / grid.std()
 
 
-class Model(Protocol[Drawn]):
-    """A data-generating process fitted to one sample."""
-
-    @property
-    def size(self) -> int:
-        """About how many numbers one draw and its statistic hold; it sizes the chunks."""
-
-    def draw(self, scheme: "Bootstrap", generator: np.random.Generator, count: int) -> Drawn:
-        """`count` data sets, in any form that the statistic takes."""
-
-
 @dataclass(frozen=True)
 class Statistic:
     """Estimates, NaN where they failed, and for `percentile_t` their standard errors."""
@@ -49,20 +41,11 @@ class Statistic:
     value: np.ndarray
     error: np.ndarray | None = None
 
-    def __getitem__(self, item: int) -> "Statistic":
-        return Statistic(self.value[item], None if self.error is None else self.error[item])
-
-
-@dataclass(frozen=True)
-class Bootstrapped:
-    lower: np.ndarray
-    upper: np.ndarray
-    failed_draws: int
-    """The most draws that any entry lost. Above a tenth of them, its bounds are NaN."""
-
 
 class Bootstrap(Interval):
     """A bootstrap that resamples a fitted model's residuals and estimates again from each draw."""
+
+    needs: ClassVar[Offer] = "model"
 
     kind: Literal["bootstrap"] = "bootstrap"
     draws: int = Field(2000, ge=20, le=100_000)
@@ -87,7 +70,7 @@ class Bootstrap(Interval):
     def studentized(self) -> bool:
         return self.method == "percentile_t"
 
-    def check(self, problem: Problem) -> None:
+    def check(self, estimator: Estimator, problem: Problem) -> None:
         """Refuse draws that would not fit in memory."""
         most = _MOST_VALUES // (len(problem.outputs) * (problem.horizon + 1))
         if self.draws > most:
@@ -96,6 +79,37 @@ class Bootstrap(Interval):
                 f"too many for these responses and horizons. Take {most} or fewer, or trace "
                 "fewer responses.",
             )
+
+    def description(self) -> str:
+        method = {"efron": "Efron's", "hall": "Hall's", "percentile_t": "percentile-t"}[self.method]
+        return f"{method} bootstrap, {self.draws:,} {self.resampling} draws"
+
+    def studentizer(self) -> WaldInterval | None:
+        """What gives the standard errors of `percentile_t`."""
+        return None
+
+    def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
+        studentizer = self.studentizer()
+        errors = None if studentizer is None else studentizer.normal(fit).se
+        point = with_full_status(fit.point)
+        usable = np.isfinite(point.estimate) & (point.status == Status.OK)
+        for item in np.flatnonzero(usable.any(axis=(1, 2))).tolist():
+            estimate = Statistic(fit.value[item], None if errors is None else errors[item])
+            if found := self.distribution(fit, item, streams[item], estimate):
+                yield slice(item, item + 1), found
+
+    def distribution(
+        self, fit: Fit, item: int, generator: np.random.Generator, estimate: Statistic
+    ) -> Draws | None:
+        """One data set's, from the fit's own model and refits."""
+        model, studentizer = fit.model(item, self), self.studentizer()
+
+        def statistic(draws: Any) -> Statistic:
+            refit = fit.refit(item, draws)
+            errors = None if studentizer is None else studentizer.normal(refit).se
+            return Statistic(refit.value, errors)
+
+        return None if model is None else self.run(model, statistic, generator, estimate)
 
     def block_rows(self, rows: int) -> int:
         if self.resampling != "block":
@@ -133,8 +147,8 @@ class Bootstrap(Interval):
 
     def replicate(
         self,
-        model: Model[Data],
-        statistic: Callable[[Data], np.ndarray],
+        model: Model,
+        statistic: Callable[[Any], np.ndarray],
         generator: np.random.Generator,
         draws: int,
     ) -> np.ndarray:
@@ -148,46 +162,27 @@ class Bootstrap(Interval):
 
     def run(
         self,
-        model: Model[Data],
-        statistic: Callable[[Data], Statistic],
+        model: Model,
+        statistic: Callable[[Any], Statistic],
         generator: np.random.Generator,
         estimate: Statistic,
-        center: np.ndarray | None = None,
-    ) -> Bootstrapped:
-        """The interval for one sample's `estimate`.
+    ) -> Draws:
+        """The law of one sample's `estimate`, as the model's draws show it."""
+        truth = estimate.value if model.truth is None else model.truth
+        as_drawn = self.method == "efron" and model.truth is None
 
-        `center` is what the statistic estimates when `model` is true, if that is not the estimate.
-        """
-        truth = estimate.value if center is None else center
-
-        def root(data: Data) -> np.ndarray:
+        def root(data: Any) -> np.ndarray:
             drawn = statistic(data)
             if not self.studentized:
-                return drawn.value
+                return drawn.value if as_drawn else drawn.value - truth
             assert drawn.error is not None, "percentile_t needs the draws' standard errors"
             return np.where(drawn.error == 0, 0.0, (drawn.value - truth) / drawn.error)
 
-        (low, high), failed = self.quantiles(self.replicate(model, root, generator, self.draws))
-        if self.studentized:
-            low, high = (estimate.value - t * estimate.error for t in (high, low))
+        found = Draws(self.replicate(model, root, generator, self.draws))
+        if estimate.error is not None and self.studentized:
+            found.scale, found.se = -estimate.error, estimate.error[None]
         elif self.method == "hall":
-            low, high = (estimate.value - (value - truth) for value in (high, low))
-        elif center is not None:
-            low, high = (estimate.value + (value - center) for value in (low, high))
-        return Bootstrapped(low, high, failed)
-
-    def quantiles(self, draws: np.ndarray) -> tuple[Bounds, int]:
-        """The two tails of (draws, ...) values by Hazen's rule, and the most NaN in any entry."""
-        ordered = np.ascontiguousarray(np.moveaxis(draws, 0, -1))
-        ordered.sort(axis=-1)
-        failed = np.isnan(ordered).sum(axis=-1, keepdims=True)
-        last = np.maximum(len(draws) - failed - 1, 0)
-        tails = np.array([1 - self.level, 1 + self.level]) / 2
-        position = np.clip(tails * (last + 1) - 0.5, 0, last)
-        below, above = (
-            np.take_along_axis(ordered, index.astype(int), axis=-1)
-            for index in (np.floor(position), np.ceil(position))
-        )
-        values = np.where(above == below, below, below + position % 1 * (above - below))
-        values = np.where(failed > _MOST_FAILED * len(draws), np.nan, values)
-        return (values[..., 0], values[..., 1]), int(failed.max())
+            found.scale = -1.0
+        found.shift = 0.0 if as_drawn else estimate.value
+        found.diagnostics["failed_draws"] = found.failed.max()
+        return found

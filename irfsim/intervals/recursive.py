@@ -1,15 +1,17 @@
-"""The recursive bootstrap's model: a fitted VAR that generates new samples."""
+"""Recursive bootstraps: a fitted VAR generates each draw."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
+from pydantic import Field
 
+from irfsim.core.fit import Fit
+from irfsim.core.interval import INTERVALS, Distribution
+from irfsim.core.streams import Streams
+from irfsim.intervals.base import WaldInterval
 from irfsim.intervals.bootstrap import Bootstrap
+from irfsim.intervals.delta import Delta
 from irfsim.intervals.robust import EWC, HC1, NeweyWest, RobustInterval
-from irfsim.kernels.batch import Batch
-from irfsim.kernels.inference.resampling import simulate_var
-from irfsim.kernels.lanes import LANES, empty_lanes, unpack
 
 
 class VarBootstrap(Bootstrap):
@@ -23,6 +25,9 @@ class VarBootstrap(Bootstrap):
     """Pair bias-corrected slopes with the least-squares intercept, as Montiel Olea and
     Plagborg-Møller (2021) do, not with one refitted to them. The draws may then drift, and the
     interval depends on the level of the data."""
+
+    def studentizer(self) -> WaldInterval | None:
+        return Delta(form="robust") if self.studentized else None
 
 
 class ProjectionBootstrap(VarBootstrap):
@@ -39,69 +44,33 @@ class ProjectionBootstrap(VarBootstrap):
     errors: Literal["hc1", "newey_west", "ewc"] = "hc1"
     """The standard errors in the t-ratios of `percentile_t`."""
 
-    def sandwich(self) -> RobustInterval | None:
+    def studentizer(self) -> WaldInterval | None:
         kinds: dict[str, RobustInterval] = {"hc1": HC1(), "newey_west": NeweyWest(), "ewc": EWC()}
         return kinds[self.errors] if self.studentized else None
 
 
-@dataclass(frozen=True)
-class VarModel:
-    """A VAR for one sample. Each draw starts from a random stretch of the data."""
+@INTERVALS.register
+class SieveBootstrap(Bootstrap):
+    """The recursive VAR bootstrap for any estimator, which is applied whole to every draw.
 
-    data: np.ndarray
-    """(periods, m)"""
-    intercept: np.ndarray | None
-    slopes: np.ndarray
-    residuals: np.ndarray
-    """(rows, m), or (rows, m + 1) with a centred proxy that is resampled along with them."""
-    size: int
+    A bias-corrected least-squares VAR generates the draws, and their errors are measured from its
+    own response. Hall's bounds thus allow for the estimator's bias, as far as that VAR shows it,
+    and need not contain the estimate.
+    """
 
-    @classmethod
-    def fitted(
-        cls,
-        batch: Batch,
-        item: int,
-        slopes: np.ndarray,
-        keep_intercept: bool = False,
-        statistic_size: int = 0,
-    ) -> "VarModel":
-        """The VAR of one item with these (m, lags * m) slopes, which may be bias-corrected.
+    draws: int = Field(500, ge=20, le=100_000)
+    """The number of bootstrap data sets."""
+    method: Literal["efron", "hall"] = "hall"
+    """`hall` subtracts quantiles of the draws' errors from the estimate; `efron` adds them, which
+    counts any bias twice."""
+    lags: int | None = Field(None, ge=1, le=200)
+    """The order of the VAR that generates the draws. By default it is the estimator's `lags` or
+    the AIC's choice up to 8, whichever is more, as far as the sample allows."""
 
-        The residuals are those of least squares, rescaled for the degrees of freedom. The
-        intercept keeps their mean at zero, unless the least-squares one is to be kept.
-        """
-        data = batch.data[item]
-        m, width = slopes.shape
-        lags = width // m
-        fit = batch.var(lags)
-        residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.freedom)
-        if batch.proxy is not None:
-            proxy = batch.proxy[item, lags:]
-            mean = np.nansum(proxy) / np.count_nonzero(~np.isnan(proxy))
-            residuals = np.column_stack([residuals, proxy - mean])
-        intercept = None
-        if batch.intercept:
-            if keep_intercept and batch.origin is not None:
-                pivot = np.tile(batch.origin[item], lags)
-            else:
-                pivot = np.concatenate(
-                    [data[lags - j : -j].mean(axis=0) for j in range(1, lags + 1)]
-                )
-            intercept = fit.intercept[item] - (slopes - fit.slopes[item]) @ pivot
-        size = 2 * data.size + (width + m) ** 2 + statistic_size
-        return cls(data, intercept, slopes, residuals, size)
+    @property
+    def refits(self) -> int:
+        return self.draws
 
-    def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
-        periods, m = self.data.shape
-        rows = len(self.residuals)
-        innovations = scheme.resample(self.residuals, generator, count)
-        starts = generator.integers(rows + 1, size=(len(innovations), LANES))
-        series = empty_lanes(len(innovations), periods, m)
-        intercept = np.zeros(m) if self.intercept is None else self.intercept
-        oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
-        simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
-        proxy = None
-        if self.residuals.shape[1] > m:
-            proxy = np.full((count, periods), np.nan)
-            proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
-        return Batch(series, count, self.intercept is not None, proxy)
+    def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
+        # The estimate itself may have drawn from `streams`.
+        return super().distributions(fit, streams.child("interval"))

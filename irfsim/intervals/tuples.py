@@ -1,13 +1,18 @@
 """Kilian and Kim's (2011) intervals for Jordà's form of local projection."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from irfsim.intervals.base import Interval
-from irfsim.intervals.bootstrap import Bootstrap
+from irfsim.core.estimator import Estimator
+from irfsim.core.fit import Fit, Offer
+from irfsim.core.problem import Problem
+from irfsim.errors import OptionError
+from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.bootstrap import Bootstrap, Statistic
+from irfsim.intervals.distributions import Draws, Normal
 from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
 from irfsim.kernels.inference.resampling import count_blocks, weighted_projections
 from irfsim.kernels.lanes import LANES, unpack
@@ -16,7 +21,23 @@ from irfsim.kernels.var.lagged import lag_matrix
 _MOST_REDRAWS = 50
 
 
-class KilianKim(Interval):
+class VectorProjectionFit(Fit):
+    """Reduced-form projections of the whole vector, times an impact vector."""
+
+    def equation_11(self) -> np.ndarray:
+        """Kilian and Kim's standard errors."""
+        raise NotImplementedError
+
+    def tuples(self, item: int) -> tuple["TupleModel", np.ndarray, "ImpactSampler"]:
+        """One data set's tuples, its slopes after impact, and the law of its impact vector."""
+        raise NotImplementedError
+
+    def value_at(self, item: int, slopes: np.ndarray, impact: np.ndarray) -> np.ndarray:
+        """`value` for a batch of other such slopes and impact vectors."""
+        raise NotImplementedError
+
+
+class KilianKim(WaldInterval):
     """Equation (11) of Kilian and Kim (2011), with a normal critical value.
 
     The variance is b' inv(Y'MY) b times the Newey-West long-run variance of the residual, with
@@ -24,7 +45,26 @@ class KilianKim(Interval):
     b. It is not a sandwich: `newey_west` is.
     """
 
+    needs: ClassVar[Offer] = "own"
+
     kind: Literal["kilian_kim"] = "kilian_kim"
+
+    def check(self, estimator: Estimator, problem: Problem) -> None:
+        lead = problem.lead and (getattr(estimator, "scale", None) or problem.scale) == "unit"
+        if lead or any(problem.cumulate):
+            raise OptionError(
+                "interval",
+                "'kilian_kim' has no covariance between horizons, which `cumulate` and `lead` "
+                "need. Use `newey_west` or `bootstrap`.",
+            )
+
+    def description(self) -> str:
+        return "Kilian and Kim's errors"
+
+    def normal(self, fit: Fit) -> Normal:
+        assert isinstance(fit, VectorProjectionFit)
+        errors = fit.equation_11()
+        return Normal(fit.value, errors)
 
 
 class TupleBootstrap(Bootstrap):
@@ -42,6 +82,20 @@ class TupleBootstrap(Bootstrap):
     """`efron` takes the draws' quantiles, and `hall` reflects them about the estimate."""
     bias_draws: int = Field(1000, ge=0, le=100_000)
     """Further draws that estimate the slopes' bias; 0 leaves the bias in."""
+
+    def distribution(
+        self, fit: Fit, item: int, generator: np.random.Generator, estimate: Statistic
+    ) -> Draws:
+        assert isinstance(fit, VectorProjectionFit)
+        model, slopes, sampler = fit.tuples(item)
+        bias = self.bias(model, generator, slopes)
+
+        def statistic(drawn: np.ndarray) -> Statistic:
+            return Statistic(fit.value_at(item, drawn - bias, sampler.draw(generator, len(drawn))))
+
+        found = self.run(model, statistic, generator, estimate)
+        found.diagnostics["redrawn_covariances"] = sampler.redrawn
+        return found
 
     def bias(
         self, model: "TupleModel", generator: np.random.Generator, slopes: np.ndarray
@@ -73,12 +127,13 @@ class TupleModel:
     outcomes: np.ndarray
     shock: int
     intercept: bool
+    truth: None = None
 
     @property
     def size(self) -> int:
         return len(self.data) + 2 * len(self.horizons) * len(self.outcomes) * self.data.shape[1]
 
-    def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> np.ndarray:
+    def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> np.ndarray:
         """(count, horizons, outcomes, m)"""
         periods, m = self.data.shape
         shape = (-(-count // LANES), len(self.horizons), len(self.outcomes), m, LANES)
@@ -90,8 +145,8 @@ class TupleModel:
             columns[0] = self.intercept
             rows = periods - 1 - first
             counts = np.zeros((len(slopes), periods - 1, LANES))
-            starts = scheme.block_starts(rows, generator, count)
-            count_blocks(starts, scheme.block_rows(rows), first, counts)
+            starts = bootstrap.block_starts(rows, generator, count)
+            count_blocks(starts, bootstrap.block_rows(rows), first, counts)
             weighted_projections(
                 columns, m, counts, self.horizons, self.orders, self.outcomes, self.shock, slopes
             )

@@ -60,8 +60,8 @@ class Batch:
         contrast = np.zeros((self.count, shock + 1))
         contrast[:, shock] = 1.0
         fit = project(self.series, lags, contrast, horizons, outcomes, self.intercept, keep)
-        if keep == "nothing":
-            self._projections[key] = fit
+        slopes = Projections(fit.slopes, fit.leverage, np.empty((*fit.slopes.shape[:3], 0)))
+        self._projections[(*key[:-1], "nothing")] = slopes
         return fit
 
     def take(self, positions: np.ndarray) -> "Batch":

@@ -25,7 +25,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.data.var_calibration import collinearity
 from irfsim.errors import DataError
-from irfsim.estimators.least_squares.lp import LP
+from irfsim.estimators.lp.estimator import LP
 from irfsim.report import page_formats, style
 from irfsim.report.empirical import Curve, Estimation
 from irfsim.report.formats import csv, markdown

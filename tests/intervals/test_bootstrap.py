@@ -8,8 +8,9 @@ from numpy.testing import assert_allclose
 
 from irfsim.core.streams import Streams
 from irfsim.intervals.bootstrap import Bootstrap, Statistic
-from irfsim.intervals.recursive import VarModel
+from irfsim.intervals.distributions import Draws
 from irfsim.intervals.tuples import ImpactSampler, TupleBootstrap, TupleModel
+from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import unpack
 from tests.intervals.common import (
@@ -60,6 +61,7 @@ class Fixed:
     """A model whose draws are given."""
 
     values: np.ndarray
+    truth: np.ndarray | None
     size = 20_000
 
     def draw(self, scheme, generator, count):
@@ -73,7 +75,8 @@ def test_bounds_follow_their_definitions(method, center):
     values = generator().exponential(size=(99, 1))
     scheme = Bootstrap(draws=99, level=0.8, method=method)
     estimate = Statistic(np.array([2.0]), np.array([0.5]))
-    found = scheme.run(Fixed(values), lambda v: Statistic(v, 1 + v), None, estimate, center)
+    found = scheme.run(Fixed(values, center), lambda v: Statistic(v, 1 + v), None, estimate)
+    found = found.pointwise(0.8)
     gaps = values - (2.0 if center is None else 3.0)
     low, high = np.quantile(gaps, [0.1, 0.9], method="hazen")
     t_low, t_high = np.quantile(gaps / (1 + values), [0.1, 0.9], method="hazen")
@@ -82,18 +85,19 @@ def test_bounds_follow_their_definitions(method, center):
         "hall": (2 - high, 2 - low),
         "percentile_t": (2 - t_high / 2, 2 - t_low / 2),
     }
-    assert_allclose([found.lower[0], found.upper[0]], expected[method])
+    assert_allclose([found.lower.item(), found.upper.item()], expected[method])
 
 
 def test_failed_draws_are_counted_and_too_many_void_the_bounds():
     values = generator().standard_normal((100, 2))
     values[:10, 0] = values[:11, 1] = np.nan
-    (lower, upper), failed = Bootstrap().quantiles(values)
+    draws = Draws(values)
+    (lower,), (upper,), _ = draws.pointwise(0.95)
     assert_allclose(
         [lower[0], upper[0]], np.quantile(values[10:, 0], [0.025, 0.975], method="hazen")
     )
     assert np.isnan(lower[1])
-    assert failed == 11
+    assert draws.failed.tolist() == [10, 11]
 
 
 @pytest.mark.parametrize("keep_intercept", [False, True])

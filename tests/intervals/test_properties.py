@@ -10,7 +10,7 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import simulated_problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.least_squares import base as lagged
+from irfsim.estimators import lagged
 from tests.intervals.common import BIVARIATE, apply, series
 from tests.support import fit, simulate
 
@@ -116,7 +116,7 @@ def test_a_shock_that_the_lags_determine_exactly_is_no_failure(options):
         ({"kind": "var", "lags": 0}, "from 1 to 200, or aic"),
         ({"kind": "lp", "lags": "sic"}, "from 0 to 200, or aic"),
         ({"kind": "lp", "lags": 2.5}, "not a lag order"),
-        ({"kind": "var", "interval": {"kind": "hc1"}}, "'delta', 'bootstrap'"),
+        ({"kind": "var", "interval": {"kind": "hc1"}}, "Choose from: .*bootstrap.*delta"),
         ({"kind": "var", "interval": {"kind": "delta", "level": 95}}, "less than 1"),
         ({"kind": "var", "interval": BOOTSTRAP | {"block_length": 4}}, "resampling: block"),
         ({"kind": "jorda_lp", "interval": BOOTSTRAP | {"method": "percentile_t"}}, "'efron' or"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from irfsim.estimators.observed.iterated import default_max_lags
+from irfsim.estimators.distributed_lags.iterated import default_max_lags
 from tests.observed import plain
 from tests.observed.cases import OBSERVED, PAPER, calibration, name
 from tests.support import fit, simulate

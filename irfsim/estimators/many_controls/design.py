@@ -17,7 +17,7 @@ COLLINEAR = 1e-10
 """A column is lost when the controls leave less than this share of its sum of squares."""
 
 
-class Defeated(Exception):
+class NoEstimateError(Exception):
     """This data set has no estimate."""
 
     def __init__(self, status: Status) -> None:
@@ -133,8 +133,8 @@ class Design:
         units: np.ndarray,
         blocks: list[tuple[np.ndarray, int]],
     ) -> None:
-        if not all(np.isfinite(each).all() for each in (data, units, *(b for b, _ in blocks))):
-            raise Defeated(Status.NOT_FINITE)
+        self.finite = all(np.isfinite(a).all() for a in (data, units, *(b for b, _ in blocks)))
+        self.periods = len(data)
         self.layout, self.rows = layout, layout.rows(len(data))
         self.long_run = layout.problem.identification == "long_run"
         self.count = sum(block.shape[1] for block, _ in blocks)

@@ -11,8 +11,9 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.errors import OptionError, suggest
-from irfsim.estimators.many_controls.base import Blocks, Choice, TwoStageLP
+from irfsim.estimators.many_controls.base import Blocks, TwoStageLP
 from irfsim.estimators.many_controls.design import Design
+from irfsim.estimators.many_controls.fit import Choice
 from irfsim.kernels.algebra.components import principal_components
 from irfsim.kernels.var.lagged import standardize
 
@@ -50,6 +51,11 @@ class ManyControlsLP(TwoStageLP):
         super().check(problem)
         if self.slow_controls and problem.identification != "recursive":
             raise OptionError("slow_controls", "this key needs `identification: recursive`.")
+        if self.slow_controls and self.interval is not None and self.interval.refits:
+            raise OptionError(
+                "interval",
+                "the bootstrap's VAR cannot order the slow controls first. Use `newey_west`.",
+            )
         named = self._resolve("controls", self.controls or (), problem, problem.names)
         for column in {problem.shock, problem.impulse}.intersection(named):
             raise OptionError(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irfsim.core.estimates import Status
-from irfsim.estimators.many_controls.design import Defeated, Design, FirstStage
+from irfsim.estimators.many_controls.design import Design, FirstStage, NoEstimateError
 from irfsim.kernels.lanes import LANES
 
 _CHUNK_VALUES = 70_000
@@ -96,7 +96,7 @@ def project(design: Design, subsets: np.ndarray) -> Slopes:
             products = loadings @ on_outcomes[h] - fitted[sample] @ controls_on_outcomes[h]
             values[chunk, h] = products / squares[sample, chunk, None]
     if not (squares > stage.negligible).all():
-        raise Defeated(Status.SINGULAR)
+        raise NoEstimateError(Status.SINGULAR)
     freedom = design.rows - design.essential_rank - subsets.shape[1]
     return Slopes(values, np.sqrt(squares[0] / freedom))
 

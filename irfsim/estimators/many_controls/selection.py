@@ -8,8 +8,8 @@ from pydantic import Field
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.estimators.many_controls.base import Choice
-from irfsim.estimators.many_controls.design import COLLINEAR, Defeated, Design, FirstStage
+from irfsim.estimators.many_controls.design import COLLINEAR, Design, FirstStage, NoEstimateError
+from irfsim.estimators.many_controls.fit import Choice
 from irfsim.estimators.many_controls.possible import ManyControlsLP
 from irfsim.kernels.algebra.solving import solve_symmetric
 from irfsim.kernels.projection.lasso import forecast_losses, lasso_path
@@ -32,9 +32,9 @@ class LassoLP(ManyControlsLP):
     forecasts: int = Field(100, ge=1, le=1000)
     """How many of the last rows are forecast to choose lambda; at most two thirds of them."""
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         path = 2e-10 * self.candidate_count(problem) ** 3
-        return super().seconds(problem, periods) + self.forecasts * path
+        return super().fit_seconds(problem, periods) + self.forecasts * path
 
     def choose(self, design: Design, generator: np.random.Generator) -> Choice:
         stage = design.first_stage
@@ -44,11 +44,11 @@ class LassoLP(ManyControlsLP):
         scales = _inverse_lengths(stage.candidates, start)
         losses = _validation_losses(stage, scales[:-1], penalties, start)
         if not np.isfinite(losses).any():
-            raise Defeated(Status.SINGULAR)
+            raise NoEstimateError(Status.SINGULAR)
         tried = penalties[: np.nanargmin(losses) + 1] * np.sqrt(rows)
         solution = lasso_path(stage.gram, scales[-1], tried)[-1]
         if np.isnan(solution).any():
-            raise Defeated(Status.NOT_CONVERGED)
+            raise NoEstimateError(Status.NOT_CONVERGED)
         return Choice.single(np.flatnonzero(solution))
 
 
@@ -74,7 +74,7 @@ def _validation_losses(
     products = late[:, :, None] * late[:, None, :]
     gains = solve_symmetric(early.T @ early + np.cumsum(products, axis=0) - products, late)
     if not np.isfinite(gains).all():
-        raise Defeated(Status.SINGULAR)
+        raise NoEstimateError(Status.SINGULAR)
     moments, recent = early.T @ series[:start], series[start:]
     recursive = recent - gains @ moments - np.tril(gains @ late.T, -1) @ recent
     net = series[:start] - early @ np.linalg.solve(early.T @ early, moments)

@@ -8,8 +8,8 @@ from pydantic import Field
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
-from irfsim.estimators.many_controls.base import Choice
 from irfsim.estimators.many_controls.design import Design
+from irfsim.estimators.many_controls.fit import Choice
 from irfsim.estimators.many_controls.possible import ManyControlsLP
 from irfsim.estimators.many_controls.regressions import first_stage_bic, first_stage_coefficients
 from irfsim.kernels.projection.subsets import apportion, random_subsets, some_subsets
@@ -64,8 +64,8 @@ class SubspaceLP(ManyControlsLP):
     def regression_count(self) -> int:
         return self.draws
 
-    def seconds(self, problem: Problem, periods: int) -> float:
-        return super().seconds(problem, periods) + self.draws * 1e-5 * (self.dimension == "bic")
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
+        return super().fit_seconds(problem, periods) + self.draws * 1e-5 * (self.dimension == "bic")
 
     def choose(self, design: Design, generator: np.random.Generator) -> Choice:
         problem = design.layout.problem

@@ -12,7 +12,7 @@ import numpy as np
 from irfsim.core.streams import Streams
 from irfsim.estimators.matching.scheme import ReducedForm, Scheme
 from irfsim.intervals.bootstrap import Bootstrap
-from irfsim.intervals.recursive import VarModel
+from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
 from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch

@@ -7,17 +7,24 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
+from irfsim.core.composite import rejoin
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS, Estimator
+from irfsim.core.fit import Fit
+from irfsim.core.interval import Interval
 from irfsim.core.options import digest
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError, suggest
-from irfsim.estimators.least_squares.base import rejoin
 from irfsim.estimators.matching.matcher import Matcher
-from irfsim.estimators.matching.options import MatchingOptions, ResponseSet
+from irfsim.estimators.matching.options import (
+    MatchingFit,
+    MatchingOptions,
+    ResponseSet,
+    SandwichInterval,
+)
 from irfsim.estimators.matching.scheme import Scheme
 from irfsim.estimators.matching.theory import BURN_IN
 from irfsim.kernels.batch import Batch
@@ -47,6 +54,8 @@ class Matching(MatchingOptions, Estimator):
 
     identifications: ClassVar[tuple[Identification, ...]] = ("recursive", "long_run")
     estimates_parameters: ClassVar[bool] = True
+    own_intervals: ClassVar[tuple[type[Interval], ...]] = (SandwichInterval,)
+    implied_interval: ClassVar[str | None] = "sandwich"
 
     kind: Literal["matching"] = "matching"
 
@@ -128,7 +137,7 @@ class Matching(MatchingOptions, Estimator):
             return f"`method: {self.method}` needs too much memory at this horizon and sample size"
         return None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         q, m = len(problem.parameters), len(self.structure().observables)
         search = 1.5e-5 * q * q * m * m * (self.starts if q > 1 else 2)
         if self.method == "simulated":
@@ -136,7 +145,7 @@ class Matching(MatchingOptions, Estimator):
         refits = self.covariance == "bootstrap" or self.method == "lp"
         return search * len(self._horizons()) + refits * 1e-8 * self.draws * periods * m * m
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         columns = [problem.names.index(n) for n in self.variables or self.structure().observables]
         data = np.take(samples.data, columns, axis=2)
         streams = self.own_streams(streams, samples.periods)
@@ -145,8 +154,8 @@ class Matching(MatchingOptions, Estimator):
         if len(data) <= size:
             key = (streams.name, streams.seed, tuple(streams.replications), self.code_digest())
             groups = samples.shared((*key, problem), lambda: list(groups))
-        done = [(self._select(matcher), positions) for matcher, positions in groups]
-        return rejoin([part for part, _ in done], [positions for _, positions in done])
+        done = [(positions, self._select(matcher)) for matcher, positions in groups]
+        return MatchingFit(problem, rejoin(done))
 
     def own_streams(self, streams: Streams, periods: int) -> Streams:
         """Estimators that differ only in what they match have the same draws, and share fits."""
@@ -233,9 +242,8 @@ class Matching(MatchingOptions, Estimator):
             diagnostics["failed_candidates"] = np.isinf(criteria).sum(axis=0).astype(float)
         if not isinstance(self.lags, int):
             diagnostics["lags"] = np.full(len(best), float(matcher.scheme.lags))
-        arrays = estimate, *self.interval.normal_bounds(estimate, error), status
-        estimate, lower, upper, status = (array[:, :, None] for array in arrays)
-        return Estimates(estimate, lower, upper, status, diagnostics)
+        estimate, error, status = (array[:, :, None] for array in (estimate, error, status))
+        return Estimates(estimate, status=status, diagnostics=diagnostics, se=error)
 
     def _penalty(self, mask: np.ndarray, matcher: Matcher) -> float:
         if self.selection is None:

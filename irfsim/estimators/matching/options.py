@@ -1,12 +1,18 @@
 """The options of the matching estimator."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from irfsim.core.estimates import Estimates
+from irfsim.core.estimator import AnyInterval
+from irfsim.core.fit import Fit, Offer
 from irfsim.core.options import Options
-from irfsim.estimators.least_squares.base import LagOrder
-from irfsim.intervals.base import Interval
+from irfsim.core.problem import Problem
+from irfsim.estimators.lagged import LagOrder
+from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.distributions import Normal
 from irfsim.models.choice import ModelChoice
 
 MOST_HORIZON = 200
@@ -34,10 +40,23 @@ class Selection(Options):
     """What n counts: the matched horizons, those of each shock, or every matched number."""
 
 
-class SandwichInterval(Interval):
+@dataclass
+class MatchingFit(Fit):
+    problem: Problem
+    point: Estimates
+    """With the sandwich's standard errors."""
+
+
+class SandwichInterval(WaldInterval):
     """The estimate plus and minus a normal quantile times its sandwich standard error."""
 
+    needs: ClassVar[Offer] = "own"
+
     kind: Literal["sandwich"] = "sandwich"
+
+    def normal(self, fit: Fit) -> Normal:
+        assert fit.point.se is not None
+        return Normal(fit.value, fit.point.se)
 
 
 class MatchingOptions(ResponseSet, LagOrder, ModelChoice):
@@ -68,5 +87,5 @@ class MatchingOptions(ResponseSet, LagOrder, ModelChoice):
     A single parameter is always searched for globally."""
     variables: tuple[str, ...] | None = Field(None, min_length=1)
     """The data's columns that stand for the model's observables, in order, if named otherwise."""
-    interval: SandwichInterval = SandwichInterval()
+    interval: AnyInterval = SandwichInterval()
     """The confidence interval."""

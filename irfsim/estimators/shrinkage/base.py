@@ -1,14 +1,22 @@
 """What the shrinkage estimators share: bounds on the memory that a fit takes."""
 
 from abc import abstractmethod
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
 
+import numpy as np
+
+from irfsim.core.composite import PiecewiseFit
 from irfsim.core.estimates import Estimates
+from irfsim.core.fit import Fit, Offer
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
+from irfsim.estimators.sieve import Drawn, Sieve
 from irfsim.estimators.system import System, SystemEstimator
+from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.lanes import LANES
 
 _PIECE_NUMBERS = 2**22
@@ -18,6 +26,8 @@ _MOST_COLUMNS = 600
 
 class ShrinkageEstimator(SystemEstimator):
     """Fits a batch in pieces that are small enough for the processor's cache."""
+
+    offers: ClassVar[tuple[Offer, ...]] = ("model",)
 
     lags: int
 
@@ -42,18 +52,58 @@ class ShrinkageEstimator(SystemEstimator):
                 path, f"too many for these series and horizons. Take {most} or fewer."
             )
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         system = self.system(samples, problem)
-        width = (self.lags + 1) * system.data.shape[2]
-        responses = len(problem.responses) * (problem.horizon + 1)
-        footprint = width * (12 * width + 4 * samples.periods) + 400 * responses
-        size = LANES * max(1, _PIECE_NUMBERS // (LANES * footprint))
-        parts = []
-        for start in range(0, len(samples), size):
-            piece = slice(start, start + size)
+        size = LANES * max(1, _PIECE_NUMBERS // (LANES * self.footprint(system)))
+
+        def build(items: np.ndarray) -> Fit:
+            piece = slice(items[0], items[-1] + 1)
             own = replace(streams, replications=streams.replications[piece])
-            parts.append(self.fit_system(part_of(system, piece), own))
-        return Estimates.concatenate(parts)
+            return self.fit_piece(part_of(system, piece), own)
+
+        return PiecewiseFit(problem, [np.arange(len(samples))], build, size, size)
+
+    def fit_piece(self, system: System, streams: Streams) -> "SystemFit":
+        return SystemFit(self, system, streams)
+
+    def footprint(self, system: System) -> int:
+        """About how many numbers the fit of one data set holds."""
+        periods, m = system.data.shape[1:]
+        width, problem = (self.lags + 1) * m, system.problem
+        responses = len(problem.responses) * (problem.horizon + 1)
+        return width * (12 * width + 4 * periods) + 400 * responses
+
+
+@dataclass
+class SystemFit(Fit):
+    """A piece of a batch. Its bootstrap applies the estimator to the draws of a `Sieve`."""
+
+    estimator: ShrinkageEstimator
+    system: System
+    streams: Streams
+
+    def __post_init__(self) -> None:
+        self.problem = self.system.problem
+
+    @cached_property
+    def point(self) -> Estimates:  # type: ignore[override]
+        return self.estimator.fit_system(self.system, self.streams)
+
+    def model(self, item: int, bootstrap: SieveBootstrap) -> Sieve | None:
+        system, size = part_of(self.system, slice(item, item + 1)), self.estimator.footprint
+        return Sieve.fitted(system, self.estimator, bootstrap, size(system) // LANES)
+
+    def refit(self, item: int, draws: Drawn) -> Fit:
+        return self.estimator.fit_piece(*draws)
+
+    def description(self) -> dict[str, str]:
+        lags = self.estimator.lags
+        return {
+            "Series": ", ".join(self.problem.names),
+            "Lags": str(lags),
+            "Deterministic terms": "a constant",
+            "Rows": str(self.system.data.shape[1] - getattr(self.estimator, "max_lags", lags)),
+        }
 
 
 def part_of(system: System, items: slice, periods: slice = slice(None)) -> System:

@@ -44,8 +44,8 @@ class BayesianLP(ShrinkageEstimator):
             return f"{rows} rows at horizon {problem.horizon}, but the prior's scale needs {least}"
         return self._var().infeasibility(problem, periods)
 
-    def seconds(self, problem: Problem, periods: int) -> float:
-        return self._var().seconds(problem, periods) * len(problem.needed_horizons)
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
+        return self._var().fit_seconds(problem, periods) * len(problem.needed_horizons)
 
     def fit_system(self, system: System, streams: Streams) -> Estimates:
         problem, var = system.problem, self._var()

@@ -1,33 +1,28 @@
 """The Bayesian VAR whose prior is tuned by the marginal likelihood."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.fit import Offer
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.estimators.shrinkage.base import ShrinkageEstimator, part_of
+from irfsim.estimators.shrinkage.base import ShrinkageEstimator, SystemFit, part_of
 from irfsim.estimators.system import System
-from irfsim.intervals.base import Interval
+from irfsim.intervals.credible import CredibleInterval
 from irfsim.kernels.shrinkage.conjugate import Posterior
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart, paths_of_draws
 from irfsim.kernels.shrinkage.glp import VarPosterior, fit_glp
 from irfsim.kernels.var.dynamics import residuals, response_paths
 
 _HYPERPARAMETERS = ("tightness", "initial_observation", "sum_of_coefficients")
-
-
-class CredibleInterval(Interval):
-    """Equal-tailed quantiles of each response over posterior draws."""
-
-    kind: Literal["credible"] = "credible"
-    draws: int = Field(1000, ge=20, le=50_000)
-    """How many posterior draws the bounds use. The point estimate has its own."""
 
 
 @ESTIMATORS.register
@@ -40,6 +35,9 @@ class GLPBVAR(ShrinkageEstimator):
     gamma hyperpriors. Giannone, Lenza and Primiceri (2015), with the defaults of Li,
     Plagborg-Møller and Wolf (2024).
     """
+
+    offers: ClassVar[tuple[Offer, ...]] = ("posterior", "model")
+    implied_interval: ClassVar[str | None] = "credible"
 
     kind: Literal["glp_bvar"] = "glp_bvar"
     lags: int = Field(4, ge=1, le=100)
@@ -61,8 +59,6 @@ class GLPBVAR(ShrinkageEstimator):
     covariance: Literal["posterior", "residuals"] = "posterior"
     """With `draws: 0`, identify the shock from the posterior mode of the error covariance, or from
     the sample covariance of the residuals."""
-    interval: CredibleInterval | None = None
-    """A credible interval."""
 
     @model_validator(mode="after")
     def _check_covariance(self) -> Self:
@@ -73,13 +69,14 @@ class GLPBVAR(ShrinkageEstimator):
     def check(self, problem: Problem) -> None:
         super().check(problem)
         self.check_draws(("draws",), self.draws, problem)
-        if self.interval:
-            self.check_draws(("interval", "draws"), self.interval.draws, problem)
-        if self.interval and self.uses_proxy(problem):
+        if not isinstance(self.interval, CredibleInterval):
+            return
+        self.check_draws(("interval", "draws"), self.interval.draws, problem)
+        if self.uses_proxy(problem):
             raise OptionError(
                 "interval",
                 "the posterior leaves out the sampling error of a proxy, so the interval would "
-                "be too short. Use `instrument: internal`.",
+                "be too short. Use `instrument: internal`, or a `bootstrap` interval.",
             )
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
@@ -87,30 +84,17 @@ class GLPBVAR(ShrinkageEstimator):
         least = max(4, self.system_size(problem) + 1 if self.covariance == "residuals" else 0)
         return f"{rows} rows, but the prior's scale needs {least}" if rows < least else None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         m = self.system_size(problem)
-        draws = self.draws + (self.interval.draws if self.interval else 0)
+        draws = self.draws
+        draws += self.interval.draws if isinstance(self.interval, CredibleInterval) else 0
         return 1e-4 + 3e-9 * (m * (self.lags + 1)) ** 3 + 2e-8 * draws * m * m * self.lags
 
     def fit_system(self, system: System, streams: Streams) -> Estimates:
-        posterior = self.posterior(system.data)
-        if self.draws:
-            sampled = _sample(system, posterior, self.draws, streams)
-            paths = np.array([draws.mean(axis=2) for draws in sampled])
-        else:
-            paths = self.plug_in(system, posterior)
-        lower = upper = None
-        if self.interval:
-            tails = (1 - self.interval.level) / 2, (1 + self.interval.level) / 2
-            sampled = _sample(system, posterior, self.interval.draws, streams.child("interval"))
-            responses = (system.problem.report(np.moveaxis(draws, 2, 0)) for draws in sampled)
-            lower, upper = np.stack(
-                [np.quantile(r, tails, axis=0, method="hazen") for r in responses], axis=1
-            )
-        status = posterior_status(posterior.fitted)
-        chosen = np.where(status == Status.OK, posterior.fitted.hyperparameters.T, np.nan)
-        diagnostics = dict(zip(_HYPERPARAMETERS, chosen, strict=False))
-        return Estimates(system.problem.report(paths), lower, upper, status, diagnostics)
+        return self.fit_piece(system, streams).point
+
+    def fit_piece(self, system: System, streams: Streams) -> "PosteriorFit":
+        return PosteriorFit(self, system, streams)
 
     def posterior(self, data: np.ndarray) -> VarPosterior:
         walk = self.prior_mean == "random_walk"
@@ -129,6 +113,31 @@ class GLPBVAR(ShrinkageEstimator):
             divisor = posterior.fitted.freedom + root.shape[1] + 1
         impact = system.impact(intercept, slopes, root @ np.swapaxes(root, 1, 2) / divisor)
         return response_paths(slopes, impact, system.problem.horizon)
+
+
+@dataclass
+class PosteriorFit(SystemFit):
+    estimator: GLPBVAR
+
+    @cached_property
+    def law(self) -> VarPosterior:
+        return self.estimator.posterior(self.system.data)
+
+    @cached_property
+    def point(self) -> Estimates:  # type: ignore[override]
+        if draws := self.estimator.draws:
+            sampled = _sample(self.system, self.law, draws, self.streams)
+            paths = np.array([each.mean(axis=2) for each in sampled])
+        else:
+            paths = self.estimator.plug_in(self.system, self.law)
+        status = posterior_status(self.law.fitted)
+        chosen = np.where(status == Status.OK, self.law.fitted.hyperparameters.T, np.nan)
+        diagnostics = dict(zip(_HYPERPARAMETERS, chosen, strict=False))
+        return Estimates(self.problem.report(paths), status=status, diagnostics=diagnostics)
+
+    def posterior(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
+        for paths in _sample(self.system, self.law, draws, streams):
+            yield self.problem.report(np.moveaxis(paths, 2, 0))[:, :, list(self.problem.horizons)]
 
 
 def posterior_status(posterior: Posterior) -> np.ndarray:

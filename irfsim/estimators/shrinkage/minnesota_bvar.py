@@ -60,7 +60,7 @@ class MinnesotaBVAR(ShrinkageEstimator):
         short = rows < regressors + m
         return f"{regressors} regressors and {m} equations on {rows} rows" if short else None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         count = self._coefficient_count(problem)
         return 1e-4 + 2e-11 * count**3 + self.draws * count * (1e-8 + 5e-11 * count)
 

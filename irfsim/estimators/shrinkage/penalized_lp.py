@@ -65,7 +65,7 @@ class PenalizedLP(ShrinkageEstimator):
             return f"{regressors} regressors on {rows} rows at horizon {problem.horizon}{where}"
         return None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         k = 2 + self.lags * self.system_size(problem)
         fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))

@@ -48,7 +48,7 @@ class VARAverage(ShrinkageEstimator):
             return f"{regressors} regressors on {rows} rows at `max_lags: {self.max_lags}`"
         return None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         m = self.system_size(problem)
         k = self.max_lags * m
         products = len(problem.responses) * (problem.horizon + 1) * m * periods + k * k

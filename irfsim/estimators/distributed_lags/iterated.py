@@ -2,34 +2,26 @@
 
 import math
 from abc import abstractmethod
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
-from irfsim.core.streams import Streams
-from irfsim.estimators.least_squares.base import bootstrapped
-from irfsim.estimators.observed.base import (
+from irfsim.estimators.distributed_lags.base import (
     MAX_LAGS,
-    Fitted,
     Lags,
     ObservedShockEstimator,
+    ShockFit,
     Trace,
     Variables,
     chosen_covariates,
     shortage,
 )
-from irfsim.estimators.observed.bootstrap import (
-    Models,
-    ShockBootstrap,
-    bootstrap_observed,
-    bootstrap_recursive,
-)
-from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns
-from irfsim.intervals.bootstrap import Bootstrapped
+from irfsim.estimators.distributed_lags.bootstrap import ShockBootstrap
+from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, traced_columns
 from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed_lags.selection import select_system
 from irfsim.kernels.var.lag_order import Criterion
@@ -45,13 +37,14 @@ def default_max_lags(periods: int, size: int) -> int:
 class IteratedEstimator(ObservedShockEstimator):
     """Candidates are compared on one common sample, and the winner is refitted on all its rows."""
 
+    own_intervals: ClassVar[tuple[type[Interval], ...]] = (ShockBootstrap,)
+    implied_interval: ClassVar[str | None] = "bootstrap"
+
     lags: Lags | Criterion = "bic"
     """The number p of the variables' lags, or the criterion that chooses it."""
     max_lags: Lags | None = None
     """The largest order that a criterion tries. By default it is the cube root of the sample size,
     or less if the degrees of freedom would fall below 80% of the sample."""
-    interval: ShockBootstrap | None = None
-    """The confidence interval, if any: `bootstrap`."""
 
     @abstractmethod
     def fixed_shock_lags(self) -> int | None:
@@ -71,11 +64,6 @@ class IteratedEstimator(ObservedShockEstimator):
         fixed = self.fixed_shock_lags()
         return lags, shock_lags if fixed is None else range(fixed, fixed + 1)
 
-    def check(self, problem: Problem) -> None:
-        super().check(problem)
-        if self.interval is not None:
-            self.interval.check(problem)
-
     def regression_shortage(self, problem: Problem, periods: int) -> str | None:
         for response in traced_columns(problem):
             sets = self.variable_sets(problem, response)
@@ -89,12 +77,12 @@ class IteratedEstimator(ObservedShockEstimator):
                 return reason
         return None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         sets = self.variable_sets(problem, traced_columns(problem)[0])
         lags, shock_lags = self.orders(periods, len(sets[0]))
         size = len(sets[0]) * (lags[-1] + 1) + shock_lags[-1]
         fits = 1 if len(sets[0]) == len(problem.variables) else len(problem.responses)
-        draws = self.interval.draws if self.interval else 0
+        draws = getattr(self.interval, "draws", 0)
         width = len(sets[0]) if problem.has_external_series else 2 * len(problem.names)
         refit = 3e-6 + 1e-8 * periods * (1 + width)
         return 2e-5 + fits * (1e-10 * len(sets) * size**3 + (1 + draws) * refit)
@@ -117,23 +105,15 @@ class IteratedEstimator(ObservedShockEstimator):
             traces[response] = Trace(path, status[:, None], choice, diagnostics)
         return traces
 
-    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
-        if (interval := self.interval) is None:
-            return fitted.result
-        sets = {column: self.variable_sets(fitted.problem, column) for column in fitted.traces}
-        start = fitted.shocks.start
-        bootstrap = bootstrap_recursive if start else bootstrap_observed
-
-        def run(item: int, generator: np.random.Generator) -> Bootstrapped:
-            models: Models = {}
-            for column, trace in fitted.traces.items():
-                chosen, p, q = trace.choice[item].tolist()
-                if trace.status[item, 0] == Status.OK:
-                    order = ArdlOrder(sets[column][chosen], p, q, start)
-                    models.setdefault(order, []).append(column)
-            return bootstrap(interval, fitted, item, models, generator)
-
-        return bootstrapped(fitted.result, streams, run)
+    def regressions_in_words(self, fit: ShockFit) -> dict[str, str]:
+        _, p, q = next(iter(fit.traces.values())).choice[0].tolist()
+        how = "" if isinstance(self.lags, int) else f", chosen by {self.lags.upper()}"
+        first = f" (for {fit.problem.outputs[0]})" if how and len(fit.traces) > 1 else ""
+        return {
+            "Series": self.variables_in_words(fit.problem),
+            "Lags": f"{p}, and {q} of the shock{how}{first}",
+            "Rows": f"{fit.shocks.moments.periods - max(p, q + fit.shocks.start)}{first}",
+        }
 
     def _choose(self, shocks: ShockData, sets: list[tuple[int, ...]]) -> np.ndarray:
         """(batch, 3): the set, p and q."""

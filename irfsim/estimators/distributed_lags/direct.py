@@ -9,17 +9,19 @@ import numpy as np
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.estimators.observed.base import (
+from irfsim.estimators.distributed_lags.base import (
     Lags,
+    ShockFit,
     Trace,
     Variables,
     chosen_covariates,
     shortage,
 )
-from irfsim.estimators.observed.scores import ScoredEstimator, Scorer
-from irfsim.estimators.observed.shock import SHOCK, ShockData, first_period, traced_columns
+from irfsim.estimators.distributed_lags.scores import ScoredEstimator, Scorer
+from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, first_period, traced_columns
 from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
 from irfsim.kernels.distributed_lags.regression import best_regression
+from irfsim.regression.words import row_range
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,20 @@ class DirectEstimator(ScoredEstimator):
         start, equations = self.shock_start(problem), self.equations(problem)
         return [h for e in equations if e.shortage(sets, periods, start) for h in e.horizons]
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         sets = self.variable_sets(problem, traced_columns(problem)[0])
         sizes = [2 + len(e.impulses() + e.controls(sets[0])) for e in self.equations(problem)]
         work = sum(len(sets) * size**3 + 10 * size * periods for size in sizes)
         scores = 1e-8 * periods * sum(sizes) if self.interval else 0.0
         return 1e-5 + (1e-10 * work + scores) * len(problem.responses)
+
+    def regressions_in_words(self, fit: ShockFit) -> dict[str, str]:
+        periods, start = fit.shocks.moments.periods, fit.shocks.start
+        rows = [periods - equation.first(start) for equation in self.equations(fit.problem)]
+        words = {"Rows": row_range(rows[0], rows[-1], fit.problem.horizon)}
+        if isinstance(self, ControlledEstimator):
+            words = {"Series": self.variables_in_words(fit.problem), "Lags": str(self.lags)} | words
+        return words
 
     def dates(self, problem: Problem, periods: int) -> dict[int, range]:
         equations = self.equations(problem)

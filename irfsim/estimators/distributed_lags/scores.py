@@ -1,16 +1,20 @@
 """Robust intervals for the direct estimators, from the scores of their regressions."""
 
 from abc import abstractmethod
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
+from irfsim.core.composite import gather_pieces, split, take
 from irfsim.core.estimates import Estimates
+from irfsim.core.estimator import AnyInterval
+from irfsim.core.fit import Influence, Offer, Work
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
-from irfsim.estimators.observed.base import Fitted, ObservedShockEstimator, Trace
-from irfsim.estimators.observed.shock import SHOCK, ShockData, shifted, variable_columns
-from irfsim.intervals.robust import Robust
+from irfsim.estimators.distributed_lags.base import ObservedShockEstimator, ShockFit, Trace
+from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, shifted, variable_columns
 from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
 
@@ -82,9 +86,11 @@ class Scorer:
 class ScoredEstimator(ObservedShockEstimator):
     """An estimator whose intervals follow from scores, through sums and ratios alike."""
 
-    interval: Robust | None = None
-    """The confidence interval, if any: `hc1`, `newey_west` or `ewc`. It takes the chosen
-    covariates as given, and allows for the estimation of a recursively identified shock."""
+    offers: ClassVar[tuple[Offer, ...]] = ("influence", "model")
+
+    interval: AnyInterval | None = None
+    """The confidence interval, if any. The robust ones take the chosen covariates as given, and
+    allow for the estimation of a recursively identified shock."""
 
     @abstractmethod
     def scores(self, scorer: Scorer, problem: Problem, column: int, trace: Trace) -> np.ndarray:
@@ -94,38 +100,50 @@ class ScoredEstimator(ObservedShockEstimator):
     def dates(self, problem: Problem, periods: int) -> dict[int, range]:
         """For each horizon, the periods that have scores if the shock is observed."""
 
-    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
-        problem, shocks, result = fitted.problem, fitted.shocks, fitted.result
-        if self.interval is None:
-            return result
-        count, periods = shocks.moments.count, shocks.moments.periods
-        lags = getattr(self, "lags", 0) + shocks.start
-        width = problem.horizon + 1 + lags * len(problem.names)
-        piece = max(_PIECE_NUMBERS // (width * periods), 1)
-        dates, bounds = self.dates(problem, periods), np.full((2, *result.estimate.shape), np.nan)
-        earliest = shocks.start or min(span.start for span in dates.values())
-        for items in np.split(np.arange(count), range(piece, count, piece)):
-            scorer = Scorer(shocks, problem, items)
-            for row in range(len(problem.responses)):
-                scores = self._reported_scores(scorer, fitted, row)
-                mixed = shocks.start or problem.cumulate[row]
-                for h in (h for h in problem.horizons if dates[h]):
-                    span = range(earliest, periods) if mixed else dates[h]
-                    own = scores[:, h, span.start : span.stop]
-                    bounds[:, items, row, h] = self.interval.bounds(
-                        result.estimate[items, row, h],
-                        np.sqrt(self.interval.variance(own, h)),
-                        own.shape[1],
-                    )
-        return replace(result, lower=bounds[0], upper=bounds[1])
+    def fit_type(self) -> type[ShockFit]:
+        return ScoredFit
 
-    def _reported_scores(self, scorer: Scorer, fitted: Fitted, row: int) -> np.ndarray:
+
+@dataclass
+class ScoredFit(ShockFit):
+    estimator: ScoredEstimator
+    items: np.ndarray | None = None
+    """The part of the shock's and the traces' batch that this fit is of, if not all."""
+
+    def gather(self, work: Work, streams: Streams) -> list[Estimates]:
+        if self.items is not None:
+            return work(self, streams)
+        lags = getattr(self.estimator, "lags", 0) + self.shocks.start
+        width = self.problem.horizon + 1 + lags * len(self.problem.names)
+        most = max(_PIECE_NUMBERS // (width * self.shocks.moments.periods), 1)
+        pieces = split(np.arange(len(streams)), most)
+        return gather_pieces(((items, self._part(items)) for items in pieces), work, streams)
+
+    def _part(self, items: np.ndarray) -> "ScoredFit":
+        samples, point = self.samples.take(items), take(self.point, items)
+        return replace(self, samples=samples, point=point, items=items)
+
+    def influence(self) -> Iterator[Influence]:
+        problem, shocks, periods = self.problem, self.shocks, self.shocks.moments.periods
+        items = np.arange(len(self.samples)) if self.items is None else self.items
+        scorer, dates = Scorer(shocks, problem, items), self.estimator.dates(problem, periods)
+        rows = range(len(problem.responses))
+        scores = np.stack([self._reported_scores(scorer, row) for row in rows], axis=2)
+        whole = slice(shocks.start or min(span.start for span in dates.values()), periods)
+        for place, h in enumerate(problem.horizons):
+            own = slice(dates[h].start, dates[h].stop) if dates[h] else whole
+            spans = tuple(whole if shocks.start or summed else own for summed in problem.cumulate)
+            alike = shocks.start or len(set(problem.cumulate)) == 1
+            value = self.value[:, :, place]
+            yield Influence(value, scores[:, h], overlap=h, spans=spans[:1] if alike else spans)
+
+    def _reported_scores(self, scorer: Scorer, row: int) -> np.ndarray:
         """The scores of one response, scaled and cumulated as `ShockData.report` does it."""
-        problem, shocks, traces = fitted.problem, fitted.shocks, fitted.traces
+        problem, shocks, traces = self.problem, self.shocks, self.traces
 
         def in_units(column: int) -> tuple[np.ndarray, np.ndarray]:
             own, scale = shifted(problem, column), shocks.moments.scale[scorer.items]
-            scores = self.scores(scorer, problem, own, traces[own])
+            scores = self.estimator.scores(scorer, problem, own, traces[own])
             scores *= (scale[:, own] / scale[:, SHOCK])[:, None, None]
             path = traces[own].path[scorer.items, :, None]
             if column <= problem.shock:

@@ -6,11 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from irfsim.core.estimates import Status
+from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
-from irfsim.estimators.observed.base import Fitted
-from irfsim.estimators.observed.shock import SHOCK, ShockData, variable_columns
-from irfsim.intervals.bootstrap import Bootstrap, Bootstrapped, Statistic
-from irfsim.intervals.recursive import VarModel
+from irfsim.estimators.distributed_lags.base import ShockFit
+from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, variable_columns
+from irfsim.intervals.bootstrap import Bootstrap, Statistic
+from irfsim.intervals.distributions import Draws
+from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed_lags.moments import ONE, Moments, lags_of
@@ -32,6 +35,19 @@ class ShockBootstrap(Bootstrap):
     """`efron` takes the draws' quantiles. `hall` subtracts from the estimate the quantiles of
     their errors, measured from the response of the model that generated them."""
 
+    def distribution(
+        self, fit: Fit, item: int, generator: np.random.Generator, estimate: Statistic
+    ) -> Draws:
+        assert isinstance(fit, ShockFit)
+        models: Models = {}
+        for column, trace in fit.traces.items():
+            chosen, p, q = trace.choice[item].tolist()
+            if trace.status[item, 0] == Status.OK:
+                variables = fit.estimator.variable_sets(fit.problem, column)[chosen]
+                models.setdefault(ArdlOrder(variables, p, q, fit.shocks.start), []).append(column)
+        run = _recovering_the_shock if fit.shocks.start else _given_the_shock
+        return run(self, fit, item, models, generator)
+
 
 @dataclass(frozen=True)
 class ArdlModel:
@@ -44,6 +60,7 @@ class ArdlModel:
     """(rows, m): what the intercept and the shocks add to each period."""
     residuals: np.ndarray
     size: int
+    truth: None = None
 
     @classmethod
     def fitted(cls, moments: Moments, order: ArdlOrder, horizon: int) -> "ArdlModel":
@@ -60,8 +77,8 @@ class ArdlModel:
         size = 4 * data.size + moments.width * (moments.width * regressors + horizon)
         return cls(data, slopes, inputs, residuals, size)
 
-    def draw(self, scheme: Bootstrap, generator: np.random.Generator, count: int) -> Moments:
-        errors = scheme.resample(self.residuals, generator, count)
+    def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Moments:
+        errors = bootstrap.resample(self.residuals, generator, count)
         first, slopes = len(self.data) - len(self.inputs), pack(self.slopes[None])[0]
         series = np.empty((len(errors), len(self.data), *errors.shape[2:]))
         series[:, :first] = self.data[:first, 1:, None]
@@ -73,12 +90,12 @@ class ArdlModel:
         return draws
 
 
-def bootstrap_observed(
-    scheme: Bootstrap, fitted: Fitted, item: int, models: Models, generator: np.random.Generator
-) -> Bootstrapped:
-    """Bounds for one data set. Each model generates its own draws."""
-    problem, shocks, estimate = fitted.problem, fitted.shocks, fitted.result.estimate[item]
-    bounds, failed = np.full((2, *problem.shape), np.nan), 0
+def _given_the_shock(
+    bootstrap: Bootstrap, fit: ShockFit, item: int, models: Models, generator: np.random.Generator
+) -> Draws:
+    """Each model generates its own draws."""
+    problem, shocks, estimate = fit.problem, fit.shocks, fit.value[item]
+    draws, failed = np.full((bootstrap.draws, *estimate.shape), np.nan), 0
     size = shocks.sd[item] if problem.scale == "sd" else 1.0
     for order, columns in models.items():
         rows = [problem.responses.index(column) for column in columns]
@@ -88,23 +105,24 @@ def bootstrap_observed(
         units = size * moments.scale[0, 1:][places, None] / moments.scale[0, SHOCK]
         statistic = partial(_refitted, order.renumbered(), part, places, units)
         model = ArdlModel.fitted(moments, order.renumbered(), problem.horizon)
-        found = scheme.run(model, statistic, generator, Statistic(estimate[rows]))
-        bounds[:, rows], failed = (found.lower, found.upper), max(failed, found.failed_draws)
-    return Bootstrapped(bounds[0], bounds[1], failed)
+        found = bootstrap.run(model, statistic, generator, Statistic(estimate[rows]))
+        draws[:, rows], failed = found.draws, max(failed, found.diagnostics["failed_draws"])
+    shift = estimate if bootstrap.method == "hall" else 0.0
+    return Draws(draws, shift, found.scale, diagnostics={"failed_draws": failed})
 
 
 def _refitted(
     order: ArdlOrder, problem: Problem, places: list[int], units: np.ndarray, draws: Moments
 ) -> Statistic:
     paths = fit_ardl(draws, order).paths(problem.horizon)[:, :, places]
-    return Statistic(problem.accumulate(np.swapaxes(paths, 1, 2) * units))
+    return Statistic(problem.accumulate(np.swapaxes(paths, 1, 2) * units)[..., problem.horizons])
 
 
-def bootstrap_recursive(
-    scheme: Bootstrap, fitted: Fitted, item: int, models: Models, generator: np.random.Generator
-) -> Bootstrapped:
-    """As `bootstrap_observed`, but each draw recovers its own shock."""
-    problem, shocks, estimate = fitted.problem, fitted.shocks, fitted.result.estimate[item]
+def _recovering_the_shock(
+    bootstrap: Bootstrap, fit: ShockFit, item: int, models: Models, generator: np.random.Generator
+) -> Draws:
+    """The VAR generates the draws, and each recovers its own shock."""
+    problem, shocks = fit.problem, fit.shocks
     variables = lags_of(variable_columns(problem), 0, 0)
     batch, _ = Batch.scaled(shocks.moments.series(variables, 0, np.array([item])).swapaxes(1, 2))
     var, scale = batch.var(shocks.start), shocks.moments.scale[item, 1:]
@@ -121,11 +139,11 @@ def bootstrap_recursive(
             paths[:, :, columns] = own[:, :, [order.variables.index(c) for c in columns]]
         values = drawn.report(paths, problem) * units
         values[drawn.status > 0] = np.nan
-        return Statistic(values)
+        return Statistic(values[..., problem.horizons])
 
     extra = 3 * batch.data.size + truth.size
-    model = VarModel.fitted(batch, 0, var.slopes[0], statistic_size=extra)
     # Moving Efron's quantiles from the VAR's response to the estimate would count the bias of a
     # shorter model twice.
-    center = problem.report(truth)[0] if scheme.method == "hall" else None
-    return scheme.run(model, statistic, generator, Statistic(estimate), center)
+    center = problem.report(truth)[0][:, problem.horizons] if bootstrap.method == "hall" else None
+    model = VarModel.fitted(batch, 0, var.slopes[0], statistic_size=extra, truth=center)
+    return bootstrap.run(model, statistic, generator, Statistic(fit.value[item]))

@@ -3,7 +3,7 @@
 import itertools
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -16,7 +16,8 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError, suggest
-from irfsim.estimators.observed.shock import ShockData, shifted, variable_columns
+from irfsim.estimators.distributed_lags.shock import ShockData, shifted, variable_columns
+from irfsim.estimators.sieve import EstimatesFit
 
 MAX_LAGS = 100
 MAX_SUBSETS = 5000
@@ -42,14 +43,16 @@ class Trace:
     diagnostics: dict[str, np.ndarray] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Fitted:
-    """What an interval starts from."""
+@dataclass
+class ShockFit(EstimatesFit):
+    """The responses of a batch, with the shock and the traces that they came from."""
 
-    problem: Problem
+    estimator: "ObservedShockEstimator"
     shocks: ShockData
     traces: dict[int, Trace]
-    result: Estimates
+
+    def description(self) -> dict[str, str]:
+        return self.estimator.regressions_in_words(self) | {"Deterministic terms": "a constant"}
 
 
 def shortage(regressors: int, rows: int, terms: int, spare: int = 1) -> str | None:
@@ -80,11 +83,20 @@ class ObservedShockEstimator(Estimator):
         """`infeasibility`, given the shock."""
 
     @abstractmethod
-    def with_bounds(self, fitted: Fitted, streams: Streams) -> Estimates:
-        """The result with its interval, if one is asked for."""
+    def regressions_in_words(self, fit: ShockFit) -> dict[str, str]:
+        """The headings of `Fit.description` that differ between kinds."""
+
+    def fit_type(self) -> type[ShockFit]:
+        return ShockFit
 
     def wanted_variables(self) -> Variables:
         return 1
+
+    def variables_in_words(self, problem: Problem) -> str:
+        wanted = self.wanted_variables()
+        if isinstance(wanted, int):
+            return "the response" + (f" and {wanted - 1} chosen by fit" if wanted > 1 else "")
+        return ", ".join(problem.names[problem.variables.start :] if wanted == "all" else wanted)
 
     def shock_start(self, problem: Problem) -> int:
         if problem.has_external_series:
@@ -142,7 +154,7 @@ class ObservedShockEstimator(Estimator):
             )
         return samples.shared("observed shock", lambda: ShockData.observed(samples.data))
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> ShockFit:
         shocks = self.shock_data(samples, problem)
         traces = self.traces(shocks, problem)
         estimate = shocks.report(_stack_paths(traces, shocks.moments.width), problem)
@@ -152,7 +164,8 @@ class ObservedShockEstimator(Estimator):
             own = traces[shifted(problem, column)].diagnostics
             diagnostics |= {name + suffix: values for name, values in own.items()}
         result = Estimates(estimate, status=_status(traces, problem), diagnostics=diagnostics)
-        return self.with_bounds(Fitted(problem, shocks, traces, result), streams)
+        used = samples if samples.controls is None else replace(samples, controls=None)
+        return self.fit_type()(self, used, problem, result, shocks, traces)
 
 
 def _stack_paths(traces: dict[int, Trace], width: int) -> np.ndarray:

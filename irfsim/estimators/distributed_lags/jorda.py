@@ -7,11 +7,17 @@ import numpy as np
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.estimators.observed.base import Lags, Trace, shortage
-from irfsim.estimators.observed.scores import ScoredEstimator, Scorer
-from irfsim.estimators.observed.shock import SHOCK, ShockData, traced_columns, variable_columns
+from irfsim.estimators.distributed_lags.base import Lags, ShockFit, Trace, shortage
+from irfsim.estimators.distributed_lags.scores import ScoredEstimator, Scorer
+from irfsim.estimators.distributed_lags.shock import (
+    SHOCK,
+    ShockData,
+    traced_columns,
+    variable_columns,
+)
 from irfsim.kernels.distributed_lags.moments import ONE, lags_of
 from irfsim.kernels.distributed_lags.regression import best_regression
+from irfsim.regression.words import row_range
 
 
 @ESTIMATORS.register
@@ -31,10 +37,20 @@ class JordaProjection(ScoredEstimator):
         regressors = 2 + self.lags * len(problem.variables)
         return shortage(regressors, periods - max(self.lags, self.shock_start(problem)), regressors)
 
-    def seconds(self, problem: Problem, periods: int) -> float:
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
         size = self.lags * len(problem.variables)
         scores = 200 * size * periods * len(problem.responses) if self.interval else 0
         return 1e-5 + 1e-10 * len(problem.needed_horizons) * (size**3 + size * periods + scores)
+
+    def regressions_in_words(self, fit: ShockFit) -> dict[str, str]:
+        problem, periods = fit.problem, fit.shocks.moments.periods
+        first = periods - max(self.lags, fit.shocks.start)
+        last = periods + 1 - self.lags - problem.horizon if problem.horizon else first
+        return {
+            "Series": ", ".join(problem.names[problem.variables.start :]),
+            "Lags": str(self.lags),
+            "Rows": row_range(first, last, problem.horizon),
+        }
 
     def dates(self, problem: Problem, periods: int) -> dict[int, range]:
         return {h: range(self.lags - (h > 0), periods) for h in problem.needed_horizons}

@@ -1,21 +1,23 @@
 """The structural VAR identified by an external instrument."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
+from irfsim.core.composite import DerivedFit, with_full_status
 from irfsim.core.estimates import Estimates, Status
-from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.estimator import ESTIMATORS, AnyInterval
+from irfsim.core.fit import Fit, Offer, PointFit
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
-from irfsim.estimators.least_squares.var import VAR
 from irfsim.estimators.system import SystemEstimator
-from irfsim.intervals.delta import Delta
-from irfsim.intervals.recursive import VarBootstrap
+from irfsim.estimators.var.estimator import VAR
 from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.var.dynamics import moving_average, residuals
 from irfsim.kernels.var.fit import fit_var
@@ -32,15 +34,16 @@ class SVARIV(SystemEstimator):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("instrument",)
+    offers: ClassVar[tuple[Offer, ...]] = VAR.offers
+    own_intervals: ClassVar[tuple[type[Interval], ...]] = VAR.own_intervals
 
     kind: Literal["svar_iv"] = "svar_iv"
     instrument: Literal["proxy"] = "proxy"
     """The instrument always stays outside the VAR, and may cover a shorter span."""
     lags: int = Field(4, ge=1, le=100)
     """The number of lags, p."""
-    interval: Annotated[Delta | VarBootstrap, Field(discriminator="kind")] | None = None
-    """The confidence interval, if any: `delta` or `bootstrap`. Both take the purged instrument as
-    given."""
+    interval: AnyInterval | None = None
+    """The confidence interval, if any. It takes the purged instrument as given."""
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
@@ -51,13 +54,14 @@ class SVARIV(SystemEstimator):
         needed = 1 + self.lags * m + max(m, self.lags + 1)
         return f"{rows} rows, but the regressions need {needed}" if rows < needed else None
 
-    def seconds(self, problem: Problem, periods: int) -> float:
-        return 1e-4 + self._var().seconds(problem, periods)
+    def fit_seconds(self, problem: Problem, periods: int) -> float:
+        return 1e-4 + self._var().fit_seconds(problem, periods)
 
-    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         span, p = samples.external_span(), self.lags
         if self.infeasibility(problem, span.stop - max(span.start - p, 0)):
-            return Estimates.failed((len(samples), *problem.shape), Status.INFEASIBLE)
+            shape = (len(samples), *problem.shape)
+            return PointFit(problem, Estimates.failed(shape, Status.INFEASIBLE))
         system = self.system(samples, problem)
         data = np.concatenate([samples.data[:, :, :1], system.data], axis=2)
         first = fit_var(data[:, span], p)
@@ -65,14 +69,18 @@ class SVARIV(SystemEstimator):
         data[:, :, 0] = np.nan
         data[:, span.start + p : span.stop, 0] = surprise
         widened = replace(problem, names=(problem.names[0], *system.problem.names))
-        result = self._var().apply(Samples(data[:, p:]), widened, streams)
-        assert result.status is not None
-
+        inner = self._var().without_interval().fitted(Samples(data[:, p:]), widened, streams)
         predictable = ~(first.impact[:, 0, 0] > 0)
-        status = np.where(predictable[:, None, None], Status.SINGULAR, result.status)
         f = _first_stage_f(data[:, max(span.start, p) : span.stop], p, problem)
-        diagnostics = result.diagnostics | {"first_stage_f": np.where(predictable, np.nan, f)}
-        return replace(result, status=status.astype(np.int8), diagnostics=diagnostics)
+
+        def amended(results: Sequence[Estimates]) -> Estimates:
+            result = with_full_status(results[0])
+            assert result.status is not None
+            result.status[predictable] = Status.SINGULAR
+            strength = {"first_stage_f": np.where(predictable, np.nan, f)}
+            return replace(result, diagnostics=result.diagnostics | strength)
+
+        return DerivedFit(problem, [inner], amended)
 
     def _var(self) -> VAR:
         return VAR(

@@ -1,0 +1,138 @@
+"""What an estimator found in a batch, kept so that any interval can be asked of it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Protocol
+
+import numpy as np
+
+from irfsim.core.estimates import Estimates
+from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
+
+if TYPE_CHECKING:
+    from irfsim.core.interval import Interval
+
+Offer = Literal["influence", "delta", "ratio", "model", "posterior", "regressions", "own"]
+"""What an interval can need of a fit. `delta` is a VAR's `influence` and `normal_influence`, and
+`own` is for a formula that belongs to one estimator."""
+
+
+@dataclass(frozen=True)
+class Influence:
+    """One horizon's estimates, with scores whose sum behaves as their error.
+
+    For the coefficient c'b of a regression the scores are c' inv(X'X) x[t] u[t]; for a function of
+    several estimates, the same combination of their scores as the function's gradient.
+    """
+
+    value: np.ndarray
+    """(batch, rows), in the units of the data."""
+    scores: np.ndarray
+    """(batch, rows, periods), dated alike at every horizon, and zero where a row is missing."""
+    units: np.ndarray | float = 1.0
+    """Multiplies the scores, which stay near unit scale. It broadcasts to `value`."""
+    inflation: np.ndarray | float = 1.0
+    """The finite-sample factor of the variance, rows / (rows - regressors)."""
+    overlap: int = 0
+    """How many periods apart two residuals still share a shock: usually the horizon."""
+    spans: tuple[slice, ...] = (slice(None),)
+    """The periods that have scores: one span for all rows, or one for each."""
+
+    def within_spans(self) -> list[np.ndarray]:
+        """The scores without their padding: all rows in one array, or each row in its own."""
+        if len(self.spans) == 1:
+            return [self.scores[:, :, self.spans[0]]]
+        return [self.scores[:, row : row + 1, span] for row, span in enumerate(self.spans)]
+
+
+class Model(Protocol):
+    """A data-generating process fitted to one sample, for a bootstrap to draw from."""
+
+    @property
+    def size(self) -> int:
+        """About how many numbers one draw and its refit hold. It sizes the chunks of draws, so it
+        is part of the random stream."""
+
+    @property
+    def truth(self) -> np.ndarray | None:
+        """Its true (rows, kept horizons) values; None if the estimator is this very model."""
+
+    def draw(self, bootstrap: Any, generator: np.random.Generator, count: int) -> Any:
+        """`count` data sets, in the form that `Fit.refit` takes."""
+
+
+class Fit:
+    """Lazy, and never stored. A subclass defines `point`, and whatever its estimator `offers`.
+
+    Everything is in the units of the data, scaled and cumulated as `problem` asks. Only `point`
+    has every horizon; the rest have the kept ones.
+    """
+
+    problem: Problem
+    point: Estimates
+    """Of shape (batch, *problem.shape)."""
+
+    @cached_property
+    def value(self) -> np.ndarray:
+        """(batch, rows, kept horizons): all that a bootstrap draw has to compute."""
+        estimate, status = self.point.estimate, self.point.status
+        if status is not None:
+            failed = status[:, None, None] if status.ndim == 1 else status
+            estimate = np.where(failed, np.nan, estimate)
+        return estimate[..., list(self.problem.horizons)]
+
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        """Where `value` is a zero or a one that the ordering or the scale imposes."""
+        imposed = self.problem.fixed()[:, list(self.problem.horizons)]
+        return imposed & ((self.value == 0) | (self.value == 1))
+
+    def gather(self, work: "Work", streams: Streams) -> list[Estimates]:
+        """Do an interval's work on each part that the fit is made of, and join the results."""
+        return work(self, streams)
+
+    def influence(self) -> Iterator[Influence]:
+        """Per-period scores, one kept horizon after another."""
+        raise NotImplementedError
+
+    def normal_influence(self, sieve: bool = False) -> Iterator[Influence]:
+        """As `influence` if the errors are normal and homoskedastic. The last axis then runs over
+        independent sources of error, not periods."""
+        raise NotImplementedError
+
+    def ratio(self) -> Iterator[tuple[Influence, Influence]]:
+        """The numerator and the denominator of an instrumented estimate, before the division."""
+        raise NotImplementedError
+
+    def model(self, item: int, bootstrap: Any) -> Model | None:
+        """What generates one data set's bootstrap draws, if anything can."""
+        raise NotImplementedError
+
+    def refit(self, item: int, draws: Any) -> "Fit":
+        """The same estimator on a batch of that model's draws."""
+        raise NotImplementedError
+
+    def posterior(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
+        """For each data set in turn, (draws, rows, kept horizons) values from its posterior."""
+        raise NotImplementedError
+
+    def description(self) -> dict[str, str]:
+        """What the first data set's fit used, by heading: `Lags`, `Controls`, `Rows` and so on."""
+        return {}
+
+    def cautions(self, interval: "Interval | None") -> list[str]:
+        """Sentences on what makes the first data set's estimates or this interval doubtful."""
+        return []
+
+
+Work = Callable[[Fit, Streams], list[Estimates]]
+
+
+@dataclass
+class PointFit(Fit):
+    """Estimates, and nothing to build an interval from."""
+
+    problem: Problem
+    point: Estimates

@@ -1,0 +1,125 @@
+"""The interval contract: a fit gives a distribution, and a band turns that into bounds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.estimates import Estimates, SetShape
+from irfsim.core.fit import Fit, Offer, PointFit
+from irfsim.core.options import Component
+from irfsim.core.problem import Problem
+from irfsim.core.registry import Registry
+from irfsim.core.streams import Streams
+
+if TYPE_CHECKING:
+    from irfsim.core.estimator import Estimator
+
+_BLANKS = {"se": np.nan, "set_shape": np.int8(SetShape.INTERVAL)}
+
+
+class Bounds(NamedTuple):
+    """Each of shape (items, rows, kept horizons)."""
+
+    lower: np.ndarray
+    upper: np.ndarray
+    set_shape: np.ndarray | None = None
+    """`SetShape` codes, for sets that need not be intervals."""
+
+
+class Distribution(ABC):
+    """The sampling or posterior law of some items' estimates, joint over horizons."""
+
+    se: np.ndarray | None = None
+    diagnostics: dict[str, Any]
+    """By name, a number for each item."""
+
+    @abstractmethod
+    def pointwise(self, level: float) -> Bounds:
+        """Bounds that hold at each horizon by itself."""
+
+
+class Band(Component):
+    """How bounds are read off a distribution."""
+
+    @abstractmethod
+    def bounds(
+        self, distribution: Distribution, level: float, fixed: np.ndarray, streams: Streams
+    ) -> Bounds:
+        """`fixed` marks the entries that are not estimated; `streams` are those of the items."""
+
+
+class Interval(Component):
+    """A method of inference. It serves every estimator that offers what it `needs`."""
+
+    needs: ClassVar[Offer]
+
+    level: float = Field(0.95, gt=0, lt=1)
+    """The nominal coverage, such as 0.9. Under `intervals` it may be a list."""
+    band: Literal["pointwise"] = "pointwise"
+    """`pointwise` bounds hold at each horizon by itself."""
+
+    @abstractmethod
+    def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
+        """The whole batch's, or one item's at a time. It may not depend on `level` or `band`.
+
+        An item that is left out gets no bounds.
+        """
+
+    def check(self, estimator: "Estimator", problem: Problem) -> None:
+        """Raise `OptionError`, with a path that starts at `interval`, and say what would work."""
+
+    def cautions(self, estimator: "Estimator", problem: Problem) -> list[str]:
+        """Sentences on where this pairing is known not to hold its level, and what does."""
+        return []
+
+    def description(self) -> str:
+        """The method in a few words, without level or band."""
+        return self.kind
+
+    @property
+    def refits(self) -> int:
+        """How often it runs the whole estimator again, beyond what `fit_seconds` counts."""
+        return 0
+
+    def method_definition(self) -> dict[str, Any]:
+        """The definition, less level and band. Equal methods share a distribution."""
+        return {k: v for k, v in self.definition().items() if k not in ("level", "band")}
+
+
+INTERVALS: Registry[Interval] = Registry("interval", "irfsim.intervals")
+BANDS: Registry[Band] = Registry("band", "irfsim.intervals")
+
+
+def infer(fit: Fit, intervals: Sequence[Interval], streams: Streams) -> list[Estimates]:
+    """The estimates with the bounds of each interval, all being of one method."""
+    return fit.gather(partial(_infer, intervals), streams)
+
+
+def _infer(intervals: Sequence[Interval], fit: Fit, streams: Streams) -> list[Estimates]:
+    if isinstance(fit, PointFit):
+        return [fit.point] * len(intervals)
+    shape, kept = (len(streams), *fit.problem.shape), list(fit.problem.horizons)
+    bands = [BANDS.build({"kind": interval.band}) for interval in intervals]
+    found: list[dict] = [{n: np.full(shape, np.nan) for n in ("lower", "upper")} for _ in intervals]
+    diagnostics: dict[str, np.ndarray] = {}
+    for items, distribution in intervals[0].distributions(fit, streams):
+        fixed, exact = fit.fixed[items], fit.point.estimate[items, :, kept]
+        own = replace(streams, replications=streams.replications[items]).child("band")
+        for interval, band, arrays in zip(intervals, bands, found, strict=True):
+            bounds = band.bounds(distribution, interval.level, fixed, own)
+            arrays["lower"][items, :, kept] = np.where(fixed, exact, bounds.lower)
+            arrays["upper"][items, :, kept] = np.where(fixed, exact, bounds.upper)
+            for name, values in (("se", distribution.se), ("set_shape", bounds.set_shape)):
+                if values is not None:
+                    if name not in arrays:
+                        arrays[name] = np.full(shape, _BLANKS[name])
+                    arrays[name][items, :, kept] = np.where(fixed, 0, values)
+        for name, values in distribution.diagnostics.items():
+            diagnostics.setdefault(name, np.full(len(streams), np.nan))[items] = values
+    point = replace(fit.point, diagnostics=fit.point.diagnostics | diagnostics)
+    return [replace(point, **arrays) for arrays in found]

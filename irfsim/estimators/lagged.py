@@ -1,0 +1,183 @@
+"""What the VAR and the local projections share: scaled data, and the choice of a lag order."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Generic, Self, TypeVar
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from irfsim.core.composite import PiecewiseFit, split
+from irfsim.core.estimates import Estimates
+from irfsim.core.fit import Fit
+from irfsim.core.options import Options
+from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.errors import OptionError
+from irfsim.estimators.system import SystemEstimator
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import LANES
+from irfsim.kernels.var.lag_order import Criterion, var_order
+
+MOST_LAGS = 200
+_PIECE_NUMBERS = 2**21
+
+
+class LagOrder(Options):
+    """The options that fix or choose a lag order."""
+
+    lags: int | Criterion = 4
+    """The number of lags, or the criterion that chooses it: `aic`, `bic` or `hq`. A criterion
+    compares all orders on the same rows; the chosen one is refitted on all its rows, and stored
+    as the diagnostic `lags`."""
+    max_lags: int = Field(8, ge=1, le=MOST_LAGS)
+    """The largest order that a criterion considers; the smallest is 1."""
+    intercept: bool = True
+    """Whether each regression has an intercept."""
+
+    @field_validator("lags", mode="before")
+    @classmethod
+    def _check_lags(cls, lags: object) -> object:
+        if isinstance(lags, str) and lags.strip().isdecimal():
+            lags = int(lags)
+        if lags in ("aic", "bic", "hq") or lags in range(cls.fewest_lags(), MOST_LAGS + 1):
+            return lags
+        raise OptionError(
+            (),
+            f"{lags!r} is not a lag order. Give a whole number from {cls.fewest_lags()} to "
+            f"{MOST_LAGS}, or aic, bic or hq.",
+        )
+
+    @classmethod
+    def fewest_lags(cls) -> int:
+        return 1
+
+    @property
+    def most_lags(self) -> int:
+        return self.lags if isinstance(self.lags, int) else self.max_lags
+
+
+class LaggedEstimator(LagOrder, SystemEstimator):
+    """A least-squares estimator whose lag order is given, or chosen by a criterion."""
+
+    @abstractmethod
+    def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:
+        """The fit with this lag order. `scale` is what the series of `batch` were divided by."""
+
+    def footprint(self, problem: Problem, periods: int, scored: bool) -> int:
+        """About how many numbers the fit of one data set holds, with or without its scores.
+
+        The bootstraps size their chunks by it, so it is part of their random streams.
+        """
+        m = self.system_size(problem)
+        width = (self.most_lags + 1) * m
+        if not scored:
+            return width**2 + (problem.horizon + 1) * (problem.horizon + m)
+        return periods * (width + len(problem.needed_horizons) * (len(problem.responses) + 1))
+
+    def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
+        """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
+        m, rows = self.system_size(problem), max(periods - lags - ahead, 0)
+        regressors = self.intercept + lags * m
+        if rows >= regressors + m:
+            return None
+        return f"{regressors} regressors and {m} equations on {rows} rows"
+
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        """The items of each lag order are fitted together, as many at a time as memory allows."""
+        system = self.system(samples, problem)
+        batch, scale = samples.shared(
+            ("scaled", system.proxy is None, self.controls, self.factors, self.intercept),
+            lambda: Batch.scaled(system.data, self.intercept, system.proxy),
+        )
+        most = [piece_size(self.footprint(problem, batch.periods, each)) for each in (False, True)]
+        orders = self.orders(batch, most[0])
+
+        def build(items: np.ndarray) -> Fit:
+            part = batch if len(items) == batch.count else batch.take(items)
+            return self.fit_order(part, system.problem, int(orders[items[0]]), scale[items])
+
+        groups = [np.flatnonzero(orders == lags) for lags in np.unique(orders)]
+        return PiecewiseFit(problem, groups, build, most[0], most[1])
+
+    def orders(self, batch: Batch, most: int) -> np.ndarray:
+        """Each data set's lag order."""
+        if isinstance(self.lags, int):
+            return np.full(batch.count, self.lags)
+        parts = split(np.arange(batch.count), most)
+        largest = (batch.take(part).var(self.max_lags) for part in parts)
+        return np.concatenate([var_order(fit, self.lags) for fit in largest])
+
+
+def piece_size(footprint: int) -> int:
+    """How many data sets to fit at a time, if each holds so many numbers."""
+    room = _PIECE_NUMBERS // footprint
+    return room // LANES * LANES or max(room, 1)
+
+
+Lagged = TypeVar("Lagged", bound=LaggedEstimator)
+
+
+@dataclass
+class LaggedFit(Fit, Generic[Lagged]):
+    """A least-squares fit to standardised series: samples, or one sample's bootstrap draws."""
+
+    estimator: Lagged
+    batch: Batch
+    problem: Problem
+    lags: int
+    scale: np.ndarray
+    """(batch or 1, m): what each series was divided by."""
+
+    @abstractmethod
+    def status(self) -> np.ndarray:
+        """Broadcasts to the shape of `value`."""
+
+    @abstractmethod
+    def diagnostics(self) -> dict[str, np.ndarray]: ...
+
+    @cached_property
+    def units(self) -> np.ndarray:
+        """(batch or 1, rows, 1): what restores a standardised response to the data's units."""
+        units = self.scale[:, list(self.problem.responses), None]
+        if self.problem.scale == "unit":
+            return units / self.scale[:, self.problem.impulse, None, None]
+        return units
+
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        imposed = self.problem.fixed()[:, list(self.problem.horizons)]
+        return np.broadcast_to(imposed, self.value.shape)
+
+    @cached_property
+    def point(self) -> Estimates:  # type: ignore[override]
+        kept, shape = list(self.problem.horizons), (self.batch.count, *self.problem.shape)
+        estimate, status = np.full(shape, np.nan), np.zeros(shape, np.int8)
+        estimate[:, :, kept] = np.where(self.fixed, np.round(self.value) + 0.0, self.value)
+        status[:, :, kept] = self.status()
+        diagnostics = self.diagnostics()
+        if not isinstance(self.estimator.lags, int):
+            diagnostics.setdefault("lags", np.full(self.batch.count, float(self.lags)))
+        return Estimates(estimate, status=status, diagnostics=diagnostics)
+
+    def refit(self, item: int, draws: Batch) -> Self:
+        return replace(self, batch=draws, scale=self.scale[item : item + 1])
+
+    def description(self) -> dict[str, str]:
+        chosen = self.estimator.lags
+        how = "" if isinstance(chosen, int) else f", chosen by {chosen.upper()}"
+        constant = "a constant" if self.estimator.intercept else "none"
+        return {"Lags": f"{self.lags}{how}", "Deterministic terms": constant}
+
+
+def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:
+    """The diagnostic `first_stage_f` of an instrument in column 0: its squared homoskedastic
+    t-ratio in the projection of the impulse."""
+    if problem.identification != "instrument":
+        return {}
+    fit = batch.project(lags, 0, [problem.lead], [problem.impulse], "residuals")
+    errors = fit.by_period[:, 0, 0]
+    variance = np.vecdot(errors, errors) / (batch.var(lags).freedom - problem.lead - 1)
+    return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * fit.leverage[:, 0])}

@@ -1,1 +1,0 @@
-"""Least-squares VARs and local projections."""

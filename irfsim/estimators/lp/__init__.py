@@ -1,0 +1,1 @@
+"""Local projections by least squares."""

@@ -1,0 +1,1 @@
+"""Vector autoregressions by least squares."""

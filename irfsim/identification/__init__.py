@@ -1,0 +1,1 @@
+"""From a reduced form to the impact of a shock: one file for each scheme."""

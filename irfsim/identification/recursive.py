@@ -1,0 +1,22 @@
+"""Identification by ordering."""
+
+from typing import Literal
+
+import numpy as np
+
+from irfsim.core.problem import Problem
+from irfsim.identification.scheme import SCHEMES, Impact, ReducedForm, Scheme
+
+
+@SCHEMES.register
+class Recursive(Scheme):
+    """A column of the Cholesky factor. An observed shock or an internal instrument comes first."""
+
+    kind: Literal["recursive"] = "recursive"
+
+    def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
+        return np.ascontiguousarray(form.root[:, :, problem.shock])
+
+    def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
+        later = np.arange(impact.vector.shape[1]) - impact.problem.shock
+        return gradient @ impact.fit.root * ((np.sign(later) + 1) / 2)

@@ -1,0 +1,75 @@
+"""The recursive bootstrap's model: a fitted VAR that generates new samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irfsim.intervals.bootstrap import Bootstrap
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.inference.resampling import simulate_var
+from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+
+
+@dataclass(frozen=True)
+class VarModel:
+    """A VAR for one sample. Each draw starts from a random stretch of the data."""
+
+    data: np.ndarray
+    """(periods, m)"""
+    intercept: np.ndarray | None
+    slopes: np.ndarray
+    residuals: np.ndarray
+    """(rows, m), or (rows, m + 1) with a centred proxy that is resampled along with them."""
+    size: int
+    truth: np.ndarray | None = None
+
+    @classmethod
+    def fitted(
+        cls,
+        batch: Batch,
+        item: int,
+        slopes: np.ndarray,
+        keep_intercept: bool = False,
+        statistic_size: int = 0,
+        truth: np.ndarray | None = None,
+    ) -> "VarModel":
+        """The VAR of one item with these (m, lags * m) slopes, which may be bias-corrected.
+
+        The residuals are those of least squares, rescaled for the degrees of freedom. The
+        intercept keeps their mean at zero, unless the least-squares one is to be kept.
+        """
+        data = batch.data[item]
+        m, width = slopes.shape
+        lags = width // m
+        fit = batch.var(lags)
+        residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.freedom)
+        if batch.proxy is not None:
+            proxy = batch.proxy[item, lags:]
+            mean = np.nansum(proxy) / np.count_nonzero(~np.isnan(proxy))
+            residuals = np.column_stack([residuals, proxy - mean])
+        intercept = None
+        if batch.intercept:
+            if keep_intercept and batch.origin is not None:
+                pivot = np.tile(batch.origin[item], lags)
+            else:
+                pivot = np.concatenate(
+                    [data[lags - j : -j].mean(axis=0) for j in range(1, lags + 1)]
+                )
+            intercept = fit.intercept[item] - (slopes - fit.slopes[item]) @ pivot
+        size = 2 * data.size + (width + m) ** 2 + statistic_size
+        return cls(data, intercept, slopes, residuals, size, truth)
+
+    def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
+        periods, m = self.data.shape
+        rows = len(self.residuals)
+        innovations = bootstrap.resample(self.residuals, generator, count)
+        starts = generator.integers(rows + 1, size=(len(innovations), LANES))
+        series = empty_lanes(len(innovations), periods, m)
+        intercept = np.zeros(m) if self.intercept is None else self.intercept
+        oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
+        simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
+        proxy = None
+        if self.residuals.shape[1] > m:
+            proxy = np.full((count, periods), np.nan)
+            proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
+        return Batch(series, count, self.intercept is not None, proxy)

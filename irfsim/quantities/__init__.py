@@ -1,0 +1,1 @@
+"""From responses to what is reported, with the scores that follow."""

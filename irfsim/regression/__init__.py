@@ -1,0 +1,1 @@
+"""What is regressed on what, and least squares for any such design."""

@@ -1,0 +1,74 @@
+"""What is regressed on what."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+
+class Term(NamedTuple):
+    """A regressor: a column of the series, some periods before the shock's date t."""
+
+    column: int
+    lag: int = 0
+    differenced: bool = False
+    times: int | None = None
+    """A column whose value at t multiplies it: a regime's weight, or a unit's exposure."""
+
+    @property
+    def depth(self) -> int:
+        """How many periods back it reaches."""
+        return self.lag + self.differenced
+
+
+def lags_of(columns: Iterable[int], first: int, last: int) -> tuple[Term, ...]:
+    """Every column at lag `first`, then at the next, up to `last`."""
+    listed = list(columns)
+    return tuple(Term(column, lag) for lag in range(first, last + 1) for column in listed)
+
+
+Form = Literal["level", "change", "sum"]
+"""An outcome at horizon h: y[t+h], y[t+h] - y[t-1], or y[t] + ... + y[t+h]."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """One regression for each outcome and horizon, all with the same regressors."""
+
+    outcomes: tuple[int, ...]
+    interest: tuple[Term, ...]
+    """The shock, or the instruments; one for each regime if there is a state."""
+    controls: tuple[Term, ...]
+    """Lags, deterministic terms, exogenous columns and their interactions."""
+    intercept: bool = True
+    form: Form = "level"
+
+    @property
+    def regressors(self) -> tuple[Term, ...]:
+        """Those after the intercept."""
+        return (*self.controls, *self.interest)
+
+    @property
+    def size(self) -> int:
+        return self.intercept + len(self.regressors)
+
+    @property
+    def first(self) -> int:
+        """The first period that has all its lags."""
+        return max(self.form == "change", *(term.depth for term in self.regressors))
+
+
+def values_of(series: np.ndarray, terms: Sequence[Term]) -> np.ndarray:
+    """(..., periods, columns) -> (..., periods, terms), NaN where a lag precedes the data."""
+    periods = series.shape[-2]
+    out = np.full((*series.shape[:-1], len(terms)), np.nan)
+    for place, term in enumerate(terms):
+        column = series[..., term.column]
+        if term.differenced:
+            column = np.diff(column, axis=-1)
+        values = column[..., : max(periods - term.depth, 0)]
+        if term.times is not None:
+            values = values * series[..., term.depth :, term.times]
+        out[..., term.depth :, place] = values
+    return out
