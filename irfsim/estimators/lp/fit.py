@@ -14,6 +14,7 @@ from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.projection.bias import bias_correction_matrix
+from irfsim.kernels.projection.regression import Keep
 from irfsim.kernels.var.dynamics import response_paths
 from irfsim.kernels.var.pope import pope_correction
 from irfsim.quantities.scored import Scored
@@ -97,7 +98,7 @@ class ProjectionFit(LaggedFit["LP"]):
         corrected = self.estimator.bias_correction
 
         def regress(horizons: list[int], outcomes: tuple[int, ...]) -> Scored:
-            keep = "scores" if scored else "nothing"
+            keep: Keep = "scores" if scored else "nothing"
             fit = batch.project(lags, problem.shock, horizons, outcomes, keep)
             value = np.ascontiguousarray(fit.slopes[..., -1])
             return Scored(value, fit.by_period if scored else None)
