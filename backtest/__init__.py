@@ -1,0 +1,1 @@
+"""A test of `advise` on processes whose truth is known."""
