@@ -44,7 +44,9 @@ PROCESSES = {
     | {"true_responses": f"{PLUGINS}:responses"}
     | X,
 }
-RESPONSE_KINDS = [k for k, model in ESTIMATORS.kinds().items() if not model.estimates_parameters]
+PARAMETER_KINDS = [kind for kind, model in ESTIMATORS.kinds().items() if model.estimates_parameters]
+# Panels have tests of their own, in tests/estimators/panel.
+RESPONSE_KINDS = [kind for kind in ESTIMATORS.kinds() if kind not in (*PARAMETER_KINDS, "panel_lp")]
 OPTIONS = {
     "plugin": {"function": f"{PLUGINS}:first_rows"},
     "subspace_lp": {"draws": 16},
@@ -119,7 +121,7 @@ def test_every_estimator_runs_on_every_dgp_that_it_supports(kind):
     assert len(ran) > 0.7 * len(RESPONSE_KINDS)
 
 
-@pytest.mark.parametrize("kind", sorted(ESTIMATORS.kinds().keys() - RESPONSE_KINDS))
+@pytest.mark.parametrize("kind", PARAMETER_KINDS)
 @pytest.mark.parametrize(
     ("model", "parameter", "identification"),
     [

@@ -1,0 +1,159 @@
+"""A fitted panel projection: one regression for each response and horizon."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from irfsim.core.estimates import Estimates, Status
+from irfsim.core.fit import Fit
+from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
+from irfsim.estimators.panel.design import PanelDesign
+from irfsim.regression.panel.effects import Rows
+from irfsim.regression.panel.least_squares import Layout, PanelRegression, PanelScores
+
+if TYPE_CHECKING:
+    from irfsim.estimators.panel.lp import PanelLP
+
+_REGIMES_AND_DIFFERENCE = np.array([[1.0, 0], [0, 1], [-1, 1]])
+
+
+@dataclass(frozen=True)
+class ResampledUnits:
+    """Draws whole units of one panel, with replacement."""
+
+    panel: Samples
+    truth: None = None
+
+    @property
+    def size(self) -> int:
+        return self.panel.data.size
+
+    def draw(self, bootstrap: Any, generator: np.random.Generator, count: int) -> Samples:
+        data, extras = self.panel.data[0], self.panel.extras
+        units = generator.integers(len(data), size=(count, len(data)))
+        return replace(
+            self.panel, data=data[units], extras=None if extras is None else extras[0][units]
+        )
+
+
+class PanelFit(Fit):
+    """Of data sets with the same missing values. `known_rows` is shared with others like them."""
+
+    def __init__(
+        self,
+        options: "PanelLP",
+        samples: Samples,
+        problem: Problem,
+        known_rows: dict[tuple[int, int], Rows],
+    ) -> None:
+        self.options, self.samples, self.problem = options, samples, problem
+        self._design, self._rows = PanelDesign(options, samples, problem), known_rows
+        self._contrasts = np.eye(1) if problem.state is None else _REGIMES_AND_DIFFERENCE
+        self._regressions: dict[tuple[int, int], PanelRegression] = {}
+        self.point = self._estimate()
+
+    def panel_scores(self) -> Iterator[tuple[slice, int, PanelScores]]:
+        """For each regression: its rows in the result, its horizon, and its scores."""
+        for (response, horizon), regression in self._regressions.items():
+            self._design.regression(response, horizon)
+            yield self._place(response), horizon, regression.scores(self._contrasts, self._exposure)
+
+    def model(self, item: int, bootstrap: Any) -> "ResampledUnits":
+        return ResampledUnits(self.samples.take([item]))
+
+    def refit(self, item: int, draws: Samples) -> Fit:
+        return self.options.fit(draws, self.problem, Streams(0, range(len(draws))))
+
+    def description(self) -> dict[str, str]:
+        options, problem = self.options, self.problem
+        facts = {"Effects": "unit and time" if options.effects == "both" else "unit"}
+        if options.bias_correction == "jackknife":
+            facts["Effects"] += ", with the split-panel jackknife"
+        if options.exposure is not None:
+            facts["Exposure"] = f"the shock and its lags are multiplied by {options.exposure}"
+        ends = dict.fromkeys([problem.horizons[0], problem.horizon])
+        facts["Lags"] = options.describe_lags(self.samples.periods, problem)
+        facts["Deterministic terms"] = ", ".join(options.describe_terms(problem)) or "none"
+        facts["Rows"] = "; ".join(
+            f"{rows.count:,} at h = {h} ({rows.units:,} units, {rows.periods:,} periods)"
+            for h, rows in ((h, self._rows[0, h]) for h in ends)
+        )
+        lost = max((r.whole.lost[0].sum() for r in self._regressions.values()), default=0)
+        if lost:
+            facts["Left out"] = f"up to {lost} controls that the effects or other controls absorb"
+        return facts
+
+    @cached_property
+    def _exposure(self) -> np.ndarray:
+        exposure = self._design.exposure
+        return np.ones(1) if exposure is None else np.nan_to_num(self._design.padded(exposure))
+
+    def _place(self, response: int) -> slice:
+        return slice(response * len(self._contrasts), (response + 1) * len(self._contrasts))
+
+    def _estimate(self) -> Estimates:
+        problem, design = self.problem, self._design
+        shape = (len(self.samples), *problem.shape)
+        estimate, status = np.full(shape, np.nan), np.zeros(shape, np.int8)
+        diagnostics: dict[str, np.ndarray] = {}
+        for response in range(len(problem.responses)):
+            for horizon in problem.horizons:
+                layout, place = design.regression(response, horizon), self._place(response)
+                if (response, horizon) not in self._rows:
+                    self._rows[response, horizon] = design.rows(layout)
+                rows = self._rows[response, horizon]
+                effects = rows.units + rows.time_effects * (rows.periods - 1)
+                if rows.count <= effects + layout.exogenous:
+                    status[:, place, horizon] = Status.INFEASIBLE
+                    continue
+                jackknife = self.options.bias_correction == "jackknife"
+                found = PanelRegression(design.values, layout, rows, jackknife)
+                self._regressions[response, horizon] = found
+                estimate[:, place, horizon] = found.coefficients @ self._contrasts.T
+                status[found.singular, place, horizon] = Status.SINGULAR
+                if problem.state is not None:
+                    counts = design.regime_rows(rows)
+                    own = layout.exogenous / 2 if self.options.interact == "all" else 1
+                    status[counts.min(axis=1) <= own, place, horizon] = Status.INFEASIBLE
+                    for regime, count in zip(problem.state.rows[:2], counts.T, strict=True):
+                        diagnostics.setdefault(f"rows_{regime}", count.astype(float))
+                if problem.identification == "instrument" and "first_stage_f" not in diagnostics:
+                    diagnostics |= self._first_stage(layout, rows, effects)
+        # Rounding error would otherwise remain in what the scale or the ordering fixes.
+        estimate = np.where(problem.fixed(), np.round(estimate) + 0.0, estimate)
+        return Estimates(estimate, status=status, diagnostics=diagnostics)
+
+    def _first_stage(self, layout: Layout, rows: Rows, effects: int) -> dict[str, np.ndarray]:
+        """The weakest regressor's F: conventional, and clustered where the instrument varies."""
+        common, count = self.problem.names[0] in self.problem.common, layout.instruments
+        plain, robust = [], []
+        for regressor in layout.columns[layout.interest]:
+            columns = np.append(layout.columns[: layout.exogenous], regressor)
+            stage = PanelRegression(
+                self._design.values, Layout(columns, layout.controls, count, 0), rows, False
+            )
+            scores = stage.scores(np.eye(count), self._exposure)
+            sums = scores.by_period if common else scores.by_unit
+            clusters = rows.periods if common else rows.units
+            robust.append(_wald(stage.coefficients, sums @ sums.mT) * (clusters - 1) / clusters)
+            products = stage.whole.within.cross_products()
+            squares = (stage.residual[:, None] @ products @ stage.residual[..., None])[:, 0, 0]
+            inverse = stage.whole.influence[:, :, layout.controls :]
+            degrees_of_freedom = rows.count - effects - stage.slopes
+            plain.append(_wald(stage.coefficients, inverse) * degrees_of_freedom / squares)
+        return {
+            "first_stage_f": np.min(plain, axis=0) / count,
+            "first_stage_robust_f": np.min(robust, axis=0) / count,
+        }
+
+
+def _wald(coefficients: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    scale = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+    ratios, correlation = coefficients / scale, covariance / scale[:, None] / scale[..., None]
+    inverse = np.linalg.pinv(np.nan_to_num(correlation), hermitian=True)
+    return (ratios[:, None] @ inverse @ ratios[..., None])[:, 0, 0]

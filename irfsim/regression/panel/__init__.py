@@ -1,0 +1,1 @@
+"""Regressions on the rows of a panel, within its unit and time effects."""

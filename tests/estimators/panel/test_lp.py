@@ -1,0 +1,174 @@
+import numpy as np
+import pandas as pd
+import pytest
+from linearmodels import IV2SLS, PanelOLS
+
+from irfsim.core.estimates import Status
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.errors import OptionError
+from tests.estimators.panel.cases import drawn, fit, posed
+
+RAW = {"kind": "cluster", "small_sample": "none"}
+HORIZON = 3
+
+
+def frame(series, **built):
+    """Long format, with columns built from a function that lags a series by calendar period."""
+    wide = {name: pd.DataFrame(values) for name, values in series.items()}
+    columns = {
+        name: build(lambda n, lag=0: wide[n].shift(lag, axis=1)) for name, build in built.items()
+    }
+    return pd.DataFrame({name: column.stack() for name, column in columns.items()}).dropna()
+
+
+def with_dummies(rows, exogenous, endogenous=(), instruments=(), both=False):
+    """Two-stage least squares with explicit dummies, and raw errors clustered by unit."""
+    unit, period = (pd.Series(rows.index.get_level_values(i)) for i in (0, 1))
+    rows = rows.reset_index(drop=True)
+    dummies = [pd.get_dummies(unit, "u", dtype=float)]
+    dummies += [pd.get_dummies(period, "t", drop_first=True, dtype=float)] * both
+    parts = [rows[list(names)] if names else None for names in (endogenous, instruments)]
+    model = IV2SLS(rows["out"], pd.concat([rows[list(exogenous)], *dummies], axis=1), *parts)
+    return model.fit(cov_type="clustered", clusters=unit)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize("effects", ["unit", "both"])
+def test_it_equals_linearmodels(gaps, effects):
+    series = drawn(gaps=gaps)
+    rows = frame(
+        series,
+        out=lambda at: at("y", -HORIZON),
+        x=lambda at: at("x"),
+        x1=lambda at: at("x", 1),
+        y1=lambda at: at("y", 1),
+    )
+    model = PanelOLS(
+        rows["out"], rows[["x", "x1", "y1"]], entity_effects=True, time_effects=effects == "both"
+    )
+    for interval, theirs in [
+        (RAW, {"cov_type": "clustered", "cluster_entity": True}),
+        (RAW | {"by": "period"}, {"cov_type": "clustered", "cluster_time": True}),
+        (
+            RAW | {"by": "both"},
+            {"cov_type": "clustered", "cluster_entity": True, "cluster_time": True},
+        ),
+        (RAW | {"kind": "driscoll_kraay"}, {"cov_type": "kernel", "bandwidth": HORIZON}),
+    ]:
+        expected = model.fit(debiased=False, auto_df=False, count_effects=False, **theirs)
+        found = fit(*posed([series], "xy"), lags=1, effects=effects, interval=interval)
+        assert found.estimate[0, 0, HORIZON] == pytest.approx(expected.params["x"], rel=1e-8)
+        assert found.se[0, 0, HORIZON] == pytest.approx(expected.std_errors["x"], rel=1e-8)
+
+
+@pytest.mark.parametrize("instruments", [["z"], ["z", "w"]])
+def test_a_multiplier_is_two_stage_least_squares(instruments):
+    series = drawn(gaps=True)
+    rows = frame(
+        series,
+        out=lambda at: sum(at("y", -h) for h in range(HORIZON + 1)),
+        total=lambda at: sum(at("x", -h) for h in range(HORIZON + 1)),
+        **{name: lambda at, name=name: at(name) for name in instruments},
+        **{f"{name}1": lambda at, name=name: at(name, 1) for name in [*instruments, "x", "y"]},
+    )
+    lagged = [name for name in rows if name.endswith("1")]
+    expected = with_dummies(rows, lagged, ["total"], instruments, both=True)
+    target = {"identification": "instrument", "instrument": instruments, "impulse": "x"}
+    posing = posed([series], [*instruments, "x", "y"], quantity="multiplier", **target)
+    found = fit(*posing, lags=1, effects="both", interval=RAW)
+    assert found.estimate[0, 0, HORIZON] == pytest.approx(expected.params["total"], rel=1e-8)
+    assert found.se[0, 0, HORIZON] == pytest.approx(expected.std_errors["total"], rel=1e-8)
+
+
+def test_the_first_stage_is_that_of_a_regression_with_dummies():
+    series = drawn()
+    stage = with_dummies(frame(series, out=lambda at: at("x"), z=lambda at: at("z")), ["z"])
+    target = {"identification": "instrument", "instrument": "z", "impulse": "x"}
+    found = fit(*posed([series], "zxy", **target), lags=0).diagnostics
+    assert found["first_stage_robust_f"][0] == pytest.approx(stage.tstats["z"] ** 2 * 13 / 14)
+    plain = stage.model.fit(cov_type="unadjusted", debiased=True).tstats["z"] ** 2
+    assert found["first_stage_f"][0] == pytest.approx(plain)
+
+
+def test_a_state_gives_each_regime_and_their_difference():
+    series = drawn(gaps=True)
+
+    def high(at):
+        return (at("w", 1) > 0).astype(float).where(at("w", 1).notna())
+
+    built = {"out": lambda at: at("y", -HORIZON), "high": high}
+    for name, lag in (("x", 0), ("x", 1), ("y", 1)):
+        built[f"{name}{lag}"] = lambda at, n=name, k=lag: at(n, k)
+        built[f"{name}{lag} more"] = lambda at, n=name, k=lag: at(n, k) * high(at)
+    rows = frame(series, **built)
+    expected = with_dummies(rows, list(rows)[1:])
+    state = {"kind": "threshold", "variable": "w"}
+    found = fit(*posed([series], "xy", extras=["w"], state=state), lags=1, interval=RAW)
+    low, more = expected.params[["x0", "x0 more"]]
+    np.testing.assert_allclose(found.estimate[0, :, HORIZON], [low, low + more, more], rtol=1e-8)
+    np.testing.assert_allclose(
+        found.se[0, ::2, HORIZON], expected.std_errors[["x0", "x0 more"]], rtol=1e-8
+    )
+
+
+def test_a_regime_without_rows_is_a_counted_failure():
+    state = {"kind": "threshold", "variable": "w", "threshold": 9}
+    found = fit(*posed([drawn()], "xy", extras=["w"], state=state))
+    assert (found.status == Status.INFEASIBLE).all()
+
+
+def test_a_recursive_shock_controls_for_what_is_ordered_before_it():
+    series = drawn()
+    rows = frame(
+        series, out=lambda at: at("y", -HORIZON), w=lambda at: at("w"), x=lambda at: at("x")
+    )
+    target = {"identification": "recursive", "impulse": "x", "scale": "unit"}
+    found = fit(*posed([series], "wxy", responses=list("wxy"), **target), lags=0, interval=RAW)
+    assert found.estimate[0, 2, HORIZON] == pytest.approx(with_dummies(rows, "wx").params["x"])
+    assert found.estimate[0, :2, 0].tolist() == found.upper[0, :2, 0].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("interval", ["cluster", "driscoll_kraay", "ewc"])
+def test_units_order_and_batch_do_not_matter(interval):
+    options = {"effects": "both", "bias_correction": "jackknife", "interval": {"kind": interval}}
+    batch = [drawn(seed=seed, gaps=seed == 2) for seed in range(3)]
+    alone = [fit(*posed([one], "xy"), **options) for one in batch]
+    for count in (2, 3):
+        together = fit(*posed(batch[:count], "xy"), **options)
+        assert np.array_equal(together.upper, [one.upper[0] for one in alone[:count]])
+    changed = {"x": batch[2]["x"][::-1] / 1e4, "y": batch[2]["y"][::-1] * 1e3 + 1e6}
+    np.testing.assert_allclose(fit(*posed([changed], "xy"), **options).upper, alone[2].upper * 1e7)
+
+
+def test_a_shock_that_is_constant_within_a_half_fails_the_jackknife():
+    series = drawn()
+    series["x"][:, :15] = 1
+    posing = posed([series], "xy")
+    assert not fit(*posing, lags=0).status.any()
+    assert (fit(*posing, lags=0, bias_correction="jackknife").status == Status.SINGULAR).all()
+
+
+def test_a_common_shock_is_refused_under_time_effects_and_cautioned_by_unit():
+    samples, problem = posed([drawn()], "my")
+    with pytest.raises(OptionError, match="time effects absorb it"):
+        fit(samples, problem, effects="both")
+    by_unit, by_period = (
+        ESTIMATORS.build({"kind": "panel_lp", "interval": {"kind": "cluster", "by": by}})
+        for by in ("unit", "period")
+    )
+    assert any("common to all units" in text for text in by_unit.cautions(problem))
+    assert not any("common to all units" in text for text in by_period.cautions(problem))
+
+
+def test_a_time_series_estimator_refuses_a_panel():
+    with pytest.raises(OptionError, match="panel_lp"):
+        ESTIMATORS.build({"kind": "lp"}).check(posed([drawn()], "xy")[1])
+
+
+def test_resampling_units_agrees_with_clustering_by_them():
+    posing = posed([drawn(units=100)], "xy", [2])
+    drawn_units, clustered = (
+        fit(*posing, lags=1, interval=kind) for kind in ("bootstrap", "cluster")
+    )
+    lengths = [(found.upper - found.lower)[0, 0, 2] for found in (drawn_units, clustered)]
+    assert lengths[0] == pytest.approx(lengths[1], rel=0.15)
