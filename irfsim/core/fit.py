@@ -14,7 +14,9 @@ from irfsim.core.streams import Streams
 if TYPE_CHECKING:
     from irfsim.core.interval import Interval
 
-Offer = Literal["influence", "delta", "ratio", "model", "posterior", "regressions", "own"]
+Offer = Literal[
+    "influence", "delta", "innovations", "ratio", "model", "posterior", "regressions", "own"
+]
 """What an interval can need of a fit. `delta` is a VAR's `influence` and `normal_influence`, and
 `own` is for a formula that belongs to one estimator."""
 
@@ -100,6 +102,11 @@ class Fit:
     def normal_influence(self, sieve: bool = False) -> Iterator[Influence]:
         """As `influence` if the errors are normal and homoskedastic. The last axis then runs over
         independent sources of error, not periods."""
+        raise NotImplementedError
+
+    def innovations(self) -> np.ndarray:
+        """(batch, periods, m): the series' one-step forecast errors, uncorrelated and of unit
+        variance. They end at the date where the scores of `influence` do."""
         raise NotImplementedError
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:

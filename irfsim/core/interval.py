@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from irfsim.core.estimates import Estimates, SetShape
 from irfsim.core.fit import Fit, Offer, PointFit
@@ -15,11 +15,15 @@ from irfsim.core.options import Component
 from irfsim.core.problem import Problem
 from irfsim.core.registry import Registry
 from irfsim.core.streams import Streams
+from irfsim.errors import OptionError
 
 if TYPE_CHECKING:
     from irfsim.core.estimator import Estimator
 
 _BLANKS = {"se": np.nan, "set_shape": np.int8(SetShape.INTERVAL)}
+
+Level = float | np.ndarray
+"""A nominal coverage, or one for each item and row as (items, rows, 1)."""
 
 
 class Bounds(NamedTuple):
@@ -39,8 +43,12 @@ class Distribution(ABC):
     """By name, a number for each item."""
 
     @abstractmethod
-    def pointwise(self, level: float) -> Bounds:
+    def pointwise(self, level: Level) -> Bounds:
         """Bounds that hold at each horizon by itself."""
+
+    def sup_t_tail(self, level: float, free: np.ndarray, streams: Streams) -> np.ndarray:
+        """(items, rows): the pointwise tail at which all `free` horizons are covered at once."""
+        raise NotImplementedError
 
 
 class Band(Component):
@@ -57,11 +65,25 @@ class Interval(Component):
     """A method of inference. It serves every estimator that offers what it `needs`."""
 
     needs: ClassVar[Offer]
+    joint: ClassVar[bool] = False
+    """Whether its distribution has the dependence between horizons."""
 
     level: float = Field(0.95, gt=0, lt=1)
     """The nominal coverage, such as 0.9. Under `intervals` it may be a list."""
-    band: Literal["pointwise"] = "pointwise"
-    """`pointwise` bounds hold at each horizon by itself."""
+    band: Literal["pointwise", "sup_t", "sidak", "bonferroni"] = "pointwise"
+    """`pointwise` bounds hold at each horizon by itself, and the others at all of a response's kept
+    horizons at once. `sup_t` is the narrowest of those, as it uses the dependence between
+    horizons."""
+
+    @model_validator(mode="after")
+    def _check_band(self) -> Self:
+        if self.band == "sup_t" and not self.joint:
+            raise OptionError(
+                "band",
+                f"'{self.kind}' does not give the dependence between horizons, which `sup_t` "
+                "needs. Use `sidak` or `bonferroni`.",
+            )
+        return self
 
     @abstractmethod
     def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
@@ -75,7 +97,15 @@ class Interval(Component):
 
     def cautions(self, estimator: "Estimator", problem: Problem) -> list[str]:
         """Sentences on where this pairing is known not to hold its level, and what does."""
-        return []
+        if problem.identification != "instrument":
+            return []
+        where = "Check the first stage, and report `anderson_rubin` beside it"
+        if "ratio" not in estimator.offers:
+            where = "Check the first stage, and compare `anderson_rubin` on `var` or `lp`"
+        return [
+            f"This interval assumes a strong instrument. {where}: with one instrument and "
+            "`scale: unit`, that holds however weak the instrument is."
+        ]
 
     def description(self) -> str:
         """The method in a few words, without level or band."""

@@ -1,12 +1,15 @@
-"""Intervals of the form estimate ± critical value × standard error."""
+"""The two forms of interval: a multiple of a standard error, and quantiles of draws."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import ClassVar
+
+import numpy as np
 
 from irfsim.core.fit import Fit
 from irfsim.core.interval import Distribution, Interval
 from irfsim.core.streams import Streams
-from irfsim.intervals.distributions import Normal
+from irfsim.intervals.distributions import Normal, QuantileRule
 
 
 class WaldInterval(Interval):
@@ -18,3 +21,21 @@ class WaldInterval(Interval):
 
     def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
         yield slice(None), self.normal(fit)
+
+
+class DrawnInterval(Interval):
+    """Bounds that are quantiles of draws of whole paths."""
+
+    joint: ClassVar[bool] = True
+
+    quantiles: QuantileRule = "hazen"
+    """The i-th of N draws lies at (i - 1/2) / N under `hazen`, and at i / (N + 1) under `weibull`,
+    which keeps the level even with a few dozen draws."""
+
+
+def correlation(terms: Iterable[np.ndarray]) -> np.ndarray:
+    """(batch, rows, horizons, horizons), from each horizon's (batch, rows, n) terms, whose
+    cross-products are proportional to the covariances."""
+    stacked = np.stack(list(terms), axis=2)
+    stacked /= np.sqrt(np.vecdot(stacked, stacked))[..., None]
+    return stacked @ stacked.mT

@@ -12,11 +12,12 @@ from irfsim.core.composite import with_full_status
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import Estimator
 from irfsim.core.fit import Fit, Model, Offer
-from irfsim.core.interval import Distribution, Interval
+from irfsim.core.interval import Distribution
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.base import DrawnInterval, WaldInterval
+from irfsim.intervals.cautions import few_draws, volatility
 from irfsim.intervals.distributions import Draws
 from irfsim.kernels.inference.resampling import fill_blocks, fill_wild
 from irfsim.kernels.lanes import LANES, empty_lanes
@@ -42,7 +43,7 @@ class Statistic:
     error: np.ndarray | None = None
 
 
-class Bootstrap(Interval):
+class Bootstrap(DrawnInterval):
     """A bootstrap that resamples a fitted model's residuals and estimates again from each draw."""
 
     needs: ClassVar[Offer] = "model"
@@ -80,6 +81,25 @@ class Bootstrap(Interval):
                 "fewer responses.",
             )
 
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        own = self.resampling_cautions(estimator, problem) + few_draws(self, self.draws, problem)
+        return super().cautions(estimator, problem) + own
+
+    def resampling_cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        if self.resampling != "wild":
+            return volatility(estimator, problem, self.resampling == "block" or self.studentized)
+        if estimator.uses_proxy(problem):
+            return [
+                "The wild bootstrap is invalid with a proxy, as it gives the proxy and the "
+                "residuals one multiplier (Jentsch and Lunsford). Use `resampling: block`."
+            ]
+        if len(problem.names) == 1 and problem.fixed()[0, 0]:
+            return []
+        return [
+            "The wild bootstrap misjudges the error of the impact responses, and so of those that "
+            "follow closely. Use `resampling: block`."
+        ]
+
     def description(self) -> str:
         method = {"efron": "Efron's", "hall": "Hall's", "percentile_t": "percentile-t"}[self.method]
         return f"{method} bootstrap, {self.draws:,} {self.resampling} draws"
@@ -96,6 +116,7 @@ class Bootstrap(Interval):
         for item in np.flatnonzero(usable.any(axis=(1, 2))).tolist():
             estimate = Statistic(fit.value[item], None if errors is None else errors[item])
             if found := self.distribution(fit, item, streams[item], estimate):
+                found.rule = self.quantiles
                 yield slice(item, item + 1), found
 
     def distribution(
@@ -121,6 +142,18 @@ class Bootstrap(Interval):
         length = self.block_rows(rows)
         shape = (-(-count // LANES), -(-rows // length), LANES)
         return generator.integers(rows - length + 1, size=shape, dtype=np.uint32)
+
+    def initial_rows(self, rows: int, generator: np.random.Generator, groups: int) -> np.ndarray:
+        """Where in the data each draw's initial values begin: (groups, LANES)."""
+        return generator.integers(rows + 1, size=(groups, LANES))
+
+    def resample_with_proxy(
+        self, residuals: np.ndarray, generator: np.random.Generator, count: int
+    ) -> np.ndarray:
+        """As `resample`, the last column being a proxy, which is NaN where it is missing."""
+        proxy = residuals[:, -1]
+        centred = proxy - np.nansum(proxy) / np.count_nonzero(~np.isnan(proxy))
+        return self.resample(np.column_stack([residuals[:, :-1], centred]), generator, count)
 
     def resample(
         self, residuals: np.ndarray, generator: np.random.Generator, count: int

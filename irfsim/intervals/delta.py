@@ -1,6 +1,7 @@
 """Delta-method intervals for the responses of a VAR."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -10,7 +11,8 @@ from irfsim.core.fit import Fit, Influence, Offer
 from irfsim.core.interval import INTERVALS
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
-from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.base import WaldInterval, correlation
+from irfsim.intervals.cautions import volatility
 from irfsim.intervals.distributions import Normal
 from irfsim.intervals.robust import HC1
 
@@ -20,12 +22,14 @@ class Delta(WaldInterval):
     """The estimate plus and minus a normal critical value times its delta-method error."""
 
     needs: ClassVar[Offer] = "delta"
+    joint: ClassVar[bool] = True
 
     kind: Literal["delta"] = "delta"
-    form: Literal["lutkepohl", "lutkepohl_poskitt", "robust"] = "lutkepohl"
+    form: Literal["lutkepohl", "lutkepohl_poskitt", "robust", "hc0"] = "lutkepohl"
     """`lutkepohl` (1990) assumes a finite lag order and normal errors; `lutkepohl_poskitt` (1991)
     treats the VAR as an approximation to one of infinite order; `robust` is the HC1 sandwich,
-    valid under heteroskedasticity. A proxy VAR always gets `robust`."""
+    for heteroskedastic errors; `hc0` is that without its factor for degrees of freedom, as in
+    Montiel Olea, Stock and Watson (2021). A proxy VAR gets `robust` in place of the first."""
 
     def check(self, estimator: Estimator, problem: Problem) -> None:
         ordered = problem.identification != "long_run" and not estimator.uses_proxy(problem)
@@ -35,14 +39,23 @@ class Delta(WaldInterval):
                 "this form needs a shock that is identified by ordering. Use `form: robust`.",
             )
 
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        sandwich = self.form in ("robust", "hc0") or estimator.uses_proxy(problem)
+        return super().cautions(estimator, problem) + volatility(estimator, problem, sandwich)
+
     def description(self) -> str:
         return f"delta method ({self.form})"
 
     def influence(self, fit: Fit) -> Iterator[Influence]:
         if self.form == "robust":
             return fit.influence()
+        if self.form == "hc0":
+            return (replace(each, inflation=1.0) for each in fit.influence())
         return fit.normal_influence(sieve=self.form == "lutkepohl_poskitt")
 
     def normal(self, fit: Fit) -> Normal:
         errors = list(map(HC1().standard_error, self.influence(fit)))
-        return Normal(fit.value, np.stack(errors, axis=2))
+        return Normal(fit.value, np.stack(errors, axis=2), correlation=lambda: self._joint(fit))
+
+    def _joint(self, fit: Fit) -> np.ndarray:
+        return correlation(each.scores for each in self.influence(fit))

@@ -1,4 +1,4 @@
-"""The laws that intervals arrive at, and the pointwise band."""
+"""The laws that intervals arrive at."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,9 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from irfsim.core.interval import BANDS, Band, Bounds, Distribution
+from irfsim.core.interval import Bounds, Distribution, Level
 from irfsim.core.streams import Streams
+from irfsim.intervals.simultaneous import calibrated_tail, plug_in_tail
 
+QuantileRule = Literal["hazen", "weibull"]
 MOST_FAILED = 0.1
 """An entry that loses more than this share of its draws gets no bounds."""
 
@@ -26,13 +28,23 @@ class Normal(Distribution):
     """Computes (items, rows, kept horizons, kept horizons), if the method has any."""
     diagnostics: dict[str, Any] = field(default_factory=dict)
 
-    def pointwise(self, level: float) -> Bounds:
+    def pointwise(self, level: Level) -> Bounds:
         from scipy.special import ndtri, stdtrit
 
         tail = (1 - level) / 2
         student = self.degrees_of_freedom
         reach = -(ndtri(tail) if student is None else stdtrit(student, tail)) * self.se
         return Bounds(self.center - reach, self.center + reach)
+
+    def sup_t_tail(self, level: float, free: np.ndarray, streams: Streams) -> np.ndarray:
+        """Under Student's t it is still that of normal estimates with these correlations."""
+        items = zip(free, self._correlations, streams, strict=True)
+        return np.array([plug_in_tail(level, *each) for each in items])
+
+    @cached_property
+    def _correlations(self) -> np.ndarray:
+        assert self.correlation is not None
+        return np.nan_to_num(self.correlation())
 
 
 @dataclass
@@ -46,6 +58,7 @@ class Draws(Distribution):
     """Negative where the quantiles are reflected."""
     se: np.ndarray | None = None
     diagnostics: dict[str, Any] = field(default_factory=dict)
+    rule: QuantileRule = "hazen"
 
     @cached_property
     def ordered(self) -> np.ndarray:
@@ -60,10 +73,12 @@ class Draws(Distribution):
         return np.isnan(self.ordered).sum(axis=-1)
 
     def quantiles(self, probabilities: np.ndarray) -> np.ndarray:
-        """(rows, kept horizons, n) by Hazen's rule: the i-th of N values lies at (i - 1/2) / N."""
+        """(rows, kept horizons, n). The i-th of N values lies at (i - 1/2) / N by Hazen's rule, and
+        at i / (N + 1) by Weibull's."""
         failed = self.failed[..., None]
         last = np.maximum(len(self.draws) - failed - 1, 0)
-        position = np.clip(probabilities * (last + 1) - 0.5, 0, last)
+        margin = 0.5 if self.rule == "hazen" else 1.0
+        position = np.clip(probabilities * (last + 2 * margin) - margin, 0, last)
         below, above = (
             np.take_along_axis(self.ordered, index.astype(int), axis=-1)
             for index in (np.floor(position), np.ceil(position))
@@ -76,18 +91,15 @@ class Draws(Distribution):
         ends = self.shift + self.scale * low, self.shift + self.scale * high
         return Bounds(np.minimum(*ends)[None], np.maximum(*ends)[None])
 
-    def pointwise(self, level: float) -> Bounds:
-        values = self.quantiles(np.array([1 - level, 1 + level]) / 2)
+    def pointwise(self, level: Level) -> Bounds:
+        levels = np.reshape(level, (-1, 1, 1))
+        values = self.quantiles((1 + levels * np.array([-1, 1])) / 2)
         return self.between(values[..., 0], values[..., 1])
 
-
-@BANDS.register
-class Pointwise(Band):
-    """Bounds that hold at each horizon by itself."""
-
-    kind: Literal["pointwise"] = "pointwise"
-
-    def bounds(
-        self, distribution: Distribution, level: float, fixed: np.ndarray, streams: Streams
-    ) -> Bounds:
-        return distribution.pointwise(level)
+    def sup_t_tail(self, level: float, free: np.ndarray, streams: Streams) -> np.ndarray:
+        paths, ordered = np.moveaxis(self.draws, 0, -1), self.ordered
+        if self.failed[free[0]].any():
+            broken = (np.isnan(paths) & free[0, :, :, None]).any(axis=1, keepdims=True)
+            paths = np.where(broken, np.nan, paths)
+            ordered = np.sort(paths)
+        return calibrated_tail(level, free[0], paths, ordered)[None]

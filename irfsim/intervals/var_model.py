@@ -7,19 +7,19 @@ import numpy as np
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.inference.resampling import simulate_var
-from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+from irfsim.kernels.lanes import empty_lanes, unpack
 
 
 @dataclass(frozen=True)
 class VarModel:
-    """A VAR for one sample. Each draw starts from a random stretch of the data."""
+    """A VAR for one sample. Each draw starts from a stretch of the data."""
 
     data: np.ndarray
     """(periods, m)"""
     intercept: np.ndarray | None
     slopes: np.ndarray
     residuals: np.ndarray
-    """(rows, m), or (rows, m + 1) with a centred proxy that is resampled along with them."""
+    """(rows, m), or (rows, m + 1) with a proxy that is resampled along with them."""
     size: int
     truth: np.ndarray | None = None
 
@@ -44,9 +44,7 @@ class VarModel:
         fit = batch.var(lags)
         residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.freedom)
         if batch.proxy is not None:
-            proxy = batch.proxy[item, lags:]
-            mean = np.nansum(proxy) / np.count_nonzero(~np.isnan(proxy))
-            residuals = np.column_stack([residuals, proxy - mean])
+            residuals = np.column_stack([residuals, batch.proxy[item, lags:]])
         intercept = None
         if batch.intercept:
             if keep_intercept and batch.origin is not None:
@@ -62,14 +60,16 @@ class VarModel:
     def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
         periods, m = self.data.shape
         rows = len(self.residuals)
-        innovations = bootstrap.resample(self.residuals, generator, count)
-        starts = generator.integers(rows + 1, size=(len(innovations), LANES))
+        has_proxy = self.residuals.shape[1] > m
+        resample = bootstrap.resample_with_proxy if has_proxy else bootstrap.resample
+        innovations = resample(self.residuals, generator, count)
+        starts = bootstrap.initial_rows(rows, generator, len(innovations))
         series = empty_lanes(len(innovations), periods, m)
         intercept = np.zeros(m) if self.intercept is None else self.intercept
         oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
         simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
         proxy = None
-        if self.residuals.shape[1] > m:
+        if has_proxy:
             proxy = np.full((count, periods), np.nan)
             proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
         return Batch(series, count, self.intercept is not None, proxy)

@@ -25,7 +25,13 @@ class Correction:
 
 
 # Append only: stored runs count these. Each has a line in docs/upgrading.md.
-CORRECTIONS: tuple[Correction, ...] = ()
+CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        ("lp",),
+        "the block bootstrap's interval was drawn towards the VAR's estimate",
+        lambda options, cell: (options["interval"] or {}).get("resampling") == "block",
+    ),
+)
 
 
 def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[str]:

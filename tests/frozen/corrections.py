@@ -17,4 +17,8 @@ class Correction(NamedTuple):
     reason: str
 
 
-CORRECTIONS: list[Correction] = []
+CORRECTIONS: list[Correction] = [
+    Correction(
+        ("lp",), 1, "resampling=block", BOUNDS, "blocks kept the residuals' sample autocorrelation"
+    ),
+]

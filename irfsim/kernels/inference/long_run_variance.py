@@ -22,12 +22,29 @@ def bartlett_sum(series: np.ndarray, lags: int) -> np.ndarray:
     return (squares + (lags - width) * full[..., 0] ** 2) / (lags + 1)
 
 
+def bartlett_terms(series: np.ndarray, lags: int) -> np.ndarray:
+    """Moving sums whose cross-products, along the last axis, are those of `bartlett_sum`."""
+    if lags == 0:
+        return series
+    width = min(lags, series.shape[-1] - 1)
+    totals = np.cumsum(series, axis=-1)
+    full = totals[..., -1:]
+    windows = (totals[..., : width + 1], totals[..., width + 1 :] - totals[..., : -width - 1])
+    ends = (full - totals[..., -width - 1 : -1], np.sqrt(lags - width) * full)
+    return np.concatenate([*windows, *ends], axis=-1) / np.sqrt(lags + 1)
+
+
+def cosine_basis(periods: int, count: int) -> np.ndarray:
+    """(periods, count): the squares of a series times this add up to its `cosine_sum`."""
+    angles = np.outer(np.arange(periods) + 0.5, np.arange(1, count + 1)) * (np.pi / periods)
+    return np.sqrt(2 / count) * np.cos(angles)
+
+
 @lru_cache(maxsize=32)
 def _cosines(periods: int, count: int) -> np.ndarray:
     """In lanes: (groups, periods, LANES), with zeros after the last frequency."""
     basis = np.zeros((count + -count % LANES, periods))
-    angles = np.outer(np.arange(1, count + 1), np.arange(periods) + 0.5) * (np.pi / periods)
-    basis[:count] = np.sqrt(2 / count) * np.cos(angles)
+    basis[:count] = cosine_basis(periods, count).T
     return pack(basis)
 
 

@@ -1,0 +1,51 @@
+"""Where an interval is known not to hold its level, and what does.
+
+docs/methods/intervals.md has the measured coverage behind each sentence.
+"""
+
+from irfsim.core.estimator import Estimator
+from irfsim.core.interval import Interval
+from irfsim.core.problem import Problem
+
+_LEAST_DRAWS_IN_A_TAIL = 2
+
+
+def scale_of(estimator: Estimator, problem: Problem) -> str:
+    return getattr(estimator, "scale", None) or problem.scale
+
+
+def rests_on_a_variance(estimator: Estimator, problem: Problem) -> bool:
+    """Whether the estimate depends on how large a shock usually is."""
+    if problem.quantity == "response":
+        return scale_of(estimator, problem) == "sd"
+    return problem.quantity == "variance_share"
+
+
+def volatility(estimator: Estimator, problem: Problem, heteroskedastic: bool) -> list[str]:
+    """For an interval that ignores clustered volatility, and unless `heteroskedastic`, any."""
+    remedy = "`volatility_robust` allows for that."
+    if "volatility_robust" not in estimator.interval_kinds():
+        remedy = "`var` and `lp` have an interval that allows for that, `volatility_robust`."
+    if rests_on_a_variance(estimator, problem):
+        return [
+            "If volatility clusters, as under GARCH, this interval is too short at the first "
+            f"horizons, where the shock's estimated size matters most. {remedy}"
+        ]
+    if heteroskedastic:
+        return []
+    return [
+        "This interval assumes errors of constant variance, and can be too short if volatility "
+        f"changes. {remedy}"
+    ]
+
+
+def few_draws(interval: Interval, draws: int, problem: Problem) -> list[str]:
+    """For a simultaneous band that may be no more than the envelope of its draws."""
+    horizons = int((~problem.fixed()[:, list(problem.horizons)]).sum(axis=1).max())
+    needed = round(2 * _LEAST_DRAWS_IN_A_TAIL * horizons / (1 - interval.level))
+    if interval.band == "pointwise" or draws >= needed:
+        return []
+    return [
+        f"{draws:,} draws are too few for a band over {horizons} horizons at this level, which "
+        f"may come out too narrow. Take `draws: {needed}` or more."
+    ]

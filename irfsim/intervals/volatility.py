@@ -1,0 +1,85 @@
+"""Standard errors that stay valid when volatility clusters."""
+
+from collections.abc import Iterator
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.fit import Fit, Influence, Offer
+from irfsim.core.interval import INTERVALS
+from irfsim.intervals.base import WaldInterval, correlation
+from irfsim.intervals.distributions import Normal
+from irfsim.kernels.algebra.cholesky import cholesky, invert_lower
+from irfsim.kernels.inference.long_run_variance import cosine_basis
+
+_NEARLY_NORMAL = 1e6
+
+
+@INTERVALS.register
+class VolatilityRobust(WaldInterval):
+    """HC1 errors that also allow for clustered volatility, such as GARCH.
+
+    The part of the scores that the innovations' squares and cross-products explain is
+    autocorrelated when volatility clusters, and gets its long-run variance from a few cosines. The
+    rest is treated as by `hc1`. The critical value is Student's, with Satterthwaite's degrees of
+    freedom, so the interval is longer than `hc1` only where that part matters.
+    """
+
+    needs: ClassVar[Offer] = "innovations"
+    joint: ClassVar[bool] = True
+
+    kind: Literal["volatility_robust"] = "volatility_robust"
+    cosines: int | None = Field(None, ge=1, le=1000)
+    """How many cosines; by default rows^(1/3), rounded. Fewer allow for more lasting swings in
+    volatility, and lengthen the interval."""
+
+    def description(self) -> str:
+        return "errors robust to clustered volatility, with Student's t"
+
+    def normal(self, fit: Fit) -> Normal:
+        errors, freedom = [], []
+        for influence, rest, transforms in self._split(fit):
+            clustered = np.vecdot(transforms, transforms)
+            variance = np.vecdot(rest, rest) + clustered
+            errors.append(influence.units * np.sqrt(variance * influence.inflation))
+            freedom.append(transforms.shape[2] * np.square(variance / clustered))
+
+        def joint() -> np.ndarray:
+            return correlation(np.concatenate(parts, axis=2) for _, *parts in self._split(fit))
+
+        student = np.fmin(np.stack(freedom, axis=2), _NEARLY_NORMAL)
+        return Normal(fit.value, np.stack(errors, axis=2), student, joint)
+
+    def _split(self, fit: Fit) -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:
+        """At each horizon: the scores net of the products, and cosine transforms of that part."""
+        innovations = fit.innovations()
+        rows = innovations.shape[1]
+        waves = cosine_basis(rows, max(1, min(self.cosines or round(rows ** (1 / 3)), rows - 1)))
+        basis = _product_basis(innovations)
+        transformed = None if basis is None else basis @ waves
+        for influence in fit.influence():
+            rest = influence.scores.copy()
+            dated = rest[:, :, -rows:]
+            if basis is None:
+                transforms = dated @ waves
+                dated[...] = 0.0
+            else:
+                loadings = dated @ basis.mT
+                transforms = loadings @ transformed
+                dated -= loadings @ basis
+            yield influence, rest, transforms
+
+
+def _product_basis(innovations: np.ndarray) -> np.ndarray | None:
+    """Orthonormal rows that span the centred products of (batch, periods, m) innovations.
+
+    None if there are enough products to span anything.
+    """
+    series = np.ascontiguousarray(innovations.mT)
+    first, second = np.triu_indices(series.shape[1])
+    if len(first) >= series.shape[2] - 1:
+        return None
+    products = series[:, first] * series[:, second]
+    products -= products.mean(axis=2, keepdims=True)
+    return invert_lower(cholesky(products @ products.mT)) @ products
