@@ -10,6 +10,7 @@ from irfsim.kernels.lanes import pack, unpack
 from irfsim.kernels.projection.regression import Keep, Projections, project
 from irfsim.kernels.var.fit import LaneVar, fit_lanes
 from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.var.unmodelled import Unmodelled
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,22 @@ class Batch:
     """(count, periods): an instrument outside the system, NaN where it is missing."""
     origin: np.ndarray | None = None
     """(count, m): where the zero of the original data lies."""
+    terms: Unmodelled | None = None
+    """Further regressors of `var`. `project` does not take them."""
     _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
     _projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def scaled(
-        cls, data: np.ndarray, intercept: bool = True, proxy: np.ndarray | None = None
+        cls,
+        data: np.ndarray,
+        intercept: bool = True,
+        proxy: np.ndarray | None = None,
+        terms: Unmodelled | None = None,
     ) -> tuple["Batch", np.ndarray]:
         """Standardise (count, periods, m) data; also returns the (count, m) scales."""
         series, mean, scale = standardize(data, centre=intercept)
-        return cls(pack(series), len(data), intercept, proxy, -mean / scale), scale
+        return cls(pack(series), len(data), intercept, proxy, -mean / scale, terms), scale
 
     @property
     def periods(self) -> int:
@@ -47,7 +54,7 @@ class Batch:
 
     def var(self, lags: int) -> LaneVar:
         if lags not in self._fits:
-            self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept)
+            self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept, self.terms)
         return self._fits[lags]
 
     def project(
@@ -66,4 +73,5 @@ class Batch:
 
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))
-        return Batch(pack(self.data[positions]), len(positions), self.intercept, proxy, origin)
+        series, terms = pack(self.data[positions]), self.terms and self.terms.take(positions)
+        return Batch(series, len(positions), self.intercept, proxy, origin, terms)

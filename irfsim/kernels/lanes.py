@@ -38,7 +38,9 @@ def pack(batch: np.ndarray) -> np.ndarray:
     if len(batch) % LANES:
         batch = batch[np.minimum(np.arange(groups * LANES), len(batch) - 1)]
     grouped = batch.reshape(groups, LANES, *batch.shape[1:])
-    return np.array(np.moveaxis(grouped, 1, -1), dtype=float, order="C")
+    packed = empty_lanes(groups, *batch.shape[1:])
+    packed[...] = grouped.transpose(0, *range(2, grouped.ndim), 1)
+    return packed
 
 
 def unpack(packed: np.ndarray, count: int) -> np.ndarray:
@@ -53,3 +55,10 @@ def empty_lanes(*shape: int) -> np.ndarray:
     memory = np.empty(size + LANES)
     start = -memory.ctypes.data // memory.itemsize % LANES
     return memory[start : start + size].reshape(*shape, LANES)
+
+
+def zero_lanes(*shape: int) -> np.ndarray:
+    """`empty_lanes`, filled with zeros."""
+    array = empty_lanes(*shape)
+    array.fill(0.0)
+    return array

@@ -10,6 +10,7 @@ from irfsim.estimators.shrinkage.penalized_lp import PenalizedLP, cross_validati
 from irfsim.estimators.shrinkage.var_average import VARAverage
 from irfsim.estimators.system import System
 from irfsim.kernels.shrinkage.averaging import average_vars
+from irfsim.kernels.shrinkage.scaled import Scaled
 from tests.shrinkage import plain
 from tests.shrinkage.reference import LEVELS, STATIONARY, gap, load
 
@@ -77,7 +78,7 @@ def test_var_average(shared, name):
     assert gap(case.response({"kind": "var_average"}), case.values["irf"]["var_avg"]) < 1e-8
     problem, theirs = problem_of(case), case.values["var_avg"]
     data = (case.data - case.data.mean(axis=0))[None]
-    impact = VARAverage().impact(System(data, problem))
+    impact = VARAverage().impact(System(data, problem), Scaled.of(data))
     candidates, weights = average_vars(data, 20, impact, list(problem.responses), 20)
     assert gap(candidates[0, 0].T / impact[0, problem.impulse], theirs["candidate_irfs"]) < 1e-8
     for h, listed in enumerate(theirs["weights"], start=1):

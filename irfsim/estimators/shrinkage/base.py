@@ -18,6 +18,7 @@ from irfsim.estimators.sieve import Drawn, Sieve
 from irfsim.estimators.system import System, SystemEstimator
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.lanes import LANES
+from irfsim.kernels.shrinkage.scaled import Scaled
 
 _PIECE_NUMBERS = 2**22
 _MOST_DRAWN_NUMBERS = 10**7
@@ -32,7 +33,7 @@ class ShrinkageEstimator(SystemEstimator):
     lags: int
 
     @abstractmethod
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         """Estimates for some of the batch."""
 
     def check(self, problem: Problem) -> None:
@@ -55,16 +56,18 @@ class ShrinkageEstimator(SystemEstimator):
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         system = self.system(samples, problem)
         size = LANES * max(1, _PIECE_NUMBERS // (LANES * self.footprint(system)))
+        key = ("standardized", system.proxy is None, self.controls, self.factors)
+        scaled = samples.shared(key, lambda: Scaled.of(system.data))
 
         def build(items: np.ndarray) -> Fit:
             piece = slice(items[0], items[-1] + 1)
             own = replace(streams, replications=streams.replications[piece])
-            return self.fit_piece(part_of(system, piece), own)
+            return self.fit_piece(part_of(system, piece), scaled.take(piece), own)
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, size, size)
 
-    def fit_piece(self, system: System, streams: Streams) -> "SystemFit":
-        return SystemFit(self, system, streams)
+    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> "SystemFit":
+        return SystemFit(self, system, scaled, streams)
 
     def footprint(self, system: System) -> int:
         """About how many numbers the fit of one data set holds."""
@@ -80,6 +83,7 @@ class SystemFit(Fit):
 
     estimator: ShrinkageEstimator
     system: System
+    scaled: Scaled
     streams: Streams
 
     def __post_init__(self) -> None:
@@ -87,14 +91,15 @@ class SystemFit(Fit):
 
     @cached_property
     def point(self) -> Estimates:  # type: ignore[override]
-        return self.estimator.fit_system(self.system, self.streams)
+        return self.estimator.fit_system(self.system, self.scaled, self.streams)
 
     def model(self, item: int, bootstrap: SieveBootstrap) -> Sieve | None:
         system, size = part_of(self.system, slice(item, item + 1)), self.estimator.footprint
         return Sieve.fitted(system, self.estimator, bootstrap, size(system) // LANES)
 
     def refit(self, item: int, draws: Drawn) -> Fit:
-        return self.estimator.fit_piece(*draws)
+        system, streams = draws
+        return self.estimator.fit_piece(system, Scaled.of(system.data), streams)
 
     def description(self) -> dict[str, str]:
         lags = self.estimator.lags

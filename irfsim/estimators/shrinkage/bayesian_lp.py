@@ -16,6 +16,7 @@ from irfsim.estimators.system import System
 from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.shrinkage.conjugate import Posterior, PriorBlock, fit_conjugate
 from irfsim.kernels.shrinkage.glp import MAX_TIGHTNESS
+from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import companion, filter_var, residuals
 from irfsim.kernels.var.lagged import lag_matrix
 
@@ -47,7 +48,7 @@ class BayesianLP(ShrinkageEstimator):
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         return self._var().fit_seconds(problem, periods) * len(problem.needed_horizons)
 
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         problem, var = system.problem, self._var()
         posterior = var.posterior(system.data)
         paths = var.plug_in(system, posterior)

@@ -20,6 +20,7 @@ from irfsim.intervals.credible import CredibleInterval
 from irfsim.kernels.shrinkage.conjugate import Posterior
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart, paths_of_draws
 from irfsim.kernels.shrinkage.glp import VarPosterior, fit_glp
+from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import residuals, response_paths
 
 _HYPERPARAMETERS = ("tightness", "initial_observation", "sum_of_coefficients")
@@ -90,11 +91,11 @@ class GLPBVAR(ShrinkageEstimator):
         draws += self.interval.draws if isinstance(self.interval, CredibleInterval) else 0
         return 1e-4 + 3e-9 * (m * (self.lags + 1)) ** 3 + 2e-8 * draws * m * m * self.lags
 
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
-        return self.fit_piece(system, streams).point
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
+        return self.fit_piece(system, scaled, streams).point
 
-    def fit_piece(self, system: System, streams: Streams) -> "PosteriorFit":
-        return PosteriorFit(self, system, streams)
+    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> "PosteriorFit":
+        return PosteriorFit(self, system, scaled, streams)
 
     def posterior(self, data: np.ndarray) -> VarPosterior:
         walk = self.prior_mean == "random_walk"

@@ -12,11 +12,11 @@ from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator
 from irfsim.estimators.system import System
-from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal, paths_of_draws
+from irfsim.kernels.shrinkage.draws import mean_paths
 from irfsim.kernels.shrinkage.minnesota import minnesota_posteriors
-from irfsim.kernels.shrinkage.rank import redundant_series
+from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import response_paths
-from irfsim.kernels.var.fit import fit_var
+from irfsim.kernels.var.fit import fit_standardized
 
 _MOST_COEFFICIENTS = 4000
 
@@ -64,33 +64,19 @@ class MinnesotaBVAR(ShrinkageEstimator):
         count = self._coefficient_count(problem)
         return 1e-4 + 2e-11 * count**3 + self.draws * count * (1e-8 + 5e-11 * count)
 
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         horizon = system.problem.horizon
-        fit = fit_var(system.data, self.lags)
+        fit = fit_standardized(scaled.data, scaled.mean, scaled.scale, self.lags)
         impact = system.impact(fit.intercept, fit.slopes, fit.covariance)
         prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
-        posteriors = minnesota_posteriors(system.data, self.lags, fit.impact, *prior)
+        posteriors = minnesota_posteriors(scaled, self.lags, fit.impact, *prior, False)
         if self.draws:
-            items = zip(posteriors, impact, streams, strict=True)
-            paths = np.array([self._mean_path(*item, horizon) for item in items])
+            paths = mean_paths(posteriors, impact, streams, self.draws, horizon)
         else:
             slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
             paths = response_paths(slopes, impact, horizon)
-        status = status_where(redundant_series(system.data) | ~impact.any(axis=1), Status.SINGULAR)
+        status = status_where(scaled.redundant | ~impact.any(axis=1), Status.SINGULAR)
         return Estimates(system.problem.report(paths), status=status)
-
-    def _mean_path(
-        self,
-        posterior: tuple[np.ndarray, np.ndarray],
-        impact: np.ndarray,
-        generator: np.random.Generator,
-        horizon: int,
-    ) -> np.ndarray:
-        blocks = []
-        for size in draw_blocks(self.draws):
-            drawn = draw_normal(*posterior, size, generator)
-            blocks.append(paths_of_draws(drawn, impact[:, None].repeat(size, 1), horizon))
-        return np.concatenate(blocks, axis=2)[:, :, : self.draws].mean(axis=2)
 
     def _coefficient_count(self, problem: Problem) -> int:
         m = self.system_size(problem)

@@ -12,9 +12,8 @@ from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator
 from irfsim.estimators.system import System
-from irfsim.kernels.shrinkage.rank import redundant_series
-from irfsim.kernels.shrinkage.smoothing import Projections, project, smooth
-from irfsim.kernels.var.lagged import lag_matrix, standardize
+from irfsim.kernels.shrinkage.scaled import Scaled
+from irfsim.kernels.shrinkage.smoothing import Projections, cross_validation, project, smooth
 
 
 def penalty_grid(periods: int) -> np.ndarray:
@@ -70,53 +69,37 @@ class PenalizedLP(ShrinkageEstimator):
         fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
 
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
-        problem = system.problem
-        scaled, _, scale = standardize(system.data)
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
+        problem, scale, (count, periods, _) = system.problem, scaled.scale, scaled.data.shape
         columns = list(problem.responses)
         if problem.scale == "unit" and problem.impulse not in columns:
             columns.append(problem.impulse)
-        fits = self.projections(scaled, problem, columns)
+        fits = self.projections(scaled.data, problem, columns)
         units = np.square(scale[:, problem.shock, None])
         information = fits.information * units[:, :, None]
-        singular = redundant_series(scaled) | np.isnan(information).any(axis=(1, 2))
-        values = np.empty((len(scaled), *problem.shape))
+        singular = scaled.redundant | np.isnan(information).any(axis=(1, 2))
+        values = np.empty((count, *problem.shape))
         diagnostics = {}
         for row, name in enumerate(problem.outputs):
             if self.penalty is None:
-                grid = penalty_grid(scaled.shape[1])
+                grid = penalty_grid(periods)
                 chosen = grid[cross_validation(fits, row, grid / units).argmin(axis=1)]
                 key = "penalty" if len(problem.outputs) == 1 else f"penalty {name}"
                 diagnostics[key] = np.where(singular, np.nan, chosen)
             else:
-                chosen = np.full(len(scaled), self.penalty)
+                chosen = np.full(count, self.penalty)
             smoothed = smooth(fits.slopes[:, -1, row], information[:, -1], chosen[:, None])
             values[:, row] = smoothed[:, 0] * scale[:, columns[row], None]
         if problem.scale == "unit":
             moves = fits.slopes[:, -1, columns.index(problem.impulse), problem.lead]
             size = 1 / (moves * scale[:, problem.impulse])
         else:
-            freedom = scaled.shape[1] - self.lags - 1 - self.lags * len(problem.names)
+            freedom = periods - self.lags - 1 - self.lags * len(problem.names)
             size = np.sqrt(fits.information[:, -1, 0] / freedom)
         status = status_where(singular, Status.SINGULAR)
         estimate = problem.accumulate(values * size[:, None, None])
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def projections(self, data: np.ndarray, problem: Problem, columns: list[int]) -> Projections:
-        current = data[:, self.lags :]
-        parts = [lag_matrix(data, self.lags), current[:, :, : problem.shock + 1]]
         folds = self.folds if self.penalty is None else 0
-        return project(
-            np.concatenate(parts, axis=2), current[:, :, columns], problem.horizon, folds
-        )
-
-
-def cross_validation(fits: Projections, outcome: int, penalties: np.ndarray) -> np.ndarray:
-    """The mean over folds of the held-out mean squared error, at (batch, n) values of lambda."""
-    folds = fits.held_out.shape[1]
-    total = np.zeros(penalties.shape)
-    for fold in range(folds):
-        slopes = smooth(fits.slopes[:, fold, outcome], fits.information[:, fold], penalties)
-        constant, linear, square = np.moveaxis(fits.held_out[:, fold, outcome, None], 3, 0)
-        total += np.sum(constant + slopes * (square * slopes - 2 * linear), axis=2)
-    return total / folds
+        return project(data, self.lags, problem.shock, columns, problem.horizon, folds)

@@ -13,9 +13,8 @@ from irfsim.errors import OptionError
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator, part_of
 from irfsim.estimators.system import System
 from irfsim.kernels.shrinkage.averaging import average_vars
-from irfsim.kernels.shrinkage.rank import redundant_series
-from irfsim.kernels.var.fit import fit_var
-from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.shrinkage.scaled import Scaled
+from irfsim.kernels.var.fit import fit_standardized
 
 
 @ESTIMATORS.register
@@ -54,24 +53,23 @@ class VARAverage(ShrinkageEstimator):
         products = len(problem.responses) * (problem.horizon + 1) * m * periods + k * k
         return 1e-4 + 1.5e-10 * k * products
 
-    def fit_system(self, system: System, streams: Streams) -> Estimates:
-        impact = self.impact(system)
-        problem = system.problem
-        scaled, _, scale = standardize(system.data)
+    def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
+        impact, problem, scale = self.impact(system, scaled), system.problem, scaled.scale
         divided = problem.scale == "unit" and problem.lead > 0
         columns = sorted({*problem.responses, *[problem.impulse] * divided})
-        paths = np.full((len(scaled), problem.horizon + 1, impact.shape[1]), np.nan)
+        paths = np.full((len(scale), problem.horizon + 1, impact.shape[1]), np.nan)
         candidates, weights = average_vars(
-            scaled, self.max_lags, impact / scale, columns, problem.horizon
+            scaled.data, self.max_lags, impact / scale, columns, problem.horizon
         )
         mixed = np.sum(weights * candidates, axis=3) * scale[:, columns, None]
         paths[:, :, columns] = np.swapaxes(mixed, 1, 2)
         paths[:, 0] = impact
-        singular = redundant_series(system.data) | ~impact.any(axis=1)
+        singular = scaled.redundant | ~impact.any(axis=1)
         return Estimates(problem.report(paths), status=status_where(singular, Status.SINGULAR))
 
-    def impact(self, system: System) -> np.ndarray:
+    def impact(self, system: System, scaled: Scaled) -> np.ndarray:
         """The impact vector, estimated on the candidates' sample."""
-        shortened = part_of(system, slice(None), slice(self.max_lags - self.lags, None))
-        fit = fit_var(shortened.data, self.lags)
+        periods = slice(self.max_lags - self.lags, None)
+        shortened = part_of(system, slice(None), periods)
+        fit = fit_standardized(scaled.data[:, periods], scaled.mean, scaled.scale, self.lags)
         return shortened.impact(fit.intercept, fit.slopes, fit.covariance)

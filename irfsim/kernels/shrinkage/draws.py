@@ -1,11 +1,11 @@
 """Posterior draws of one VAR. Draws are the last axis, and their count a multiple of `LANES`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, splat, sqrt, store
+from irfsim.kernels.lanes import LANES, empty_lanes, load, splat, sqrt, store
 from irfsim.kernels.shrinkage.normals import standard_normal
 from irfsim.kernels.var.dynamics import iterate
 
@@ -51,11 +51,35 @@ def draw_normal(
     return noise.reshape(*mean.shape, draws)
 
 
+def mean_paths(
+    posteriors: Iterable[tuple[np.ndarray, np.ndarray]],
+    impacts: np.ndarray,
+    generators: Iterable[np.random.Generator],
+    draws: int,
+    horizon: int,
+) -> np.ndarray:
+    """The (batch, horizon + 1, m) mean of `paths_of_draws` over `draw_normal`, at fixed impacts."""
+    count, m = impacts.shape
+    totals, series = np.zeros((count, horizon + 1, m, LANES)), empty_lanes(horizon + 1, m)
+    slopes = None
+    for (mean, upper), impact, generator, total in zip(
+        posteriors, np.ascontiguousarray(impacts), generators, totals, strict=True
+    ):
+        slopes = empty_lanes(m, mean.shape[1] - 1) if slopes is None else slopes
+        for start in range(0, draws, _BLOCK):
+            wanted = min(_BLOCK, draws - start)
+            noise = standard_normal(generator, mean.size, -(-wanted // LANES), LANES)
+            _back_substitute(upper, noise)
+            _add_paths(np.ascontiguousarray(mean), noise, impact, wanted, slopes, series, total)
+    return totals.sum(axis=3) / draws
+
+
 def paths_of_draws(coefficients: np.ndarray, impact: np.ndarray, horizon: int) -> np.ndarray:
     """(m, 1 + lags * m, draws) coefficients, (m, draws) impacts -> (horizon + 1, m, draws)"""
     m, k, draws = coefficients.shape
     paths = np.empty((horizon + 1, m, draws))
-    slopes, series = np.empty((m, k - 1, LANES)), np.empty((horizon + 1, m, LANES))
+    scratch = empty_lanes(k + horizon, m)
+    slopes, series = scratch[: k - 1].reshape(m, k - 1, LANES), scratch[k - 1 :]
     _fill_paths(_in_lanes(coefficients), _in_lanes(impact), slopes, series, _in_lanes(paths))
     return paths
 
@@ -68,30 +92,32 @@ def _in_lanes(values: np.ndarray) -> np.ndarray:
 @compiled
 def _back_substitute(upper: np.ndarray, noise: np.ndarray) -> None:
     """In lanes and in place: inv(upper) @ noise for each group, with one matrix for all lanes."""
-    size = len(upper)
-    for group in range(noise.shape[1]):
+    size, groups = noise.shape[:2]
+    # Four rows of two groups keep the multiply-add units busy; an odd last group is done twice.
+    for left in range(0, groups, 2):
+        right = min(left + 1, groups - 1)
         for stop in range(size, 0, -4):
-            # Four rows at a time keep the multiply-add units busy.
             if stop >= 4:
                 one, two = upper[stop - 1, stop:], upper[stop - 2, stop:]
                 three, four = upper[stop - 3, stop:], upper[stop - 4, stop:]
-                a, b = load(noise, (stop - 1, group)), load(noise, (stop - 2, group))
-                c, d = load(noise, (stop - 3, group)), load(noise, (stop - 4, group))
+                a = b = c = d = e = f = g = h = splat(0.0)
                 for j in range(size - stop):
-                    known = load(noise, (stop + j, group))
-                    a -= one[j] * known
-                    b -= two[j] * known
-                    c -= three[j] * known
-                    d -= four[j] * known
-                store(noise, (stop - 1, group), a)
-                store(noise, (stop - 2, group), b)
-                store(noise, (stop - 3, group), c)
-                store(noise, (stop - 4, group), d)
+                    x, y = load(noise, (stop + j, left)), load(noise, (stop + j, right))
+                    a, b, c, d = a + one[j] * x, b + two[j] * x, c + three[j] * x, d + four[j] * x
+                    e, f, g, h = e + one[j] * y, f + two[j] * y, g + three[j] * y, h + four[j] * y
+                known = (a, e), (b, f), (c, g), (d, h)
+            else:
+                zeros = splat(0.0), splat(0.0)
+                known = zeros, zeros, zeros, zeros
             for i in range(stop - 1, max(stop - 5, -1), -1):
-                a = load(noise, (i, group))
+                x = load(noise, (i, left)) - known[stop - 1 - i][0]
+                y = load(noise, (i, right)) - known[stop - 1 - i][1]
                 for j in range(i + 1, stop if stop >= 4 else size):
-                    a -= upper[i, j] * load(noise, (j, group))
-                store(noise, (i, group), a * (1.0 / upper[i, i]))
+                    x -= upper[i, j] * load(noise, (j, left))
+                    y -= upper[i, j] * load(noise, (j, right))
+                inverse = 1.0 / upper[i, i]
+                store(noise, (i, left), x * inverse)
+                store(noise, (i, right), y * inverse)
 
 
 @compiled
@@ -144,3 +170,28 @@ def _fill_paths(
         for h in range(len(series)):
             for a in range(m):
                 store(paths, (h, a, group), load(series, (h, a)))
+
+
+@compiled
+def _add_paths(
+    mean: np.ndarray,
+    noise: np.ndarray,
+    impact: np.ndarray,
+    draws: int,
+    slopes: np.ndarray,
+    series: np.ndarray,
+    total: np.ndarray,
+) -> None:
+    m, k = mean.shape
+    for group in range(noise.shape[1]):
+        for a in range(m):
+            for j in range(1, k):
+                store(slopes, (a, j - 1), load(noise, (a * k + j, group)) + mean[a, j])
+            for h in range(len(series)):
+                store(series, (h, a), splat(0.0 if h else impact[a]))
+        iterate(slopes, series, 1)
+        for lane in range(draws - group * LANES, LANES):
+            series[:, :, lane] = 0.0
+        for h in range(len(series)):
+            for a in range(m):
+                store(total, (h, a), load(total, (h, a)) + load(series, (h, a)))

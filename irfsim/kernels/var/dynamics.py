@@ -32,12 +32,19 @@ def iterate(slopes: np.ndarray, series: np.ndarray, start: int) -> None:
     m = series.shape[1]
     lags = slopes.shape[1] // m
     for t in range(start, len(series)):
-        for a in range(m):
-            total = load(series, (t, a))
+        # Three equations at a time do not wait for each other; a last one may be done twice.
+        for a in range(0, m, 3):
+            b, c = min(a + 1, m - 1), min(a + 2, m - 1)
+            one, two, three = load(series, (t, a)), load(series, (t, b)), load(series, (t, c))
             for lag in range(min(t, lags), 0, -1):
-                for b in range(m):
-                    total += load(slopes, (a, (lag - 1) * m + b)) * load(series, (t - lag, b))
-            store(series, (t, a), total)
+                for j in range(m):
+                    past, column = load(series, (t - lag, j)), (lag - 1) * m + j
+                    one += load(slopes, (a, column)) * past
+                    two += load(slopes, (b, column)) * past
+                    three += load(slopes, (c, column)) * past
+            store(series, (t, a), one)
+            store(series, (t, b), two)
+            store(series, (t, c), three)
 
 
 def filter_var(slopes: np.ndarray, innovations: np.ndarray, start: int = 0) -> np.ndarray:

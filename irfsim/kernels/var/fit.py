@@ -1,6 +1,7 @@
 """Least-squares VARs, of data sets or of bootstrap draws that are already in lanes."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,7 @@ from irfsim.kernels.algebra.cholesky import back_substitute, factor, invert_lowe
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, unpack
 from irfsim.kernels.var.lagged import fill_lagged_gram, lag_matrix, standardize
+from irfsim.kernels.var.unmodelled import TermSpan, Unmodelled
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,16 @@ class LaneVar:
     """In lanes: the Cholesky factor of the cross-products of (1, w[t-1], ..., w[t-lags], w[t])."""
     coefficients: np.ndarray
     """In lanes: (groups, m, 1 + lags * m, LANES), the intercept first."""
+    terms: Unmodelled | None = None
+    """Further regressors. `lower`, `regressors` and `residuals` are net of them."""
+
+    @property
+    def span(self) -> TermSpan | None:
+        return self.terms and self.terms.span(self.lags, self.has_intercept)
+
+    def net_of_terms(self, values: np.ndarray) -> np.ndarray:
+        """(batch, rows, k) values less what the terms explain."""
+        return values if self.span is None else self.span.removed_from(values)
 
     @property
     def rows(self) -> int:
@@ -34,7 +46,21 @@ class LaneVar:
 
     @property
     def freedom(self) -> int:
-        return self.rows - self.lags * self.series.shape[2] - self.has_intercept
+        terms = 0 if self.span is None else self.span.count
+        return self.rows - self.lags * self.series.shape[2] - self.has_intercept - terms
+
+    def groups(self) -> Iterator["LaneVar"]:
+        """The fits of each group of lanes."""
+        for group in range(len(self.series)):
+            own = slice(group, group + 1)
+            yield replace(
+                self,
+                series=self.series[own],
+                count=min(LANES, self.count - group * LANES),
+                lower=self.lower[own],
+                coefficients=self.coefficients[own],
+                terms=self.terms and self.terms.take(slice(group * LANES, (group + 1) * LANES)),
+            )
 
     @cached_property
     def intercept(self) -> np.ndarray:
@@ -59,14 +85,14 @@ class LaneVar:
         """(batch, rows, 1 + lags * m)"""
         design = lag_matrix(unpack(self.series, self.count), self.lags)
         design[:, :, 0] = self.has_intercept
-        return design
+        return self.net_of_terms(design)
 
     @cached_property
     def residuals(self) -> np.ndarray:
         """(batch, rows, m)"""
-        errors = np.empty_like(self.series[:, self.lags :], order="C")
+        errors = empty_lanes(len(self.series), self.rows, self.series.shape[2])
         _residual_groups(self.series, self.coefficients, errors)
-        return unpack(errors, self.count)
+        return self.net_of_terms(unpack(errors, self.count))
 
     @cached_property
     def shocks(self) -> np.ndarray:
@@ -103,14 +129,22 @@ def fill_gram(series: np.ndarray, lags: int, intercept: bool, gram: np.ndarray) 
 
 @compiled
 def _fit_groups(
-    series: np.ndarray, lags: int, intercept: bool, lower: np.ndarray, coefficients: np.ndarray
+    series: np.ndarray,
+    lags: int,
+    intercept: bool,
+    fill: bool,
+    solve: bool,
+    lower: np.ndarray,
+    coefficients: np.ndarray,
 ) -> None:
     m, size = series.shape[2], lower.shape[1]
     for group in range(len(series)):
-        fill_gram(series[group], lags, intercept, lower[group])
-        factor(lower[group], size, size)
-        for a in range(m):
-            back_substitute(lower[group], size - m, size - m + a, coefficients[group, a])
+        if fill:
+            fill_gram(series[group], lags, intercept, lower[group])
+        if solve:
+            factor(lower[group], size, size)
+            for a in range(m):
+                back_substitute(lower[group], size - m, size - m + a, coefficients[group, a])
 
 
 @compiled
@@ -128,14 +162,23 @@ def _residual_groups(series: np.ndarray, coefficients: np.ndarray, errors: np.nd
                 store(errors, (group, t - lags, a), left)
 
 
-def fit_lanes(series: np.ndarray, count: int, lags: int, intercept: bool = True) -> LaneVar:
+def fit_lanes(
+    series: np.ndarray,
+    count: int,
+    lags: int,
+    intercept: bool = True,
+    terms: Unmodelled | None = None,
+) -> LaneVar:
     """Fit the `count` series packed in (groups, periods, m, LANES)."""
     groups, _, m, _ = series.shape
     size = 1 + (lags + 1) * m
     lower = empty_lanes(groups, size, size)
-    coefficients = np.empty((groups, m, size - m, LANES))
-    _fit_groups(series, lags, intercept, lower, coefficients)
-    return LaneVar(series, count, lags, intercept, lower, coefficients)
+    coefficients = empty_lanes(groups, m, size - m)
+    _fit_groups(series, lags, intercept, True, terms is None, lower, coefficients)
+    if terms is not None:
+        terms.span(lags, intercept).remove_in_lanes(series, lower)
+        _fit_groups(series, lags, intercept, False, True, lower, coefficients)
+    return LaneVar(series, count, lags, intercept, lower, coefficients, terms)
 
 
 @dataclass(frozen=True)
@@ -160,8 +203,14 @@ class VarFit:
 
 def fit_var(data: np.ndarray, lags: int, intercept: bool = True) -> VarFit:
     """`fit_lanes` for (batch, periods, m) data in their own units."""
-    scaled, mean, scale = standardize(data, centre=intercept)
-    fit = fit_lanes(pack(scaled), len(data), lags, intercept)
+    return fit_standardized(*standardize(data, centre=intercept), lags, intercept)
+
+
+def fit_standardized(
+    data: np.ndarray, mean: np.ndarray, scale: np.ndarray, lags: int, intercept: bool = True
+) -> VarFit:
+    """`fit_var`, given what `standardize` returns."""
+    fit = fit_lanes(pack(data), len(data), lags, intercept)
     slopes = fit.slopes * scale[:, :, None] / np.tile(scale, lags)[:, None, :]
     constant = mean + fit.intercept * scale - np.sum(slopes * np.tile(mean, lags)[:, None], axis=2)
     regressors = np.arange(1, 1 + slopes.shape[2])

@@ -4,9 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import cholesky
-from irfsim.kernels.lanes import unpack
-from irfsim.kernels.var.fit import LaneVar
+from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky
+from irfsim.kernels.algebra.tiles import factor_tiled
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+from irfsim.kernels.var.fit import LaneVar, fill_gram, fit_lanes
 from irfsim.kernels.var.lagged import lag_matrix
 
 Criterion = Literal["aic", "bic", "hq"]
@@ -21,13 +23,17 @@ def log_determinants(matrices: np.ndarray) -> np.ndarray:
 
 
 def best_order(
-    outcome_rows: np.ndarray, rows: int, criterion: Criterion, adjusted: bool = False
+    outcome_rows: np.ndarray,
+    rows: int,
+    criterion: Criterion,
+    adjusted: bool = False,
+    terms: int = 0,
 ) -> np.ndarray:
     """The order, from 1 up, that minimises ln det S + penalty * order * m^2 / rows.
 
     `outcome_rows` is the last m rows of the (batch, k, k) lower factor of the cross-products of
     (1, all lags, outcomes), so every order is judged on the same rows. S has divisor `rows`, less
-    the number of regressors if `adjusted`.
+    the number of regressors, `terms` unmodelled ones among them, if `adjusted`.
     """
     count, m, _ = outcome_rows.shape
     blocks = np.ascontiguousarray(
@@ -38,16 +44,55 @@ def best_order(
     penalty = {"aic": 2.0, "bic": np.log(rows), "hq": 2 * np.log(np.log(rows))}[criterion]
     values = log_determinants(squares) + penalty * orders * m * m / rows
     if adjusted:
-        values -= m * np.log(rows - m * orders - 1)
+        values -= m * np.log(rows - m * orders - 1 - terms)
     return orders[np.argmin(values, axis=1)]
 
 
 def var_order(largest: LaneVar, criterion: Criterion, adjusted: bool = False) -> np.ndarray:
     """The best order of a VAR, given the fit with the most lags."""
-    _, _, m, _ = largest.series.shape
-    outcome_rows = unpack(largest.lower[:, -m:], largest.count)
-    outcome_rows[:, :, -m:] = np.tril(outcome_rows[:, :, -m:])
-    return best_order(outcome_rows, largest.rows, criterion, adjusted)
+    outcome_rows = _outcome_rows(largest.lower[:, -largest.series.shape[2] :], largest.count)
+    terms = 0 if largest.span is None else largest.span.count
+    return best_order(outcome_rows, largest.rows, criterion, adjusted, terms)
+
+
+def common_sample_order(
+    batch: Batch, most: int, criterion: Criterion, adjusted: bool = False
+) -> np.ndarray:
+    """`var_order` for a large order, whose factors would crowd the cache if all were kept."""
+    groups, periods, m, _ = batch.series.shape
+    size, terms = 1 + (most + 1) * m, 0
+    lower, last_rows = empty_lanes(size, size), empty_lanes(groups, m, size)
+    for group in range(groups):
+        fill_gram(batch.series[group], most, batch.intercept, lower)
+        if batch.terms is not None:
+            own = batch.terms.take(slice(group * LANES, (group + 1) * LANES))
+            span = own.span(most, batch.intercept)
+            span.remove_in_lanes(batch.series[group : group + 1], lower[None])
+            terms = span.count
+        factor_tiled(lower, size, size, RANK_TOLERANCE)
+        last_rows[group] = lower[-m:]
+    outcome_rows = _outcome_rows(last_rows, batch.count)
+    return best_order(outcome_rows, periods - most, criterion, adjusted, terms)
+
+
+def own_sample_order(batch: Batch, most: int) -> np.ndarray:
+    """The order p that minimises ln det S + 2 (m^2 p + m) / (periods - most).
+
+    Each order is fitted on all its own rows, and S has divisor rows - regressors.
+    """
+    periods, m = batch.series.shape[1:3]
+    values = []
+    for lags in range(1, most + 1):
+        fit = fit_lanes(batch.series, batch.count, lags, batch.intercept, batch.terms)
+        values.append(log_determinants(fit.covariance) + 2 * m * (m * lags + 1) / (periods - most))
+    return 1 + np.argmin(values, axis=0)
+
+
+def _outcome_rows(last_rows: np.ndarray, count: int) -> np.ndarray:
+    """The last m rows of factors in lanes, as (batch, m, k) with zeros above the diagonal."""
+    rows, m = unpack(last_rows, count), last_rows.shape[1]
+    rows[:, :, -m:] = np.tril(rows[:, :, -m:])
+    return rows
 
 
 def projection_order(
@@ -65,16 +110,26 @@ def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:
     """The likelihood-ratio test of adding `order` lags of the residuals to the VAR."""
     from scipy.special import chdtrc
 
-    errors = fit.residuals
-    m = errors.shape[2]
+    m = fit.series.shape[2]
     freedom = fit.freedom - order - order * m
     if freedom < m:
         return np.full(fit.count, np.nan)
-    parts = [fit.regressors[:, order:], lag_matrix(errors, order)[:, :, 1:], errors[:, order:]]
-    both = np.concatenate(parts, axis=2)
-    outcome_rows = cholesky(np.swapaxes(both, 1, 2) @ both)[:, -m:]
-    before, after = (np.ascontiguousarray(outcome_rows[:, :, first:]) for first in (1, -m))
+    # A group at a time stays in the cache.
+    outcome_rows = np.concatenate([_augmented_rows(group, order) for group in fit.groups()])
+    fixed = outcome_rows.shape[2] - (fit.lags + order + 1) * m
+    before, after = (np.ascontiguousarray(outcome_rows[:, :, first:]) for first in (fixed, -m))
     gain = log_determinants(before @ np.swapaxes(before, 1, 2)) - log_determinants(
         after @ np.swapaxes(after, 1, 2)
     )
     return chdtrc(order * m * m, (freedom - 0.5) * gain)
+
+
+def _augmented_rows(fit: LaneVar, order: int) -> np.ndarray:
+    """The residuals' rows in the factor of (regressors, lagged residuals, residuals)."""
+    errors = fit.residuals
+    parts = [fit.regressors[:, order:], lag_matrix(errors, order)[:, :, 1:], errors[:, order:]]
+    if fit.span is not None:
+        basis = fit.span.basis.mT[:, order:]
+        parts.insert(0, np.broadcast_to(basis, (fit.count, *basis.shape[1:])))
+    both = np.concatenate(parts, axis=2)
+    return cholesky(np.swapaxes(both, 1, 2) @ both)[:, -errors.shape[2] :]

@@ -5,12 +5,15 @@ centred lags, the correction is S W' inv(X'X), where W is the first m columns of
 
     inv(I - F) + F inv(I - F F) + sum_u u inv(I - u F).
 
-The first term comes from the intercept. Block l of the first m columns of inv(I - z F) is
+The first term comes from the intercept. Each power of time adds it once more, and dummies for s
+seasons add u inv(I - u F) at the other s-th roots of unity u; a pulse adds nothing of this order.
+Block l of the first m columns of inv(I - z F) is
 z^l adj A(z) / det A(z), so W is a weighted sum of the coefficients of adj A(z), and the weights
 follow from the autocovariances of the scalar autoregression det A(L) x = e: no eigenvalue is
 needed unless the polynomial is ill-conditioned.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -32,7 +35,7 @@ _EIGENVALUE_NUMBERS = 2**18
 
 @compiled
 def _adjugate_weights(
-    table: np.ndarray, intercept: bool, covariances: np.ndarray, weights: np.ndarray
+    table: np.ndarray, steady_terms: int, seasons: int, covariances: np.ndarray, weights: np.ndarray
 ) -> None:
     size = len(weights)
     store(covariances, 0, load(table, (0, 0)))
@@ -45,17 +48,26 @@ def _adjugate_weights(
     for r in range(1, size + 1):
         at_one += load(table, (size, r))
         at_minus_one += load(table, (size, r)) * (1.0 - 2 * (r % 2))
-    steady, alternating = (0.5 + intercept) / at_one, 0.5 / at_minus_one
+    steady, alternating = (0.5 + steady_terms) / at_one, 0.5 / at_minus_one
     for i in range(size):
         total = steady - alternating * (1.0 - 2 * (i % 2))
         for r in range(1, size + 1):
             total -= load(table, (size, r)) * load(covariances, abs(i + 1 - r)) * r
         store(weights, i, total)
+    for season in range(1, seasons):
+        angle, real, imaginary = 2 * math.pi * season / seasons, splat(1.0), splat(0.0)
+        for r in range(1, size + 1):
+            real += load(table, (size, r)) * math.cos(angle * r)
+            imaginary += load(table, (size, r)) * math.sin(angle * r)
+        inverse = 1.0 / (real * real + imaginary * imaginary)
+        for i in range(size):
+            part = real * math.cos(angle * (i + 1)) + imaginary * math.sin(angle * (i + 1))
+            store(weights, i, load(weights, i) + part * inverse)
 
 
 @compiled
 def _polynomial_sums(
-    slopes: np.ndarray, intercept: bool, sums: np.ndarray, condition: np.ndarray
+    slopes: np.ndarray, steady_terms: int, seasons: int, sums: np.ndarray, condition: np.ndarray
 ) -> None:
     """In lanes: sums = W', and the polynomial's `condition`."""
     m, size = slopes.shape[1:3]
@@ -65,7 +77,7 @@ def _polynomial_sums(
     for group in range(len(slopes)):
         expand(slopes[group], adjugate, table)
         step_down(table, condition[group])
-        _adjugate_weights(table, intercept, covariances, weights)
+        _adjugate_weights(table, steady_terms, seasons, covariances, weights)
         for lag in range(lags):
             for a in range(m):
                 for b in range(m):
@@ -75,7 +87,9 @@ def _polynomial_sums(
                     store(sums, (group, b, lag * m + a), total)
 
 
-def _eigenvalue_sums(slopes: np.ndarray, intercept: bool) -> tuple[np.ndarray, np.ndarray]:
+def _eigenvalue_sums(
+    slopes: np.ndarray, steady_terms: int, seasons: int
+) -> tuple[np.ndarray, np.ndarray]:
     """W' for finite (batch, m, lags * m) slopes, and whether they are stationary."""
     count, m, size = slopes.shape
     roots = np.linalg.eigvals(companion(slopes)).astype(complex)
@@ -83,13 +97,14 @@ def _eigenvalue_sums(slopes: np.ndarray, intercept: bool) -> tuple[np.ndarray, n
     stationary = np.asarray(np.abs(roots).max(axis=1) < 1 - 1e-10)
     sums = np.zeros(slopes.shape)
     roots, kept = roots[stationary], slopes[stationary].reshape(-1, m, size // m, m)
-    points = np.concatenate([roots, np.broadcast_to([1, -1], (len(roots), 2))], axis=1)
-    weights = points * np.r_[np.ones(size), 0.5 + intercept, 0.5]
+    fixed = np.r_[1, -1, np.exp(2j * np.pi * np.arange(1, seasons) / seasons)]
+    points = np.concatenate([roots, np.broadcast_to(fixed, (len(roots), len(fixed)))], axis=1)
+    weights = points * np.r_[np.ones(size), 0.5 + steady_terms, 0.5, np.ones(seasons - 1)]
     powers = points[:, :, None] ** np.arange(size // m + 1)
     lagged = np.swapaxes(kept, 1, 2).reshape(len(kept), size // m, m * m)
-    inverses = np.linalg.inv(np.eye(m) - (powers[:, :, 1:] @ lagged).reshape(-1, size + 2, m, m))
+    inverses = np.linalg.inv(np.eye(m) - (powers[:, :, 1:] @ lagged).reshape(*points.shape, m, m))
     terms = np.swapaxes(weights[:, :, None] * powers[:, :, :-1], 1, 2)
-    blocks = (terms @ inverses.reshape(-1, size + 2, m * m)).real
+    blocks = (terms @ inverses.reshape(*points.shape, m * m)).real
     sums[stationary] = np.swapaxes(blocks.reshape(-1, size, m), 1, 2)
     return sums.reshape(count, m, size), stationary
 
@@ -126,8 +141,10 @@ def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> n
     slopes = np.ascontiguousarray(fit.coefficients[:, :, 1:])
     sums, conditions = np.zeros_like(slopes), np.full((len(slopes), 1, LANES), np.nan)
     m, size = slopes.shape[1:3]
+    powers, seasons = (0, 1) if fit.terms is None else (fit.terms.powers, fit.terms.seasons)
+    terms = fit.has_intercept + powers, seasons
     if m <= WIDEST:
-        _polynomial_sums(slopes, fit.has_intercept, sums, conditions)
+        _polynomial_sums(slopes, *terms, sums, conditions)
     condition = unpack(conditions, fit.count)[:, 0]
     stationary = condition > 0
     settled = (condition > -DECIDABLE) & (condition < condition_limit)
@@ -135,7 +152,7 @@ def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> n
     most = max(1, _EIGENVALUE_NUMBERS // (size * m * m))
     for start in range(0, len(doubtful), most):
         items = doubtful[start : start + most]
-        exact, stationary[items] = _eigenvalue_sums(fit.slopes[items], fit.has_intercept)
+        exact, stationary[items] = _eigenvalue_sums(fit.slopes[items], *terms)
         sums[items // LANES, :, :, items % LANES] = exact
     steps = np.empty_like(slopes)
     _weigh(fit.lower, sums, fit.freedom, steps)
