@@ -28,6 +28,10 @@ class RunError(IrfsimError):
     """A run stopped before its end. Finished work is kept."""
 
 
+class MachineFault(RunError):
+    """The compiler, the memory or the system failed. That says nothing of an estimator."""
+
+
 class OptionError(ValueError):
     """A bad option. The config loader turns `path` into a file and line."""
 

@@ -2,8 +2,9 @@
 
 import importlib
 import os
-import signal
 import sys
+from errno import EINVAL
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -11,6 +12,10 @@ import typer
 from irfsim import __version__
 from irfsim.cli.common import app, notify
 from irfsim.errors import IrfsimError, RunError
+from irfsim.kernels import jit
+
+_CLOSED_PIPE = 141
+"""128 + SIGPIPE, which Windows lacks."""
 
 # Importing a module registers its commands, and `--help` lists them in this order.
 for _module in ("running", "reporting", "configs", "own_data", "advice", "describe", "batches"):
@@ -34,19 +39,31 @@ def _options(
 
 def main() -> None:
     """Exit with 2 for a user's mistake, 1 for a run that could not finish, 128 + a signal."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    _set_up_streams()
     try:
-        app(prog_name="irfsim")
+        with jit.announcing(cache(lambda: notify(jit.COMPILING))):
+            app(prog_name="irfsim")
     except IrfsimError as error:
         notify(f"Error: {error}")
         sys.exit(1 if isinstance(error, RunError) else 2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(128 + signal.SIGPIPE)
+    except MemoryError as error:
+        notify(f"Error: the memory ran out{f' ({error})' if str(error) else ''}. Ask for less.")
+        sys.exit(1)
     except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (error.errno == EINVAL and not error.filename):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(_CLOSED_PIPE)
         notify(
             f"Error: {error.filename or 'output'}: {error.strerror}. Check the path and the disk."
         )
         sys.exit(2)
+
+
+def _set_up_streams() -> None:
+    """What goes to a file or a pipe is UTF-8, as --out writes it, whatever the code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )

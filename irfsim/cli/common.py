@@ -61,7 +61,9 @@ def emit(text: str, out: Path | None = None) -> None:
         sys.stdout.write(text)
     else:
         out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_text(text, encoding="utf-8")
+        # Without a byte-order mark, Excel reads a CSV file in the system's code page.
+        marked = out.suffix.lower() == ".csv" and not text.isascii()
+        out.write_bytes(text.encode("utf-8-sig" if marked else "utf-8", "backslashreplace"))
         notify(f"Wrote {out}")
 
 
@@ -69,19 +71,24 @@ def emit(text: str, out: Path | None = None) -> None:
 def stoppable(overwrite: bool) -> Iterator[None]:
     """Turn Ctrl-C and SIGTERM into a clean stop that says how to resume."""
     received = signal.SIGINT.value
+    names = ("SIGINT", "SIGTERM", "SIGBREAK")  # the last is Windows' Ctrl-Break
+    signals = [getattr(signal, name) for name in names if hasattr(signal, name)]
 
     def stop(number: int, frame: object) -> None:
         nonlocal received
         received = number
-        for later in (signal.SIGINT, signal.SIGTERM):
+        for later in signals:
             signal.signal(later, signal.SIG_IGN)  # let the workers be stopped in peace
         raise KeyboardInterrupt
 
+    handlers = {number: signal.signal(number, stop) for number in signals}
     try:
-        signal.signal(signal.SIGINT, stop)
-        signal.signal(signal.SIGTERM, stop)
         yield
     except KeyboardInterrupt:
         without = ", without --overwrite," if overwrite else ""
         notify(f"Stopped. Finished work is kept: repeat the same command{without} to resume.")
         raise typer.Exit(128 + received) from None
+    finally:
+        for number, handler in handlers.items():
+            if signal.getsignal(number) is stop:
+                signal.signal(number, handler)

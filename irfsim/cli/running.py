@@ -42,17 +42,21 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    retry_errors: Annotated[
+        bool, typer.Option("--retry-errors", help="Compute again what failed with an exception.")
+    ] = False,
 ) -> None:
     """Run a study, or resume it."""
     options: dict[str, Any] = {"reps": reps, "seed": seed, "jobs": jobs, "out": out}
     options |= {"overwrite": overwrite, "first_dgps": first_dgps, "shard": _parse_shard(shard)}
+    options |= {"retry_errors": retry_errors}
     with stoppable(overwrite):
         from irfsim.workflows import running
 
         if dry_run:
             emit(running.dry_run(config, **options))
         else:
-            running.run(config, scheduler=scheduler, **options)
+            running.run(config, scheduler=scheduler, require_estimates=True, **options)
 
 
 @app.command()

@@ -1,6 +1,5 @@
 """A user's Python function, named in a config."""
 
-import ast
 import hashlib
 import inspect
 import linecache
@@ -15,8 +14,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
 from pydantic_core import core_schema
 
+from irfsim.core.containment import contained
+from irfsim.core.source_text import code_behind
 from irfsim.errors import OptionError, suggest
 
 ENTRY_POINTS = "irfsim.plugins"
@@ -37,9 +39,14 @@ class UserFunction:
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         try:
-            return self.resolve()(*arguments, **keywords)
+            with contained:
+                return self.resolve()(*arguments, **keywords)
         except SystemExit as error:
             raise RuntimeError(f"{self.reference} called exit({error.code!r})") from error
+        except (Exception, KeyboardInterrupt):
+            raise
+        except BaseException as error:
+            raise RuntimeError(f"{self.reference} raised {type(error).__name__}") from error
 
     def wanted(self, offered: Mapping[str, Any]) -> dict[str, Any]:
         """Those of the `offered` arguments that the function names."""
@@ -63,7 +70,11 @@ class UserFunction:
     def resolve(self) -> Callable[..., Any]:
         if self.source is None:
             return _entry_point(self.reference)
-        return getattr(_module(self.source, self.path), self.reference.rpartition(":")[2])
+        try:
+            module = _module(self.source, self.path)
+        except Exception as error:  # it loaded when the config was read
+            raise ImportError(f"{self.path} does not load in this process") from error
+        return getattr(module, self.reference.rpartition(":")[2])
 
     @classmethod
     def find(cls, reference: str, directory: Path) -> "UserFunction":
@@ -85,7 +96,7 @@ class UserFunction:
         if not callable(getattr(module, name, None)):
             defined = [key for key, value in vars(module).items() if callable(value)]
             raise ValueError(f"{path} has no function '{name}'. {suggest(name, defined)}")
-        return cls(reference, _hash(_code_behind(name, source)), source, str(path))
+        return cls(reference, _hash(code_behind(name, source)), source, str(path))
 
     @classmethod
     def _installed(cls, name: str) -> "UserFunction":
@@ -95,7 +106,7 @@ class UserFunction:
             raise ValueError(f"expected `file.py:function`, or an installed plug-in's name. {hint}")
         try:
             _entry_point(name)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise ValueError(f"cannot load '{name}': {error!r}. Reinstall its package.") from None
         point = points[name]
         file = Path(sys.modules[point.module].__file__ or "")
@@ -117,21 +128,29 @@ def describe_failure(error: BaseException, path: str = "") -> str:
     if isinstance(error, SyntaxError):
         return f"{path}, line {error.lineno}: SyntaxError: {error.msg}"
     place = f"{path}, line {lines[-1]}: " if lines else ""
-    return f"{place}{type(error).__name__}: {error}"
+    try:
+        message = str(error).encode(errors="backslashreplace").decode()
+    except Exception:
+        message = "(its message cannot be shown)"
+    return f"{place}{type(error).__name__}: {message}"
 
 
-def _code_behind(name: str, source: str) -> str:
-    """The file without its comments and without the functions that `name` cannot reach."""
-    body = ast.parse(source).body
-    spare = [s for s in body if isinstance(s, ast.FunctionDef) and not s.decorator_list]
-    while True:
-        nodes = (
-            node for statement in body if statement not in spare for node in ast.walk(statement)
-        )
-        used = {name} | {node.id for node in nodes if isinstance(node, ast.Name)}
-        if not any(function.name in used for function in spare):
-            return "\n".join(ast.unparse(s) for s in body if s not in spare)
-        spare = [function for function in spare if function.name not in used]
+def real_array(value: Any) -> np.ndarray:
+    """What a function returned, as floats. A masked entry is NaN; a complex one is an error."""
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, real_array(value.filled(0)))
+    if isinstance(value, list | tuple) and not all(isinstance(v, int | float) for v in value):
+        return np.array([real_array(item) for item in value])
+    values = np.asarray(value)
+    if values.dtype == object and values.ndim:
+        return real_array(values.tolist())
+    if values.dtype.kind == "c":
+        # Eigenvectors leave an imaginary part of rounding noise in a real result.
+        size = np.abs(values[np.isfinite(values)]).max(initial=0)
+        if (np.abs(values.imag) > 1e-10 * size).any():
+            raise ValueError("the function returned complex numbers. Return real ones.")
+        values = np.where(np.isfinite(values.imag), values.real, np.nan)
+    return np.asarray(values, dtype=float)
 
 
 def _hash(text: str) -> str:
@@ -140,7 +159,11 @@ def _hash(text: str) -> str:
 
 @cache
 def _entry_point(name: str) -> Callable[..., Any]:
-    return entry_points(group=ENTRY_POINTS)[name].load()
+    points = entry_points(group=ENTRY_POINTS)
+    if name not in points.names:
+        raise ImportError(f"no package on this machine provides the plug-in '{name}'")
+    with contained:
+        return points[name].load()
 
 
 @cache
@@ -150,5 +173,6 @@ def _module(source: str, path: str) -> ModuleType:
     sys.modules[module.__name__] = module
     # Tracebacks then show the source on workers that lack the file.
     linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
-    exec(compile(source, path, "exec"), vars(module))
+    with contained:
+        exec(compile(source, path, "exec"), vars(module))
     return module

@@ -1,16 +1,19 @@
 """A user's own data-generating process."""
 
+from copy import deepcopy
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
 from irfsim.core.dgp import DGP, DGPS
+from irfsim.core.features import Feature
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
-from irfsim.core.user_code import UserFunction, describe_failure
+from irfsim.core.user_code import UserFunction, describe_failure, real_array
+from irfsim.dgp.truths import response_or_multiplier
 from irfsim.errors import OptionError
 
 
@@ -20,6 +23,7 @@ class PluginDGP(DGP):
 
     kind: Literal["plugin"] = "plugin"
     identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
+    features: ClassVar[tuple[Feature, ...]] = ("multiplier",)
 
     variables: tuple[str, ...] = Field(min_length=1)
     """The variables' names."""
@@ -49,8 +53,8 @@ class PluginDGP(DGP):
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
         data = np.empty((len(streams), periods, len(problem.names)))
         for sample, rng in zip(data, streams, strict=True):
-            keywords = self.function.wanted(_description(problem) | {"rng": rng}) | self.options
-            values = np.asarray(self.function(periods, **keywords), dtype=float)
+            keywords = self.function.wanted(_description(problem) | {"rng": rng})
+            values = real_array(self.function(periods, **keywords | deepcopy(self.options)))
             if values.squeeze().shape != sample.squeeze().shape:
                 raise ValueError(
                     f"{self.function.reference} returned shape {values.shape}. Return shape "
@@ -62,13 +66,13 @@ class PluginDGP(DGP):
         return Samples(data)
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
-        return problem.true_responses(self._paths(problem))
+        return response_or_multiplier(problem, self._paths(problem))
 
     def _paths(self, problem: Problem) -> np.ndarray:
         function, shape = self.true_responses, (len(self.variables), problem.horizon + 1)
-        keywords = function.wanted(_description(problem) | self.options)
+        keywords = function.wanted(_description(problem) | deepcopy(self.options))
         try:
-            values = np.atleast_2d(np.asarray(function(problem.horizon, **keywords), dtype=float))
+            values = np.atleast_2d(real_array(function(problem.horizon, **keywords)))
         except Exception as error:
             failure = describe_failure(error, function.path)
             raise OptionError("true_responses", f"{failure}. Mend that function.") from None

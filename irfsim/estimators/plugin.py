@@ -1,5 +1,6 @@
 """A user's own estimator."""
 
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
@@ -13,7 +14,7 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
-from irfsim.core.user_code import UserFunction
+from irfsim.core.user_code import UserFunction, real_array
 from irfsim.errors import OptionError
 from irfsim.estimators.sieve import EstimatesFit
 
@@ -109,16 +110,16 @@ class PluginEstimator(Estimator):
         batch: tuple[int, ...],
     ) -> np.ndarray:
         """The estimates and both bounds: (3, *batch, *problem.shape)."""
-        controls = None if samples.controls is None else samples.controls[item]
-        offered = self._description(problem) | {"controls": controls, "rng": rng}
-        result = self.function(
-            samples.data[item].copy(), **self.function.wanted(offered) | self.options
-        )
+        keywords = self.function.wanted(self._description(problem) | {"controls": None, "rng": rng})
+        # The function gets copies, so that nothing it changes reaches another replication.
+        if "controls" in keywords and samples.controls is not None:
+            keywords["controls"] = samples.controls[item].copy()
+        result = self.function(samples.data[item].copy(), **keywords | deepcopy(self.options))
         shape = (*batch, *problem.shape)
         parts = np.full((3, *shape), np.nan)
         bounded = isinstance(result, tuple) and len(result) == 3
         for part, given in zip(parts, result if bounded else (result,), strict=False):
-            values = np.asarray(given, dtype=float)
+            values = real_array(given)
             if given is None or values.squeeze().shape != part.squeeze().shape:
                 found = "None" if given is None else f"shape {values.shape}"
                 raise ValueError(

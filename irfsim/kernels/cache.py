@@ -20,6 +20,7 @@ import scipy
 from numba.core import compiler, serialize
 
 from irfsim.kernels.fingerprint import fingerprint
+from irfsim.kernels.jit import preparation
 
 _CHECKSUM_BYTES = 32
 
@@ -56,6 +57,9 @@ class KernelCache:
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        preparation.compiled += 1
+        if preparation.announce is not None:
+            preparation.announce()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:

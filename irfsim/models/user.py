@@ -6,8 +6,9 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from irfsim.core.containment import contained
 from irfsim.core.options import Options
-from irfsim.core.user_code import UserFunction, describe_failure
+from irfsim.core.user_code import UserFunction, describe_failure, real_array
 from irfsim.errors import OptionError, suggest
 from irfsim.models.model import Model, Parameter, Values, cumulated
 from irfsim.models.solver import System
@@ -63,14 +64,15 @@ class UserModel(Options):
         self._matrices(result)
 
     def _system(self, values: Values) -> System:
-        function, batch = self.function.resolve(), next(iter(values.values())).shape
+        function, batch = self.function, next(iter(values.values())).shape
         found = {}
-        for place in np.ndindex(batch):
-            try:
-                point = {name: float(value[place]) for name, value in values.items()}
-                found[place] = self._matrices(function(point))
-            except (ArithmeticError, ValueError):
-                continue  # The search has left the model's domain, and will step back.
+        with contained:  # once, and not for each of the many calls
+            for place in np.ndindex(batch):
+                try:
+                    point = {name: float(value[place]) for name, value in values.items()}
+                    found[place] = self._matrices(function(point))
+                except (ArithmeticError, ValueError):
+                    continue  # The search has left the model's domain, and will step back.
         model = next(iter(found.values()), None) or self._matrices(
             {"shock": np.zeros((len(self.observables), len(self.shocks)))}
         )
@@ -92,10 +94,10 @@ class UserModel(Options):
                 hint = suggest(str(key), _MATRICES)
                 raise OptionError(place, f"the function returns the unknown matrix '{key}'. {hint}")
             try:
-                given[key] = np.atleast_2d(np.asarray(value, dtype=float))
+                given[key] = np.atleast_2d(real_array(value))
             except (TypeError, ValueError):
                 raise OptionError(
-                    place, f"`{key}` is not a matrix. Return rows of numbers, equally long."
+                    place, f"`{key}` is not a matrix. Return rows of real numbers, equally long."
                 ) from None
         size = len(given["shock"])
         identity, zero = np.eye(size), np.zeros((size, size))

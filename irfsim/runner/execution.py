@@ -2,14 +2,22 @@
 
 import sys
 import time
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from irfsim.core.estimates import Status
 from irfsim.errors import RunError
-from irfsim.runner.backends import WorkerLost, outcomes
-from irfsim.runner.machine import usable_cores
+from irfsim.kernels.jit import COMPILING
+from irfsim.runner import machine, workers
+from irfsim.runner.cluster import cluster
+from irfsim.runner.faults import OutOfMemory
+from irfsim.runner.memory import in_words
 from irfsim.runner.plan import Plan, Shard
-from irfsim.runner.progress import duration, progress
+from irfsim.runner.progress import Pace, duration, progress
+from irfsim.runner.task import Outcome
+from irfsim.store.chunks import Key, read_chunk
+from irfsim.store.failures import has_status
 from irfsim.store.writer import RunWriter, open_writer
 
 _ATTEMPTS = 3
@@ -27,28 +35,25 @@ class Execution:
     shard: Shard | None = None
     scheduler: str | None = None
     quiet: bool = False
+    all_failed: bool = False
+    """Set by `run`: whether the directory holds results, and no estimate among them."""
+    _local_workers: int = 0
     _tasks_done: int = 0
     _seconds: float = 0.0
-    _failing: set[str] = field(default_factory=set)
+    _said: set[str] = field(default_factory=set)
 
-    def run(self, path: Path, overwrite: bool = False) -> None:
-        manifest, started = self.plan.manifest, time.monotonic()
-        with open_writer(path, manifest, overwrite, self.shard) as writer:
-            self.say(*self.plan.notices())
+    def run(self, path: Path, overwrite: bool = False, retry_errors: bool = False) -> None:
+        plan, started = self.plan, time.monotonic()
+        with open_writer(
+            path, plan.manifest, overwrite, self.shard, retry_errors, plan.cell_design
+        ) as writer:
+            self.say(*plan.notices())
             try:
                 self._until_done(writer)
             finally:
-                if self._tasks_done:
-                    writer.record(
-                        {
-                            "shard": self.shard,
-                            "tasks": self._tasks_done,
-                            "cpu_seconds": round(self._seconds, 2),
-                            "wall_seconds": round(time.monotonic() - started, 2),
-                            "versions": manifest.versions,
-                            "hardware": manifest.hardware,
-                        }
-                    )
+                self._record(writer, time.monotonic() - started)
+            self.all_failed = self._nothing_estimated(writer)
+        self._pass_on_notices(writer)
         part = "" if self.shard is None else "Shard {}/{}: ".format(*self.shard)
         if self._tasks_done:
             self.say(
@@ -56,57 +61,116 @@ class Execution:
             )
         else:
             self.say(f"{part}Nothing is missing from {path}.")
+        if writer.with_errors:
+            self.say(
+                f"Some replications of {', '.join(map(repr, writer.with_errors))} are stored as "
+                "errors. If the cause is mended, --retry-errors computes them again."
+            )
 
     def say(self, *lines: str) -> None:
         for line in () if self.quiet else lines:
             print(line, file=sys.stderr)
 
+    def _pass_on_notices(self, writer: RunWriter) -> None:
+        self.say(*writer.notices)
+        writer.notices.clear()
+
+    def _record(self, writer: RunWriter, wall_seconds: float) -> None:
+        if self._tasks_done:
+            writer.record(
+                {
+                    "shard": self.shard,
+                    "tasks": self._tasks_done,
+                    "cpu_seconds": round(self._seconds, 2),
+                    "wall_seconds": round(wall_seconds, 2),
+                    "versions": writer.manifest.versions,
+                    "hardware": writer.manifest.hardware,
+                }
+            )
+
     def _until_done(self, writer: RunWriter) -> None:
-        fruitless = 0
+        kept, fruitless = f"Finished work is kept in {writer.path}.", 0
         while fruitless < _ATTEMPTS:
             before = self._tasks_done
             try:
                 return self._attempt(writer)
-            except WorkerLost:
+            except workers.WorkerLost:
                 fruitless = fruitless + 1 if self._tasks_done == before else 1
                 self.say("A worker died. Its unfinished tasks will be run again.")
-            except MemoryError:
-                break
+            except OutOfMemory as error:
+                raise RunError(f"{error} {kept} {self._memory_remedy()}") from None
+            except RunError as error:
+                if "Finished work" in str(error):
+                    raise
+                raise RunError(f"{error}\n{kept} Repeat the command to resume.") from None
         raise RunError(
-            "workers keep dying, perhaps for lack of memory or in a plug-in. Finished work is kept "
-            f"in {writer.path}. Repeat the command, with fewer --jobs, to resume."
+            "workers keep dying, perhaps for lack of memory or in a plug-in. "
+            f"{kept} {self._memory_remedy()}"
         )
+
+    def _memory_remedy(self) -> str:
+        fewer = ", with fewer --jobs," if self._local_workers > 1 else " with more memory"
+        return f"Repeat the command{fewer} to resume."
 
     def _attempt(self, writer: RunWriter) -> None:
         plan, done = self.plan, writer.inventory()
-        self.say(*writer.notices)
-        writer.notices.clear()
+        self._pass_on_notices(writer)
         count, total = 0, 0.0
         for task in plan.tasks(done, self.shard):
             count, total = count + 1, total + task.weight
         if not count:
             return
-        jobs = min(self.jobs or (usable_cores() if total > _WORTH_WORKERS else 1), count)
+        pace, starting = Pace(total), self._workers(count, total)
+        jobs = self._local_workers
         where = self.scheduler or f"{jobs} worker{'s' * (jobs > 1)}"
         resuming = ", resuming" if done and self.shard is None else ""
         self.say(f"{plan.manifest.name}: {plan.describe()}; on {where}{resuming}.")
-        with (
-            progress(plan.manifest.name, total, self.quiet) as advance,
-            outcomes(plan.tasks(done, self.shard), jobs, self.scheduler) as finished,
-        ):
-            for outcome in finished:
-                for payload in outcome.payloads:
-                    writer.add(payload)
-                self._tasks_done += 1
-                self._seconds += outcome.seconds
-                advance(outcome.weight)
-                self._report_errors(outcome.errors)
+        with starting as pool, progress(plan.manifest.name, self.quiet) as show:
+            for outcome in pool.outcomes(plan.tasks(done, self.shard), self._say_compiling):
+                self._store(writer, outcome)
+                pace.add(outcome.weight, outcome.busy_seconds)
+                show(pace.done / total, pace.seconds_left(pool.count))
 
-    def _report_errors(self, errors: dict[str, str]) -> None:
-        for label, error in errors.items():
-            if self._failing.isdisjoint((label, error)):
-                self.say(
-                    f"Replications of '{label}' failed with an exception. The first:",
-                    error,
-                )
-            self._failing |= {label, error}
+    def _workers(self, tasks: int, seconds: float) -> AbstractContextManager[workers.Workers]:
+        if self.scheduler is not None:
+            return cluster(self.scheduler)
+        wanted = self.jobs or (machine.usable_cores() if seconds > _WORTH_WORKERS else 1)
+        wanted = min(wanted, tasks, workers.MOST_WORKERS if workers.can_start_processes() else 1)
+        self._local_workers = min(wanted, self.plan.memory.workers_that_fit())
+        if self._local_workers < wanted:
+            size = in_words(self.plan.memory.worker_bytes)
+            self.say(f"A worker needs about {size}: the memory holds {self._local_workers}.")
+        # A plug-in may crash its process, so it gets one of its own unless --jobs 1 says not to.
+        plug_ins = any(cell.code or e.code for cell, e in self.plan.manifest.pairs())
+        apart = plug_ins and self.jobs != 1 and workers.can_start_processes()
+        if self._local_workers > 1 or apart:
+            return workers.processes(self._local_workers, plug_ins)
+        return nullcontext(workers.ThisProcess())
+
+    def _store(self, writer: RunWriter, outcome: Outcome) -> None:
+        for payload in outcome.payloads:
+            writer.add(payload)
+        self._tasks_done += 1
+        self._seconds += outcome.seconds
+        for label, error in outcome.errors.items():
+            if self._said.isdisjoint((label, error)):
+                self.say(f"Replications of '{label}' failed with an exception. The first:", error)
+            self._said |= {label, error}
+            writer.with_errors[label] = None
+
+    def _say_compiling(self) -> None:
+        if COMPILING not in self._said:
+            self._said.add(COMPILING)
+            self.say(COMPILING)
+
+    def _nothing_estimated(self, writer: RunWriter) -> bool:
+        # A shard may have been dealt only cells that are infeasible.
+        if self.shard is not None and self.shard[1] > 1 and not writer.with_errors:
+            return False
+        keep, done = writer.manifest.keep, writer.inventory()
+        for cell, estimator in writer.manifest.pairs():
+            for chunk in done.get(Key.of(cell, estimator), ()):
+                payload = read_chunk(writer.root, keep, chunk)
+                if payload is not None and has_status(cell, keep, payload, Status.OK):
+                    return False
+        return bool(done)

@@ -3,12 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from irfsim.config.study import Case, Study
 from irfsim.core.options import digest
 from irfsim.runner import machine
+from irfsim.runner.memory import MemoryPlan
+from irfsim.runner.progress import duration
 from irfsim.runner.task import Task
 from irfsim.store import corrections
 from irfsim.store.chunks import Chunk, Key, gaps, usable
@@ -17,7 +20,7 @@ from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
 _TASK_SECONDS = 3.0
 _TASK_REPLICATIONS = 2048
 _TASK_ESTIMATES = 1_000_000
-_SIMULATION_SECONDS = 1e-4
+_LONG_TASK_SECONDS = 1800
 
 Shard = tuple[int, int]
 
@@ -27,6 +30,7 @@ class Plan:
 
     def __init__(self, study: Study) -> None:
         self.study = study
+        self._costs: dict[int, dict[int, float]] = {}
         settings = study.settings
         records = [
             EstimatorRecord(
@@ -47,6 +51,7 @@ class Plan:
             seed=settings.seed,
             replications=settings.replications,
             keep=settings.keep,
+            faults_stop=True,
             command=study.command,
             config=study.config,
             versions=machine.versions(),
@@ -60,29 +65,50 @@ class Plan:
         for cell, record in self.manifest.pairs():
             if revision := len(corrections.reasons(self.manifest, cell, record)):
                 cell.revisions[record.label] = revision
+        self.memory = MemoryPlan(study, self.manifest)
 
     def _cell(self, case: Case) -> Cell:
         problem, dgp, kept = case.problem, case.entry.dgp, list(case.problem.horizons)
         estimators = [self.study.estimators[position] for position in case.estimators]
         reasons = {e.label: e.estimator.infeasibility(problem, case.periods) for e in estimators}
+        cautions = {e.label: e.estimator.cautions(problem) for e in estimators}
+        truth_se = dgp.truth_se(problem, case.periods)
         return Cell(
             dgp=case.entry.label,
             sample_size=case.periods,
-            design=digest(
-                [self.study.settings.seed, dgp.definition(), case.periods, problem.estimand()]
-            ),
+            design=self._design(case, case.periods),
             code=dgp.code_digest(),
             kind=dgp.kind,
             identification=problem.identification,
-            shock=problem.shock_size(),
+            shock=dgp.shock_size(problem),
             responses=list(problem.outputs),
             horizons=[None] if problem.parameters else [*kept],
             truth=case.truth[:, kept].tolist(),
+            truth_se=None if truth_se is None else truth_se[:, kept].tolist(),
             fixed=np.argwhere(problem.fixed()[:, kept]).tolist(),
             estimators=list(case.estimators),
             infeasible={label: reason for label, reason in reasons.items() if reason},
+            cautions={label: lines for label, lines in cautions.items() if lines},
             tags=case.entry.tags,
         )
+
+    def _design(self, case: Case, periods: int) -> str:
+        seed = self.study.settings.seed
+        return digest([seed, case.entry.dgp.definition(), periods, case.problem.estimand()])
+
+    @cached_property
+    def _designs(self) -> dict[tuple[str, int], str]:
+        return {(cell.dgp, cell.sample_size): cell.design for cell in self.manifest.cells}
+
+    @cached_property
+    def _cases(self) -> dict[str, Case]:
+        return {case.entry.label: case for case in self.study.cases}
+
+    def cell_design(self, dgp: str, periods: int) -> str:
+        """The design of a DGP's cell, also at a sample size that the study lacks."""
+        if (dgp, periods) not in self._designs:
+            self._designs[dgp, periods] = self._design(self._cases[dgp], periods)
+        return self._designs[dgp, periods]
 
     def describe(self) -> str:
         counts = {
@@ -108,24 +134,48 @@ class Plan:
                 if reason:
                     where = f"DGP '{cell.dgp}' at T = {cell.sample_size}"
                     notices[f"'{entry.label}' is infeasible for {where} ({reason})."] = None
+        notices = self._cautions() | notices
+        if self.manifest.keep == "summaries":
+            cells = enumerate(self.manifest.cells)
+            dearest = max(self._seconds(position, cell.estimators) for position, cell in cells)
+            seconds = dearest * self.manifest.replications
+            if seconds > _LONG_TASK_SECONDS:
+                notice = (
+                    f"Under `keep: summaries` a cell is one task, here of perhaps "
+                    f"{duration(seconds)}. `keep: draws` would share it out, and resume within it."
+                )
+                notices = {notice: None} | notices
         listed = list(notices)
         return (
             listed if len(listed) <= 20 else [*listed[:20], f"... and {len(listed) - 20:,} more."]
         )
 
+    def _cautions(self) -> dict[str, None]:
+        """Each caution once, with all the estimators that it concerns."""
+        concerned: dict[str, dict[str, None]] = {}
+        for cell in self.manifest.cells:
+            for label, lines in cell.cautions.items():
+                for line in lines:
+                    concerned.setdefault(line, {})[f"'{label}'"] = None
+        return {f"Caution for {', '.join(who)}: {line}": None for line, who in concerned.items()}
+
+    def _seconds(self, position: int, estimators: Sequence[int]) -> float:
+        """The guess for simulating one replication and applying these estimators."""
+        case, costs = self.study.cases[position], self.costs(position)
+        return case.entry.dgp.seconds(case.periods) + sum(costs[i] for i in estimators)
+
     def costs(self, position: int) -> dict[int, float]:
         """The guessed seconds for one replication of a cell, by estimator."""
-        case, cell = self.study.cases[position], self.manifest.cells[position]
-        entries = {i: self.study.estimators[i] for i in case.estimators}
-        return {
-            i: 0.0
-            if e.label in cell.infeasible
-            else e.estimator.seconds(case.problem, case.periods)
-            for i, e in entries.items()
-        }
+        if position not in self._costs:
+            case = self.study.cases[position]
+            self._costs[position] = dict.fromkeys(case.estimators, 0.0) | {
+                i: estimator.seconds(case.problem, case.periods)
+                for i, estimator in self.memory.feasible(position).items()
+            }
+        return self._costs[position]
 
     def task(self, position: int, estimators: Sequence[int], span: range) -> Task:
-        case, manifest, costs = self.study.cases[position], self.manifest, self.costs(position)
+        case, manifest = self.study.cases[position], self.manifest
         return Task(
             manifest.seed,
             manifest.keep,
@@ -134,7 +184,8 @@ class Plan:
             case.problem,
             tuple((manifest.estimators[i], self.study.estimators[i].estimator) for i in estimators),
             span,
-            len(span) * (_SIMULATION_SECONDS + sum(costs[i] for i in estimators)),
+            len(span) * self._seconds(position, estimators),
+            self.memory.batch(position),
         )
 
     def block_size(self, position: int, shards: int = 1) -> int:
@@ -142,13 +193,13 @@ class Plan:
         manifest, problem = self.manifest, self.study.cases[position].problem
         if manifest.keep == "summaries":
             return manifest.replications
-        costs = self.costs(position)
-        seconds = _SIMULATION_SECONDS + sum(costs.values())
+        estimators = manifest.cells[position].estimators
+        seconds = self._seconds(position, estimators)
         spread = manifest.replications * len(manifest.cells) / (8 * shards)
         size = min(
             _TASK_SECONDS / seconds,
             _TASK_REPLICATIONS,
-            _TASK_ESTIMATES / (len(costs) * math.prod(problem.shape)),
+            _TASK_ESTIMATES / (len(estimators) * math.prod(problem.shape)),
             spread if shards > 1 else max(spread, 0.1 / seconds),
         )
         return 2 ** int(math.log2(max(size, 1)))
@@ -173,5 +224,6 @@ class Plan:
                         if part := range(max(span.start, start), min(span.stop, start + size)):
                             wanted[part].append(i)
                 for part, estimators in wanted.items():
-                    yield self.task(position, estimators, part)
+                    for group in self.memory.groups(position, estimators):
+                        yield self.task(position, group, part)
             blocks_before += len(starts)

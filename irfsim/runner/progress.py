@@ -4,8 +4,12 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 _LINE_INTERVAL = 10.0
+
+Show = Callable[[float, float], None]
+"""Takes the share that is done and the seconds left."""
 
 
 def duration(seconds: float) -> str:
@@ -15,35 +19,50 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
 
 
+@dataclass
+class Pace:
+    """The time left, from the tasks' own clocks, which leave out starting up and compiling."""
+
+    total: float
+    done: float = 0.0
+    busy_seconds: float = 0.0
+
+    def add(self, weight: float, busy_seconds: float) -> None:
+        self.done += weight
+        self.busy_seconds += busy_seconds
+
+    def seconds_left(self, workers: int) -> float:
+        return self.busy_seconds / self.done * max(self.total - self.done, 0) / workers
+
+
 @contextmanager
-def progress(name: str, total: float, quiet: bool) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with the weight of each finished task."""
+def progress(name: str, quiet: bool) -> Iterator[Show]:
     if quiet:
-        yield lambda weight: None
+        yield lambda share, left: None
     elif sys.stderr.isatty():
-        with _bar(name, total) as advance:
-            yield advance
+        with _bar(name) as show:
+            yield show
     else:
-        yield _lines(name, total)
+        yield _lines(name)
 
 
-def _lines(name: str, total: float) -> Callable[[float], None]:
+def _lines(name: str) -> Show:
     started = time.monotonic()
-    done, shown = 0.0, started - _LINE_INTERVAL + 2
+    shown = started - _LINE_INTERVAL + 2
 
-    def advance(weight: float) -> None:
-        nonlocal done, shown
-        done, now = done + weight, time.monotonic()
+    def show(share: float, left: float) -> None:
+        nonlocal shown
+        now = time.monotonic()
         # The interval grows, so that a week's log stays short.
         if now - shown >= max(_LINE_INTERVAL, (now - started) / 20):
-            shown, left = now, (now - started) * max(total - done, 0) / done
-            print(f"{name}: {done / total:.0%} done, {duration(left)} remaining", file=sys.stderr)
+            shown = now
+            print(f"{name}: {share:.0%} done, {duration(left)} remaining", file=sys.stderr)
 
-    return advance
+    return show
 
 
 @contextmanager
-def _bar(name: str, total: float) -> Iterator[Callable[[float], None]]:
+def _bar(name: str) -> Iterator[Show]:
     from rich import progress as rich
     from rich.console import Console
 
@@ -51,11 +70,11 @@ def _bar(name: str, total: float) -> Iterator[Callable[[float], None]]:
         rich.TextColumn("{task.description}", markup=False),
         rich.BarColumn(),
         rich.TaskProgressColumn(),
-        rich.TimeRemainingColumn(),
-        rich.TextColumn("remaining"),
+        rich.TextColumn("{task.fields[left]}"),
         console=Console(stderr=True),
-        speed_estimate_period=600,
         transient=True,
     ) as bar:
-        identifier = bar.add_task(name, total=total)
-        yield lambda weight: bar.advance(identifier, weight)
+        task = bar.add_task(name, total=1, left="")
+        yield lambda share, left: bar.update(
+            task, completed=share, left=f"{duration(left)} remaining"
+        )

@@ -1,12 +1,9 @@
 """What a worker does: simulate some replications of one cell, estimate, and encode."""
 
-import os
 import time
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,13 +14,13 @@ from irfsim.core.estimator import Estimator
 from irfsim.core.options import digest
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
+from irfsim.core.shared_context import SharedContext
 from irfsim.core.streams import Streams
+from irfsim.kernels.jit import preparation
+from irfsim.runner.faults import OutOfMemory, describe, raise_if_machine_fault
 from irfsim.store.chunks import Payload
 from irfsim.store.codec import encode
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
-
-_BATCH_VALUES = 1_000_000
-_BATCH_LIMIT = 256
 
 
 @dataclass(frozen=True)
@@ -39,6 +36,8 @@ class Task:
     span: range
     weight: float
     """The guessed seconds, which measure progress."""
+    batch: int
+    """How many replications to simulate and fit at once."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,10 @@ class Outcome:
     """First tracebacks, by estimator label."""
     weight: float
     seconds: float
+    """Of the CPU."""
+    busy_seconds: float
+    """By the clock, without those spent on compiling and loading kernels."""
+    compiled: bool
 
 
 def data_streams(seed: int, dgp: DGP, periods: int, replications: range) -> Streams:
@@ -62,27 +65,50 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def one_thread() -> Any:
+_ONE_THREAD = SharedContext(lambda: _thread_pools().limit(limits=1))
+
+
+def one_thread() -> SharedContext:
     """A context with one BLAS thread: more would compete for the cores, and change rounding."""
-    return _thread_pools().limit(limits=1)
+    return _ONE_THREAD
 
 
 def execute(task: Task) -> Outcome:
-    started = time.thread_time()
-    width = len(task.problem.names) + len(task.problem.controls)
-    size = int(np.clip(_BATCH_VALUES // (width * task.cell.sample_size) // 8 * 8, 1, _BATCH_LIMIT))
-    with one_thread():
-        batches = [
-            _run_batch(task, task.span[start : start + size])
-            for start in range(0, len(task.span), size)
-        ]
+    try:
+        with one_thread():
+            return _execute(task)
+    except Exception as error:
+        raise_if_machine_fault(error)
+        raise
+
+
+def _execute(task: Task) -> Outcome:
+    cpu, compiled = time.thread_time(), preparation.compiled
+    clock = time.monotonic() - preparation.seconds
+    batches, start, size = [], 0, task.batch
+    while span := task.span[start : start + size]:
+        try:
+            batches.append(_run_batch(task, span))
+            start += len(span)
+        except OutOfMemory:
+            if len(span) == 1:
+                raise
+            size = len(span) // 2
     payloads, errors = [], {}
     for (record, _), parts in zip(task.estimators, zip(*batches, strict=True), strict=True):
         draws = Estimates.concatenate(parts)
         payloads.append(encode(task.cell, record, task.keep, task.span, draws))
         if draws.error:
             errors[record.label] = draws.error
-    return Outcome(payloads, errors, task.weight, time.thread_time() - started)
+    busy = time.monotonic() - preparation.seconds - clock
+    return Outcome(
+        payloads,
+        errors,
+        task.weight,
+        time.thread_time() - cpu,
+        busy,
+        preparation.compiled > compiled,
+    )
 
 
 def _run_batch(task: Task, span: range) -> list[Estimates]:
@@ -91,11 +117,10 @@ def _run_batch(task: Task, span: range) -> list[Estimates]:
     try:
         with np.errstate(all="ignore"):
             samples = task.dgp.simulate(task.problem, periods, streams)
-    except MemoryError:
-        raise
     except Exception as error:
+        raise_if_machine_fault(error)
         if len(span) == 1:
-            failed = Estimates.failed((1, *task.cell.shape), Status.ERROR, _traceback(error))
+            failed = Estimates.failed((1, *task.cell.shape), Status.ERROR, describe(error))
             return [failed] * len(task.estimators)
         singles = [_run_batch(task, span[i : i + 1]) for i in range(len(span))]
         return [Estimates.concatenate(parts) for parts in zip(*singles, strict=True)]
@@ -115,11 +140,10 @@ def _isolating(
     """An exception fails only the replications that raise it."""
     try:
         return apply(samples=samples, streams=streams)
-    except MemoryError:
-        raise
     except Exception as error:
+        raise_if_machine_fault(error)
         if len(samples) == 1:
-            return Estimates.failed((1, *problem.shape), Status.ERROR, _traceback(error))
+            return Estimates.failed((1, *problem.shape), Status.ERROR, describe(error))
     return Estimates.concatenate(
         [
             _isolating(apply, samples.take([i]), streams.take([i]), problem)
@@ -128,21 +152,9 @@ def _isolating(
     )
 
 
-def _traceback(error: Exception) -> str:
-    """Without irfsim's own frames, if there are others."""
-    report = traceback.TracebackException.from_exception(error)
-    package = str(Path(__file__).parent.parent) + os.sep
-    report.stack[:] = [
-        f for f in report.stack if not f.filename.startswith(package)
-    ] or report.stack
-    return "".join(report.format()).rstrip()
-
-
 def _kept_horizons(draws: Estimates, problem: Problem) -> Estimates:
     if len(problem.horizons) == problem.horizon + 1:
         return draws
     kept = list(problem.horizons)
-    arrays = {name: getattr(draws, name) for name in ("estimate", "lower", "upper", "status")}
-    cut = {name: values[..., kept] for name, values in arrays.items() if values is not None}
     diagnostics = {n: v[:, kept] if v.ndim == 2 else v for n, v in draws.diagnostics.items()}
-    return replace(draws, diagnostics=diagnostics, **cut)
+    return replace(draws.map(lambda values: values[..., kept]), diagnostics=diagnostics)

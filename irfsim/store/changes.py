@@ -1,34 +1,48 @@
 """Whether a design may continue the results already in a directory."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from pathlib import Path
+from typing import get_args
 
 from irfsim.errors import StoreError
-from irfsim.store.chunks import Chunk, Key
-from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
+from irfsim.store.chunks import Key, list_chunks
+from irfsim.store.manifest import Cell, EstimatorRecord, Keep, Manifest
+from irfsim.store.survey import SET_ASIDE
+
+CellDesign = Callable[[str, int], str]
+"""The design that the DGP of a label would have at any sample size."""
 
 
-def stale_chunks(
-    directory: Path, manifest: Manifest, previous: Manifest | None, chunks: Iterable[Chunk]
-) -> list[Chunk]:
-    """The chunks made by an earlier version of a plug-in. Any other change of design is refused."""
-    wanted = {}
-    for cell in manifest.cells:
-        for estimator in manifest.estimators_of(cell):
-            key = Key.of(cell, estimator)
-            wanted[key.slot] = key, cell, estimator
-    stale = []
-    for chunk in chunks:
-        if previous is not None and (setting := _changed_setting(manifest, previous)):
-            raise _refusal(directory, setting)
-        if chunk.key.slot not in wanted:
-            continue
-        key, cell, estimator = wanted[chunk.key.slot]
-        if chunk.key.design != key.design:
-            raise _refusal(directory, _changed_entry(cell, estimator, previous))
-        if chunk.key.code != key.code:
-            stale.append(chunk)
-    return stale
+def require_continuation(
+    directory: Path,
+    manifest: Manifest,
+    previous: Manifest | None,
+    cell_design: CellDesign | None = None,
+) -> None:
+    """Refuse a design under which a label of the stored results would mean something else."""
+    stored = {
+        chunk.key
+        for root in (directory, directory / SET_ASIDE)
+        for keep in get_args(Keep)
+        for chunk in list_chunks(root / keep)
+    }
+    if not stored:
+        return
+    if previous is not None:
+        slots = {key.slot for key in stored}
+        if change := _changed_setting(manifest, previous):
+            raise _refusal(directory, change)
+        cells = {cell.dgp: cell for cell in manifest.cells}
+        for old, before in previous.pairs():
+            if old.dgp in cells and Key.of(old, before).slot in slots:
+                _compare(directory, manifest, cells[old.dgp], old, before, cell_design)
+    # The names of the chunks still tell, where the last manifest is damaged or lacks the entry.
+    wanted = {(key := Key.of(*pair)).slot: (key.design, *pair) for pair in manifest.pairs()}
+    for key in stored:
+        if key.slot in wanted and key.design != wanted[key.slot][0]:
+            _, cell, estimator = wanted[key.slot]
+            change = f"the DGP '{cell.dgp}' or the estimator '{estimator.label}' changed"
+            raise _refusal(directory, change)
 
 
 def _refusal(directory: Path, change: str) -> StoreError:
@@ -46,21 +60,31 @@ def _changed_setting(manifest: Manifest, previous: Manifest) -> str | None:
     return None
 
 
-def _changed_entry(cell: Cell, estimator: EstimatorRecord, previous: Manifest | None) -> str:
-    for old in previous.cells if previous else ():
-        if previous is None or (old.dgp, old.sample_size) != (cell.dgp, cell.sample_size):
-            continue
-        if old.design != cell.design:
-            return f"the DGP '{cell.dgp}', its target or the horizons changed"
-        for before in previous.estimators_of(old):
-            if before.label == estimator.label and before.design != estimator.design:
-                keys = sorted(
-                    key
-                    for key in {*before.options, *estimator.options}
-                    if before.options.get(key) != estimator.options.get(key)
-                )
-                return (
-                    f"the estimator '{estimator.label}' changed in {', '.join(keys)} "
-                    "(under a new label it would be added beside the old one)"
-                )
-    return f"the DGP '{cell.dgp}' or the estimator '{estimator.label}' changed"
+def _compare(
+    directory: Path,
+    manifest: Manifest,
+    cell: Cell,
+    old: Cell,
+    before: EstimatorRecord,
+    cell_design: CellDesign | None,
+) -> None:
+    """`cell` has the DGP label of `old`, but perhaps another sample size."""
+    if cell_design and cell_design(old.dgp, old.sample_size) != old.design:
+        raise _refusal(directory, f"the DGP '{old.dgp}', its target or the horizons changed")
+    now = next((e for e in manifest.estimators_of(cell) if e.label == before.label), None)
+    if now is None:
+        return
+    if now.design != before.design:
+        keys = {*before.definition, *now.definition}
+        changed = sorted(k for k in keys if before.definition.get(k) != now.definition.get(k))
+        raise _refusal(
+            directory,
+            f"the estimator '{now.label}' changed in {', '.join(changed)} "
+            "(under a new label it would be added beside the old one)",
+        )
+    same_size = old.sample_size == cell.sample_size
+    if same_size and old.revisions.get(now.label, 0) > cell.revisions.get(now.label, 0):
+        raise StoreError(
+            f"{directory} holds results of '{now.label}' from a later irfsim, which has corrected "
+            "it. Nothing was changed. Upgrade irfsim, or use --out for a new directory."
+        )

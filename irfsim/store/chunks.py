@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from irfsim.core.options import digest
+from irfsim.store.files import anchored
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
 
 DIAGNOSTICS = "diagnostics"
@@ -31,8 +32,9 @@ class Key:
     """A hash of any plug-in's source and of the revision."""
 
     @classmethod
-    def of(cls, cell: Cell, estimator: EstimatorRecord) -> "Key":
-        revision = cell.revisions.get(estimator.label)
+    def of(cls, cell: Cell, estimator: EstimatorRecord, revision: int | None = None) -> "Key":
+        if revision is None:
+            revision = cell.revisions.get(estimator.label)
         return cls(
             digest([cell.dgp, cell.sample_size, estimator.label])[:16],
             digest([cell.design, estimator.design])[:12],
@@ -52,6 +54,10 @@ class Chunk:
     """Empty if there is no file of the same name under `diagnostics/`."""
 
     @property
+    def span(self) -> range:
+        return range(self.start, self.stop)
+
+    @property
     def name(self) -> str:
         key, sums = self.key, self.checksum + self.diagnostics_checksum
         return f"{key.slot}-{key.design}{key.code}-{self.start:09d}-{self.stop:09d}-{sums}.parquet"
@@ -62,7 +68,8 @@ class Chunk:
         if match is None:
             return None
         slot, design, code, start, stop, first, second = match.groups("")
-        return cls(Key(slot, design, code), int(start), int(stop), first, second)
+        chunk = cls(Key(slot, design, code), int(start), int(stop), first, second)
+        return chunk if chunk.name == name else None
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,7 @@ def _checksum(content: bytes) -> str:
 
 def list_chunks(folder: Path) -> list[Chunk]:
     """The chunks in one folder, in order of replication. Other files are passed over."""
+    folder = anchored(folder)
     names = (path.name for path in folder.iterdir()) if folder.is_dir() else ()
     chunks = (chunk for chunk in map(Chunk.parse, names) if chunk is not None)
     return sorted(chunks, key=lambda chunk: (chunk.start, -chunk.stop, chunk.checksum))
@@ -99,6 +107,7 @@ def by_key(chunks: Iterable[Chunk]) -> dict[Key, list[Chunk]]:
 
 def read_chunk(directory: Path, keep: Keep, chunk: Chunk) -> Payload | None:
     """The chunk's bytes, or None if a file is gone or is not what was written."""
+    directory = anchored(directory)
     try:
         results = (directory / keep / chunk.name).read_bytes()
         diagnostics = b""
@@ -106,7 +115,7 @@ def read_chunk(directory: Path, keep: Keep, chunk: Chunk) -> Payload | None:
             diagnostics = (directory / DIAGNOSTICS / chunk.name).read_bytes()
     except FileNotFoundError:
         return None
-    payload = Payload.seal(chunk.key, range(chunk.start, chunk.stop), results, diagnostics)
+    payload = Payload.seal(chunk.key, chunk.span, results, diagnostics)
     return payload if payload.chunk == chunk else None
 
 

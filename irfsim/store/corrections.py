@@ -38,8 +38,9 @@ def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[
     """The corrections that touch one estimator's results in one cell, oldest first."""
 
     def concerns(correction: Correction) -> bool:
-        kind = manifest.dgp_kind(cell) if correction.of == "dgp" else estimator.options["kind"]
-        return kind in correction.kinds and correction.touches(estimator.options, cell)
+        options = estimator.options
+        kinds = manifest.dgp_kinds(cell) if correction.of == "dgp" else {options["kind"]}
+        return not kinds.isdisjoint(correction.kinds) and correction.touches(options, cell)
 
     return [correction.reason for correction in filter(concerns, CORRECTIONS)]
 

@@ -10,15 +10,21 @@ from irfsim.store.manifest import MANIFEST
 
 RUNS = Path("results", "runs")
 _LATEST = RUNS / ".latest"
+_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³])(\..*)?", re.IGNORECASE)
+"""Names that Windows keeps for its devices, with any suffix."""
 
 
 def file_stem(text: str) -> str:
     """A user's text as one safe path component. Different texts stay different."""
     stem = re.sub(r"[^\w=+.-]+", "_", text).strip("._-")[:60]
+    if _DEVICE.fullmatch(stem):
+        return f"{stem.replace('.', '_')}_{digest(text)[:6]}"
     return stem if stem == text and stem else f"{stem}_{digest(text)[:6]}".lstrip("_")
 
 
 def default_directory(name: str) -> Path:
+    if _DEVICE.fullmatch(name) and Path(name).name == name and (RUNS / name / MANIFEST).is_file():
+        return RUNS / name  # as the first release named it
     return RUNS / file_stem(name)
 
 

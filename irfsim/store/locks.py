@@ -1,8 +1,10 @@
 """Who may write to a run directory. The system frees a lock when its process dies."""
 
 import errno
+import os
 import sys
 import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +12,17 @@ from typing import BinaryIO
 
 _HELD_ELSEWHERE = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
 _SUFFIX = ".lock"
+_handles: weakref.WeakSet[BinaryIO] = weakref.WeakSet()
+
+
+def _disown() -> None:
+    """A forked worker must not keep its parent's locks alive."""
+    for handle in _handles:
+        handle.close()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_disown)
 
 
 def try_lock(folder: Path, name: str) -> BinaryIO | None:
@@ -29,6 +42,7 @@ def try_lock(folder: Path, name: str) -> BinaryIO | None:
         if error.errno in _HELD_ELSEWHERE:
             handle.close()
             return None
+    _handles.add(handle)
     return handle
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from irfsim.core.dgp import Tags
 from irfsim.errors import StoreError
+from irfsim.store.files import anchored
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -39,7 +40,7 @@ class Cell(BaseModel):
     """A hash of the seed, the DGP, the sample size and the target."""
     code: str = ""
     kind: str = ""
-    """The DGP's. The first release did not record it: ask `Manifest.dgp_kind`."""
+    """The DGP's. The first release did not record it: ask `Manifest.dgp_kinds`."""
     identification: str
     shock: str
     """The size of the shock, in words."""
@@ -114,15 +115,9 @@ class Manifest(BaseModel):
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
         return ((cell, estimator) for cell in self.cells for estimator in self.estimators_of(cell))
 
-    def dgp_kind(self, cell: Cell) -> str:
-        if cell.kind:
-            return cell.kind
-        # A cell's label is its entry's, perhaps with a member's name or swept values after it.
-        entries = {
-            entry.get("label", entry["kind"]): entry["kind"] for entry in self.config["dgps"]
-        }
-        labels = [label for label in entries if cell.dgp.startswith(str(label))] or list(entries)
-        return entries[max(labels, key=lambda label: len(str(label)))]
+    def dgp_kinds(self, cell: Cell) -> set[str]:
+        """The kind of a cell's DGP or, where that was not recorded, each that it may be."""
+        return {cell.kind} if cell.kind else {entry["kind"] for entry in self.config["dgps"]}
 
     def layout(self) -> tuple[Any, ...]:
         """Equal for two manifests that ask for the same chunks."""
@@ -139,7 +134,7 @@ def read_manifest(directory: Path) -> Manifest:
     path = directory / MANIFEST
     remedy = "Repeat the `irfsim run` command to rebuild it; finished work is kept."
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(anchored(path).read_bytes())
         version = int(content["format_version"])
     except FileNotFoundError:
         raise StoreError(

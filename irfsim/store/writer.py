@@ -1,101 +1,188 @@
 """Writing to a run directory, so that a kill at any moment leaves it sound."""
 
+import errno
 import json
+import os
+import uuid
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, get_args
 
 from irfsim.errors import RunError, StoreError
-from irfsim.store.changes import stale_chunks
-from irfsim.store.chunks import DIAGNOSTICS, Chunk, Key, Payload, by_key, list_chunks, read_chunk
+from irfsim.store import codec
+from irfsim.store.changes import CellDesign, require_continuation
+from irfsim.store.chunks import DIAGNOSTICS, Chunk, Key, Payload, list_chunks, read_chunk
+from irfsim.store.corrections import corrected_since
+from irfsim.store.files import anchored, move_into, rename
 from irfsim.store.locks import gate, live_writers, try_lock
 from irfsim.store.manifest import MANIFEST, DamagedManifest, Keep, Manifest, read_manifest
 from irfsim.store.reader import HISTORY
+from irfsim.store.survey import SET_ASIDE, SUPERSEDED, Reason, Retry, Survey, survey
 
 _WORK = ".irfsim"
-_SUPERSEDED = "superseded"
 _FOLDERS = (*get_args(Keep), DIAGNOSTICS)
+_MOVED = {
+    Reason.UNWANTED: "{count} of entries or replications that the config no longer asks for: "
+    "moved to {to}. They come back when it does.",
+    Reason.REPEATED: "{count} with replications that were stored twice: moved to {to}.",
+    Reason.DAMAGED: "{count} found damaged: moved to {to}, to be computed again.",
+    Reason.EDITED: "A plug-in was edited. Its old results are moved to {to}.",
+    Reason.CORRECTED: "The results from before a correction are moved to {to}, to be computed "
+    "again.",
+    Reason.RETRIED: "{count} with replications that failed with an exception: moved to {to}, to "
+    "be computed again.",
+}
 
 
 class RunWriter:
     """One process's right to add chunks. Get one from `open_writer`."""
 
-    def __init__(self, path: Path, manifest: Manifest, name: str) -> None:
+    def __init__(self, path: Path, manifest: Manifest, shard: tuple[int, int] | None) -> None:
         self.path, self.manifest = path, manifest
+        self.name = "run" if shard is None else f"shard-{shard[0]}-of-{shard[1]}"
         self.notices: list[str] = []
-        self._scratch = path / _WORK / f"{name}.tmp"
+        self.with_errors: dict[str, None] = {}
+        """The labels of the estimators that were found with replications of status `error`."""
+        self.root = anchored(path)
+        self._scratch = self.root / _WORK / f"{self.name}-{uuid.uuid4().hex[:8]}.tmp"
+        self._sound: set[Chunk] = set()
 
     def inventory(self) -> dict[Key, list[Chunk]]:
-        """The sound chunks. Damaged ones are deleted, so that they are computed again."""
-        keep, sound, damaged = self.manifest.keep, [], 0
-        for chunk in list_chunks(self.path / keep):
-            if read_chunk(self.path, keep, chunk) is not None:
-                sound.append(chunk)
-            else:
-                damaged += 1
-                for folder in (keep, DIAGNOSTICS):
-                    (self.path / folder / chunk.name).unlink(missing_ok=True)
-        if damaged:
-            self.notices.append(
-                f"{damaged} damaged chunk(s) in {self.path} will be computed again."
-            )
-        return by_key(sound)
+        """What needs no computing."""
+        return self._survey().done
 
     def add(self, payload: Payload) -> None:
         name = payload.chunk.name
         # The results go last: their arrival is what marks the chunk as done.
         if payload.diagnostics:
-            self.write(self.path / DIAGNOSTICS / name, payload.diagnostics)
-        self.write(self.path / self.manifest.keep / name, payload.results)
+            self.write(Path(DIAGNOSTICS, name), payload.diagnostics)
+        self.write(Path(self.manifest.keep, name), payload.results)
+        self._sound.add(payload.chunk)
 
-    def write(self, target: Path, content: bytes) -> None:
+    def write(self, name: Path, content: bytes) -> None:
+        target = self.root / name
         try:
             target.parent.mkdir(exist_ok=True)
             self._scratch.write_bytes(content)
-            self._scratch.replace(target)
+            rename(self._scratch, target)
         except OSError as error:
             with suppress(OSError):
                 self._scratch.unlink()
             raise RunError(
-                f"cannot write to {self.path}: {error.strerror}. Finished work is kept. Free some "
-                "space or mend the permissions, then repeat the command to resume."
+                f"cannot write to {self.path}: {error.strerror}. Finished work is kept. "
+                f"{_remedy(error)}, then repeat the command to resume."
             ) from None
 
     def record(self, entry: dict[str, Any]) -> None:
         """Add to the run's history. The results do not depend on it, so a full disk may not."""
-        with suppress(OSError), (self.path / HISTORY).open("a") as history:
-            history.write(json.dumps(entry) + "\n")
+        with suppress(OSError), (self.root / HISTORY).open("a+b") as history:
+            history.seek(max(history.seek(0, os.SEEK_END) - 1, 0))
+            cut_short = history.read(1) not in (b"", b"\n")
+            history.seek(0, os.SEEK_END)
+            history.write(b"\n" * cut_short + json.dumps(entry).encode() + b"\n")
+
+    def tidy(self, retry: Retry = lambda cell, estimator: False) -> None:
+        """Leave among the results each replication of the design once, and nothing else."""
+        found, root = self._survey(retry), self.root
+        # Whatever leaves is moved first, so that a kill here repeats no replication.
+        for chunk, reason in found.leaving.items():
+            self._move(chunk, root, root / reason.folder)
+        for reason, count in Counter(found.leaving.values()).items():
+            files = f"{count:,} file{'s' * (count > 1)}"
+            self.notices.append(_MOVED[reason].format(count=files, to=self.path / reason.folder))
+        if self.name == "run":  # where locks do not hold, a shard cannot know that it is alone
+            for chunk in found.orphans:
+                move_into(root / DIAGNOSTICS / chunk.name, root / SET_ASIDE / DIAGNOSTICS)
+            for scratch in (root / _WORK).glob("*.tmp"):
+                scratch.unlink(missing_ok=True)
+        for chunk, part in found.returning:
+            if part == chunk.span:
+                self._move(chunk, root / SET_ASIDE, root)
+            elif payload := read_chunk(root / SET_ASIDE, self.manifest.keep, chunk):
+                self.add(codec.trim(payload, part))
+        for stray in found.strays:
+            self._set_aside(stray)
+
+    def _survey(self, retry: Retry = lambda cell, estimator: False) -> Survey:
+        found = survey(self.root, self.manifest, retry, self._sound)
+        self._sound.update(chunk for chunks in found.done.values() for chunk in chunks)
+        self._sound.difference_update(found.leaving)
+        self.with_errors |= found.with_errors
+        return found
+
+    def _move(self, chunk: Chunk, source: Path, target: Path) -> None:
+        folders = (DIAGNOSTICS,) * bool(chunk.diagnostics_checksum) + (self.manifest.keep,)
+        for folder in folders:
+            move_into(source / folder / chunk.name, target / folder)
+
+    def _set_aside(self, stray: Path) -> None:
+        shown, folder = self.path / stray.parent.name / stray.name, Path(SET_ASIDE, "other")
+        try:
+            move_into(stray, self.root / folder)
+            notice = f"{shown} is no part of the results: moved to {self.path / folder}."
+        except OSError as error:
+            notice = (
+                f"{shown} is no part of the results, and cannot be moved: {error.strerror}. Move "
+                "it before other programs read that folder."
+            )
+        self.notices.append(notice)
+
+
+def _remedy(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "Free some space"
+    if isinstance(error, PermissionError):
+        return "Mend the permissions, or close the program that holds the file"
+    return "Check the disk"
 
 
 @contextmanager
 def open_writer(
-    path: Path, manifest: Manifest, overwrite: bool = False, shard: tuple[int, int] | None = None
+    path: Path,
+    manifest: Manifest,
+    overwrite: bool = False,
+    shard: tuple[int, int] | None = None,
+    retry_errors: bool = False,
+    cell_design: CellDesign | None = None,
 ) -> Iterator[RunWriter]:
     """Claim the directory for this design. Only shards of one job may write at the same time."""
-    name = "run" if shard is None else f"shard-{shard[0]}-of-{shard[1]}"
-    writer = RunWriter(path, manifest, name)
+    writer, root = RunWriter(path, manifest, shard), anchored(path)
+    work = root / _WORK
     with ExitStack() as held:
-        try:
+        with _usable(path):
             previous_manifest(path)  # refuse a stranger's directory before leaving anything in it
-            (path / _WORK).mkdir(parents=True, exist_ok=True)
-            with gate(path / _WORK):
-                previous, others = previous_manifest(path), live_writers(path / _WORK)
+            work.mkdir(parents=True, exist_ok=True)
+            with gate(work):
+                previous, others = previous_manifest(path), live_writers(work)
                 if others:
-                    _require_same_job(writer, name, others, previous, overwrite)
-                if lock := try_lock(path / _WORK, name):
+                    _require_same_job(writer, others, previous, overwrite)
+                if lock := try_lock(work, writer.name):
                     held.enter_context(lock)
+                if overwrite:
+                    _delete_results(root)
                 if not others:
-                    _adopt(writer, previous, overwrite)
-        except OSError as error:
-            raise StoreError(
-                f"cannot use {path} as a run directory: {error.strerror}. Name another with --out."
-            ) from None
+                    _adopt(writer, None if overwrite else previous, retry_errors, cell_design)
         yield writer
+        with _usable(path), gate(work):
+            held.close()
+            if not live_writers(work):
+                writer.tidy()
+
+
+@contextmanager
+def _usable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StoreError(
+            f"cannot use {path} as a run directory: {error.strerror}. Name another with --out."
+        ) from None
 
 
 def previous_manifest(path: Path) -> Manifest | None:
-    if not (path / MANIFEST).exists():
+    if not (anchored(path) / MANIFEST).exists():
         return None
     try:
         return read_manifest(path)
@@ -107,9 +194,16 @@ def previous_manifest(path: Path) -> Manifest | None:
         ) from None
 
 
+def retry_rule(manifest: Manifest, previous: Manifest | None, retry_errors: bool) -> Retry:
+    """Unasked, only the errors of built-in kinds that the first release stored: the machine's."""
+    suspect = manifest.faults_stop and previous is not None and not previous.faults_stop
+    return lambda cell, estimator: retry_errors or (suspect and not cell.code + estimator.code)
+
+
 def _require_same_job(
-    writer: RunWriter, name: str, others: list[str], previous: Manifest | None, overwrite: bool
+    writer: RunWriter, others: list[str], previous: Manifest | None, overwrite: bool
 ) -> None:
+    name = writer.name
     siblings = name != "run" and name not in others
     siblings &= all(other.endswith(name[name.find("-of-") :]) for other in others)
     if overwrite or not siblings or not previous or previous.layout() != writer.manifest.layout():
@@ -120,41 +214,26 @@ def _require_same_job(
         )
 
 
-def _adopt(writer: RunWriter, previous: Manifest | None, overwrite: bool) -> None:
-    path, manifest = writer.path, writer.manifest
-    if overwrite:
-        _delete_results(path)
-    stored = [chunk for keep in get_args(Keep) for chunk in list_chunks(path / keep)]
-    stale = stale_chunks(path, manifest, previous, stored)
-    for chunk in stale:
-        for folder in _FOLDERS:
-            if (path / folder / chunk.name).exists():
-                (path / _SUPERSEDED / folder).mkdir(parents=True, exist_ok=True)
-                (path / folder / chunk.name).replace(path / _SUPERSEDED / folder / chunk.name)
-    if stale:
-        writer.notices.append(
-            f"A plug-in was edited. Its old results are moved to {path / _SUPERSEDED}."
-        )
-    if (most := max((chunk.stop for chunk in stored), default=0)) > manifest.replications:
-        writer.notices.append(
-            f"{path} holds up to {most:,} replications. They are kept; tables will use the "
-            f"{manifest.replications:,} now asked for."
-        )
-    # A kill between a chunk's two files leaves the diagnostics alone.
-    for chunk in set(list_chunks(path / DIAGNOSTICS)).difference(stored):
-        (path / DIAGNOSTICS / chunk.name).unlink()
-    writer.write(path / MANIFEST, manifest.model_dump_json().encode())
+def _adopt(
+    writer: RunWriter, previous: Manifest | None, retry_errors: bool, cell_design: CellDesign | None
+) -> None:
+    manifest = writer.manifest
+    require_continuation(writer.path, manifest, previous, cell_design)
+    if previous is not None and previous.layout() != manifest.layout():
+        writer.notices += corrected_since(previous)
+    writer.tidy(retry_rule(manifest, previous, retry_errors))
+    writer.write(Path(MANIFEST), manifest.model_dump_json().encode())
 
 
 def _delete_results(path: Path) -> None:
     """Delete what irfsim wrote, and no file of the user's."""
-    for parent in (path, path / _SUPERSEDED):
+    for parent in (path / SUPERSEDED, path / SET_ASIDE, path):
         for folder in _FOLDERS:
             for chunk in list_chunks(parent / folder):
                 (parent / folder / chunk.name).unlink()
             with suppress(OSError):
                 (parent / folder).rmdir()
-    with suppress(OSError):
-        (path / _SUPERSEDED).rmdir()
+        with suppress(OSError):
+            parent.rmdir()
     if (path / MANIFEST).exists():
         (path / HISTORY).unlink(missing_ok=True)

@@ -1,14 +1,18 @@
 """Watching and joining the parts of a batch job."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
 
 from irfsim.errors import IrfsimError
+from irfsim.store.corrections import corrected_since
 from irfsim.store.locations import find_run, remember
+from irfsim.store.manifest import read_manifest
 from irfsim.store.merge import merge_runs
 from irfsim.store.reader import StoredRun
+from irfsim.store.survey import survey
 
 _LISTED = 20
 
@@ -35,6 +39,25 @@ def status(run: str | Path | None = None) -> pa.Table:
 
 def format_status(run: str | Path | None = None) -> str:
     path = find_run(run)
+    manifest = read_manifest(path)
+    notices = corrected_since(manifest)
+    found = survey(path, manifest)
+    if extra := len(found.leaving) + len(found.strays):
+        notices.append(
+            f"{extra:,} file(s) among the results are damaged, repeated or no part of the design, "
+            "and would mislead other programs."
+        )
+    if notices:
+        notices.append("Repeat the `irfsim run` command to put that right.")
+    if found.with_errors:
+        labels = ", ".join(map(repr, found.with_errors))
+        notices.append(
+            f"Some replications of {labels} are errors: see `irfsim run --retry-errors`."
+        )
+    return "\n".join([_progress(path), *notices])
+
+
+def _progress(path: Path) -> str:
     records = status(path).to_pylist()
     done, missing = (sum(record[key] for record in records) for key in ("n_done", "n_missing"))
     cells = len({(record["dgp"], record["sample_size"]) for record in records})
@@ -61,6 +84,7 @@ def merge(runs: Sequence[str | Path], out: str | Path) -> Path:
     """Join runs of one config, such as its shards, into the directory `out`."""
     if not runs or isinstance(runs, str):
         raise IrfsimError("give a list of the runs to merge.")
-    merge_runs([find_run(run) for run in runs], Path(out))
+    for notice in merge_runs([find_run(run) for run in runs], Path(out)):
+        print(notice, file=sys.stderr)
     remember(Path(out))
     return Path(out)

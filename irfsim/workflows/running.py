@@ -4,16 +4,18 @@ from pathlib import Path
 
 from irfsim.config.sources import ConfigSource
 from irfsim.config.study import load_study
-from irfsim.errors import IrfsimError
+from irfsim.errors import IrfsimError, RunError
 from irfsim.runner import machine
 from irfsim.runner.execution import Execution
 from irfsim.runner.forecast import forecast
+from irfsim.runner.memory import in_words
 from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import duration
-from irfsim.store.changes import stale_chunks
-from irfsim.store.chunks import by_key, list_chunks
+from irfsim.store.changes import require_continuation
+from irfsim.store.corrections import corrected_since
 from irfsim.store.locations import default_directory, remember
-from irfsim.store.writer import previous_manifest
+from irfsim.store.survey import survey
+from irfsim.store.writer import previous_manifest, retry_rule
 
 
 def run(
@@ -28,19 +30,29 @@ def run(
     shard: Shard | None = None,
     scheduler: str | None = None,
     quiet: bool = False,
+    retry_errors: bool = False,
+    require_estimates: bool = False,
 ) -> Path:
     """Run what is missing of a study, and return its directory.
 
     `config` is a path, the name of a shipped study, or a dict with a config's keys. `shard` is
-    (I, N), with I from 1 to N. The other arguments are the flags of `irfsim run`.
+    (I, N), with I from 1 to N. With `require_estimates` a run in which every estimate failed
+    raises, as the command does. The other arguments are the flags of `irfsim run`.
     """
-    _check_flags(jobs, shard, overwrite)
+    _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
-    path = _directory(plan, out)
+    if scheduler is None:
+        plan.memory.require_room()
+    path, execution = _directory(plan, out), Execution(plan, jobs, shard, scheduler, quiet)
     try:
-        Execution(plan, jobs, shard, scheduler, quiet).run(path, overwrite)
+        execution.run(path, overwrite, retry_errors)
     finally:
         remember(path)
+    if execution.all_failed:
+        message = f"estimate in {path} failed. `irfsim tabulate --table failures` says why."
+        if require_estimates:
+            raise RunError(f"every {message}")
+        execution.say(f"Every {message}")
     return path
 
 
@@ -54,23 +66,31 @@ def dry_run(
     overwrite: bool = False,
     first_dgps: int | None = None,
     shard: Shard | None = None,
+    retry_errors: bool = False,
 ) -> str:
     """Describe the work, time and disk that `run` would need. Nothing is written."""
-    _check_flags(jobs, shard, overwrite)
+    _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
     path, manifest = _directory(plan, out), plan.manifest
-    stored = [] if overwrite else list_chunks(path / manifest.keep)
-    stale_chunks(path, manifest, previous_manifest(path), stored)
-    expected = forecast(plan, by_key(stored), shard)
-    workers = max(min(jobs or machine.usable_cores(), expected.tasks), 1)
+    plan.memory.require_room()
+    previous, done, corrected = previous_manifest(path), {}, []
+    if not overwrite:
+        require_continuation(path, manifest, previous, plan.cell_design)
+        done = survey(path, manifest, retry_rule(manifest, previous, retry_errors)).done
+        corrected = corrected_since(previous) if previous else []
+    expected = forecast(plan, done, shard)
+    workers = max(
+        min(jobs or machine.usable_cores(), expected.tasks, plan.memory.workers_that_fit()), 1
+    )
     return "\n".join(
         [
             f"{manifest.name}: {plan.describe()}.",
             *plan.notices(),
+            *corrected,
             f"Work: {expected.fits:,} estimations in {expected.tasks:,} tasks.",
             f"Time: about {duration(expected.cpu_seconds / workers)} on {workers} worker(s), "
             f"or {duration(expected.cpu_seconds)} of one core, extrapolated from a short probe.",
-            f"Disk: about {_bytes(expected.disk_bytes)} of {manifest.keep} in {path}.",
+            f"Disk: about {in_words(expected.disk_bytes)} of {manifest.keep} in {path}.",
         ]
     )
 
@@ -78,6 +98,7 @@ def dry_run(
 def validate(config: ConfigSource) -> str:
     """Check a config without running it, and describe it. Raises `IrfsimError` if it is bad."""
     plan = Plan(load_study(config))
+    plan.memory.require_room()
     return "\n".join([f"{plan.manifest.name} is valid: {plan.describe()}.", *plan.notices()])
 
 
@@ -85,7 +106,7 @@ def _directory(plan: Plan, out: str | Path | None) -> Path:
     return default_directory(plan.manifest.name) if out is None else Path(out)
 
 
-def _check_flags(jobs: int | None, shard: Shard | None, overwrite: bool) -> None:
+def _check_flags(jobs: int | None, shard: Shard | None, overwrite: bool, retry: bool) -> None:
     if jobs is not None and jobs < 1:
         raise IrfsimError("--jobs must be at least 1. Leave it out to use every core.")
     if shard is not None and not 1 <= shard[0] <= shard[1]:
@@ -96,10 +117,7 @@ def _check_flags(jobs: int | None, shard: Shard | None, overwrite: bool) -> None
         raise IrfsimError(
             "--overwrite with --shard would delete the other shards' work. Use a new directory."
         )
-
-
-def _bytes(size: float) -> str:
-    for unit, scale in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
-        if size >= scale:
-            return f"{size / scale:.1f} {unit}"
-    return f"{size / 1e3:.0f} kB"
+    if shard is not None and shard[1] > 1 and retry:
+        raise IrfsimError(
+            "--retry-errors with --shard would undo the other shards' retries. Leave out --shard."
+        )

@@ -1,0 +1,159 @@
+"""Where tasks run on this machine: in this process, or in worker processes."""
+
+import multiprocessing
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import wait
+from typing import Any, Protocol
+
+from irfsim.errors import IrfsimError, RunError
+from irfsim.kernels import jit
+from irfsim.runner.faults import describe
+from irfsim.runner.task import Outcome, Task, execute
+
+MOST_WORKERS = 60 if sys.platform == "win32" else sys.maxsize
+"""Windows cannot wait for more pipes at once."""
+_COMPILING = "compiling"
+
+
+class WorkerLost(Exception):
+    """A worker died, and its task with it."""
+
+
+class Workers(Protocol):
+    count: int
+    """How many tasks can run at once, just now."""
+
+    def outcomes(self, tasks: Iterable[Task], compiling: Callable[[], None]) -> Iterator[Outcome]:
+        """The tasks' outcomes as they finish. `compiling` is called when a kernel must be."""
+
+
+class ThisProcess:
+    count = 1
+
+    def outcomes(self, tasks: Iterable[Task], compiling: Callable[[], None]) -> Iterator[Outcome]:
+        for task in tasks:
+            with jit.announcing(compiling):
+                outcome = execute(task)
+            yield outcome
+
+
+class Processes:
+    """Each worker has a pipe of its own, whose closing tells either side that the other is dead."""
+
+    def __init__(self, pipes: list[Any]) -> None:
+        self.count, self._pipes = len(pipes), pipes
+
+    def outcomes(self, tasks: Iterable[Task], compiling: Callable[[], None]) -> Iterator[Outcome]:
+        import cloudpickle
+
+        waiting = map(cloudpickle.dumps, tasks)
+        busy = [pipe for pipe in self._pipes if _give(pipe, next(waiting, None))]
+        following = next(waiting, None)
+        while busy:
+            for pipe in wait(busy, timeout=1):  # on Windows, Ctrl-C is seen between waits
+                message = _take(pipe)
+                if isinstance(message, Exception):
+                    raise message
+                if message == _COMPILING:
+                    compiling()
+                    continue
+                if not _give(pipe, following):
+                    busy.remove(pipe)
+                yield message
+                following = next(waiting, None)
+
+
+def _give(pipe: Any, task: bytes | None) -> bool:
+    if task is not None:
+        with suppress(OSError):  # a dead worker shows when its pipe is read
+            pipe.send_bytes(task)
+    return task is not None
+
+
+def _take(pipe: Any) -> Any:
+    try:
+        return pipe.recv()
+    except (EOFError, OSError):
+        raise WorkerLost from None
+
+
+def can_start_processes() -> bool:
+    return not multiprocessing.current_process().daemon
+
+
+@contextmanager
+def processes(count: int, plug_ins: bool) -> Iterator[Processes]:
+    """Start workers. Leaving the context ends them, whatever they are doing."""
+    # A fork has every module loaded at once, but is not safe beside other threads, such as those
+    # that a plug-in's libraries may have started.
+    fork = sys.platform == "linux" and threading.active_count() == 1 and not plug_ins
+    if fork:
+        context: Any = multiprocessing.get_context("fork")
+    else:
+        from joblib.externals.loky.backend import get_context
+
+        context = get_context("loky")  # unlike `spawn`, it does not run the user's script again
+    pipes: list[Any] = []
+    started = []
+    try:
+        for _ in range(count):
+            ours, theirs = context.Pipe()
+            pipes.append(ours)
+            process = context.Process(target=_serve, args=(theirs, pipes if fork else []))
+            # Python warns of the idle threads of BLAS and Arrow, which look after a fork.
+            with theirs, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                _start(process)
+            started.append(process)
+        yield Processes(pipes)
+    finally:
+        for pipe in pipes:
+            pipe.close()
+        for process in started:
+            process.terminate()
+        for process in started:
+            process.join()
+
+
+def _start(process: Any) -> None:
+    try:
+        process.start()
+    except OSError as error:
+        raise RunError(f"cannot start a worker: {error.strerror}. Use fewer --jobs.") from None
+
+
+def _serve(pipe: Any, inherited: list[Any]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for other in inherited:
+        other.close()
+    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                tasks.put(pipe.recv_bytes())
+        leave(0)
+
+    leave = os._exit
+    threading.Thread(target=listen, daemon=True).start()
+    with suppress(OSError), jit.announcing(lambda: pipe.send(_COMPILING)):
+        while True:
+            pipe.send(attempt(tasks.get()))
+
+
+def attempt(task: bytes) -> Outcome | IrfsimError:
+    """Run a pickled task. What goes wrong comes back in a form that is sure to travel."""
+    try:
+        return execute(pickle.loads(task))
+    except IrfsimError as error:
+        return error
+    except Exception as error:
+        return RunError(f"a task failed:\n{describe(error)}")
