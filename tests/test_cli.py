@@ -1,7 +1,6 @@
 """The command line as a newcomer meets it."""
 
 import os
-import pty
 import subprocess
 import sys
 
@@ -50,7 +49,7 @@ def test_init_run_tabulate(workdir):
         (["run", "bivariate", "--jobs", "0"], "--jobs"),
         (["run", "bivariate", "--shard", "0/4"], "1/N to N/N"),
         (["run", "bivariate", "--shard", "three"], "I/N"),
-        (["run", "bivariate", "--out", "/dev/null/run"], "--out"),
+        (["run", "bivariate", "--out", f"{__file__}/run"], "--out"),
         (["tabulate"], "irfsim run"),
         (["tabulate", "."], "manifest.json"),
         (["list", "vr"], "'var'"),
@@ -74,7 +73,7 @@ def test_a_name_cannot_leave_the_runs_folder(workdir):
 
 
 def test_a_terminal_gets_a_bar_with_the_time_remaining(workdir):
-    reader, writer = pty.openpty()
+    reader, writer = pytest.importorskip("pty").openpty()
     command = [sys.executable, "-m", "irfsim", "run", write_study(workdir), "--jobs", "1"]
     with subprocess.Popen(command, stderr=writer, env=os.environ | {"TERM": "xterm"}):
         os.close(writer)

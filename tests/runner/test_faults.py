@@ -75,6 +75,10 @@ def finish(config, expected):
     pd.testing.assert_frame_equal(draws(run), expected, check_exact=True)
 
 
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+
+@posix
 def test_kills_at_random_moments(config, expected):
     moments = random.Random(1)
     for number, jobs in [
@@ -97,6 +101,7 @@ def test_kills_at_random_moments(config, expected):
     finish(config, expected)
 
 
+@posix
 def test_ctrl_c_stops_cleanly(config, expected):
     process = start(config, "--jobs", "2")
     wait_for_a_chunk()
@@ -126,6 +131,7 @@ def test_workers_that_keep_dying_end_the_run_with_a_message(config):
     assert "Traceback" not in result.stderr
 
 
+@posix
 def test_a_second_run_on_one_directory_is_refused(config, expected):
     process = start(config, "--jobs", "1")
     wait_for_a_chunk()
@@ -140,6 +146,7 @@ def test_a_second_run_on_one_directory_is_refused(config, expected):
     finish(config, expected)
 
 
+@posix
 def test_shards_share_a_directory_at_once(config, expected):
     first = start(config, "--jobs", "1", "--shard", "1/2")
     wait_for_a_chunk()
@@ -227,10 +234,10 @@ def test_a_newer_format_is_left_alone():
 def test_overwrite_deletes_only_what_irfsim_wrote():
     run = irfsim.run(study(), out="run", jobs=1, quiet=True)
     old = set(files(run))
-    mine = [run / "notes.txt", run / "draws" / "mine.parquet"]
-    for path in mine:
+    for path in (run / "notes.txt", run / "draws" / "mine.parquet"):
         path.write_text("keep me")
     irfsim.run(study(seed=4), out="run", jobs=1, quiet=True, overwrite=True)
+    mine = [run / "notes.txt", run / "set_aside" / "other" / "mine.parquet"]
     assert [path.read_text() for path in mine] == ["keep me"] * 2
     assert not old & set(files(run))
 

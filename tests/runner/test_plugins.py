@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import irfsim
+from irfsim.core.source_text import code_behind
 from tests.studies import SHORT, draws, files, plugin, study, write_study
 from tests.support import irfsim as command
 
@@ -137,3 +138,77 @@ def test_an_entry_point(workdir):
     result = command("run", config, "--out", "run", env=os.environ | {"PYTHONPATH": search})
     assert result.returncode == 0, result.stderr
     assert set(draws(workdir / "run").estimate) == {3}
+
+
+def test_an_edit_to_a_function_reached_through_globals_is_seen(workdir):
+    for level in (1, 2):
+        source = (
+            f"def level():\n    return {level}\n"
+            "def estimate(data):\n    return [globals()['lev' + 'el']()] * 5\n"
+        )
+        assert set(draws(run(estimators=[plugin(workdir, source)])).estimate) == {level}
+
+
+@pytest.mark.parametrize("raised", ["ValueError('\\ud800')", "GeneratorExit"])
+def test_any_exception_is_stored(workdir, raised):
+    entry = plugin(workdir, f"def estimate(data):\n    raise {raised}\n")
+    assert set(draws(run(estimators=[entry], replications=2)).status) == {"error"}
+
+
+def test_what_a_plugin_prints_stays_out_of_the_output(workdir, capfd):
+    source = (
+        "import os\nprint('loading')\n"
+        "def estimate(data):\n    print('python')\n    os.write(1, b'raw')\n    return [1] * 5\n"
+    )
+    run(estimators=[plugin(workdir, source)], replications=1)
+    print("ours")
+    out, err = capfd.readouterr()
+    assert out == "ours\n"
+    assert all(word in err for word in ("loading", "python", "raw"))
+
+
+def test_a_plugin_cannot_end_a_run_with_exit_0(workdir):
+    entry = plugin(workdir, "import os\ndef estimate(data):\n    os._exit(0)\n")
+    result = command("run", write_study(workdir, estimators=[entry]), "--jobs", 1)
+    assert (result.returncode, "a plug-in ended the process" in result.stderr) == (1, True)
+
+
+def test_by_default_a_plugin_has_a_process_of_its_own(workdir):
+    entry = plugin(workdir, "import os\ndef estimate(data):\n    return [os.getpid()] * 5\n")
+    path = irfsim.run(study(estimators=[entry], replications=1), out="run", quiet=True)
+    assert os.getpid() not in set(draws(path).estimate)
+
+
+def test_a_plugin_that_changes_the_directory_does_not_move_the_results(workdir):
+    (workdir / "elsewhere").mkdir()
+    source = f"import os\ndef estimate(data):\n    os.chdir({str(workdir / 'elsewhere')!r})\n"
+    run(estimators=[plugin(workdir, f"{source}    return [1] * 5\n")], replications=2)
+    assert len(draws(workdir / "run")) == 20
+
+
+def test_the_text_that_is_hashed_is_that_of_python_3_11_in_every_version():
+    source = """def f(d):\n    return f"{d['a']!r:>{d['w']}} {{}}\\n", f'{1 if d else 2}'\n"""
+    assert code_behind("f", source) == (
+        """def f(d):\n    return (f"{d['a']!r:>{d['w']}} {{}}\\n", f'{(1 if d else 2)}')"""
+    )
+
+
+def test_options_do_not_leak_between_replications(workdir):
+    source = "def estimate(data, seen):\n    seen.append(1)\n    return [len(seen)] * 5\n"
+    entry = plugin(workdir, source, options={"seen": []})
+    assert set(draws(run(estimators=[entry])).estimate) == {1}
+
+
+@pytest.mark.parametrize(
+    ("value", "statuses"),
+    [
+        ("np.ma.masked_greater(np.arange(5.0), 3)", ["ok"] * 4 + ["not_finite"]),
+        ("[np.ma.masked_greater(np.arange(5), 3)]", ["ok"] * 4 + ["not_finite"]),
+        ("np.ones(5) + 1j", ["error"] * 5),
+        ("np.ones(5) + 1e-17j", ["ok"] * 5),
+    ],
+)
+def test_masked_and_complex_values_are_not_estimates(workdir, value, statuses):
+    entry = plugin(workdir, f"import numpy as np\ndef estimate(data):\n    return {value}\n")
+    path = run(estimators=[entry], replications=1, sample_sizes=[50])
+    assert list(draws(path).status) == statuses

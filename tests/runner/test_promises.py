@@ -89,10 +89,10 @@ def test_more_replications_and_estimators_compute_only_what_is_missing():
 def test_fewer_replications_lose_nothing():
     before = files(run())
     path = run(replications=21, estimators=[LONG])
-    assert files(path) == before
-    assert irfsim.tabulate(path) == irfsim.tabulate(
-        run("fresh", replications=21, estimators=[LONG])
-    )
+    assert files(path / "set_aside") == before
+    fresh = run("fresh", replications=21, estimators=[LONG])
+    assert irfsim.tabulate(path) == irfsim.tabulate(fresh)
+    same(draws(path), draws(fresh))
 
 
 def test_first_dgps_can_be_extended():
