@@ -15,6 +15,9 @@ from irfsim.regression.panel.least_squares import Layout
 if TYPE_CHECKING:
     from irfsim.estimators.panel.lp import PanelLP
 
+Column = tuple[int, int]
+"""A place in `PanelDesign.values`, and a lag."""
+
 
 def is_instrumented(problem: Problem) -> bool:
     """Whether the regressor is another series than the shock's column at t."""
@@ -25,75 +28,85 @@ def is_instrumented(problem: Problem) -> bool:
 class PanelDesign:
     """Data sets with the same missing values. Leads and lags go by period, since rows are dated.
 
-    Series are (batch, units, periods); `values` is (batch, columns, periods, padded units), with
-    zeros for missing values. Its last columns are rewritten for each regression.
+    Series are (batch, units, periods); `values` is (batch, series, periods, padded units), with
+    zeros for missing values. Its last series are written anew for each regression.
     """
 
     def __init__(self, options: "PanelLP", samples: Samples, problem: Problem) -> None:
         self.options, self.problem, self.samples = options, problem, samples
-        self.exposure = None
+        self.exposure = self.weight = None
         if options.exposure is not None:
             self.exposure = samples.series(problem, options.exposure)
-        state, self.regimes = problem.state, 1 if problem.state is None else 2
-        self.weight = None
-        if state is not None and state.variable is not None:
+        if (state := problem.state) is not None and state.variable is not None:
             self.weight = state.weight(samples.series(problem, state.variable))
-        controls = self._controls()
-        shocks = problem.instruments or (problem.shock,)
-        instruments = [part for c in shocks for part in self._by_regime(self._term(Term(c)))]
-        self.terms = [term for term, _ in controls]
-        self.instruments = len(instruments)
-        self.instrumented = self.regimes * is_instrumented(problem)
+        self._series: list[np.ndarray] = []
+        self._places: dict[tuple[int, bool, bool], int] = {}
+        self._controls = self._all_controls()
+        self._instruments = [
+            column
+            for shock in problem.instruments or (problem.shock,)
+            for column in self._in_regimes(Term(shock), state is not None)
+        ]
+        self._instrumented = (1 if state is None else 2) * is_instrumented(problem)
+        self._outcomes = [self._place(column, False, False) for column in problem.responses]
         count, units, periods, _ = samples.data.shape
-        columns = [*(column for _, column in controls), *instruments]
-        size = len(columns) + self.instrumented + 1
-        self.values = np.empty((count, size, periods, units + -units % LANES))
-        self.values[..., units:] = 0
+        size = len(self._series) + self._instrumented + 1
+        self.values = np.zeros((count, size, periods, units + -units % LANES))
         self._present = np.zeros(self.values.shape[1:], bool)
-        for place, column in enumerate(columns):
-            self._put(place, column)
+        self._scratch = range(len(self._series), size)
+        while self._series:
+            self._put(len(self._series) - 1, self._series.pop())
 
-    def regression(self, response: int, horizon: int) -> Layout:
-        """Write the outcome and any instrumented regressors, and say which columns are used."""
-        problem, periods = self.problem, self.samples.periods
-        multiplier = problem.quantity == "multiplier"
-        summed = multiplier or problem.cumulate[response]
-        first = len(self.terms) + self.instruments
-        if self.instrumented:
-            leads = range(horizon + 1) if multiplier else range(problem.lead, problem.lead + 1)
-            impulse = self._exposed(self._ahead(problem.impulse, leads))
-            for place, column in enumerate(self._by_regime(impulse)):
-                self._put(first + place, column)
-        leads = range(0 if summed else horizon, horizon + 1)
-        self._put(-1, self._ahead(problem.responses[response], leads))
-        lags, shock_lags = self.options.lag_counts(periods, horizon)
+    def layout(self, response: int, horizon: int) -> Layout:
+        lags, shock_lags = self.options.lag_counts(self.samples.periods, horizon)
         controls = [
-            place
-            for place, term in enumerate(self.terms)
+            column
+            for term, column in self._controls
             if term is None or term.lag <= (shock_lags if self._is_shock(term.column) else lags)
         ]
-        columns = np.array([*controls, *range(len(self.terms), self.values.shape[1])])
-        return Layout(columns, len(controls), self.instruments, self.instrumented)
+        columns = [*controls, *self._instruments, *self.write_outcome(response, horizon)]
+        return Layout(np.array(columns), len(controls), len(self._instruments), self._instrumented)
+
+    def write_outcome(self, response: int, horizon: int) -> list[Column]:
+        """Any instrumented regressors, and then the outcome."""
+        problem, written = self.problem, [(place, 0) for place in self._scratch]
+        multiplier = problem.quantity == "multiplier"
+        if self._instrumented:
+            leads = range(horizon + 1) if multiplier else range(problem.lead, problem.lead + 1)
+            impulse = self._exposed(self._ahead(problem.impulse, leads))
+            for place, series in zip(self._scratch, self._split(impulse), strict=False):
+                self._put(place, series)
+        leads = range(0 if multiplier or problem.cumulate[response] else horizon, horizon + 1)
+        if len(leads) == 1 and self.options.form == "levels":
+            return [*written[:-1], (self._outcomes[response], -horizon)]
+        self._put(self._scratch[-1], self._ahead(problem.responses[response], leads))
+        return written
 
     def rows(self, layout: Layout) -> Rows:
-        complete = self._present[layout.columns].all(axis=0)
+        complete = np.ones(self._present.shape[1:], bool)
+        periods, lags = len(complete), layout.columns[:, 1]
+        first, stop = max(lags.max(), 0), periods + min(lags.min(), 0)
+        complete[:first] = complete[max(stop, 0) :] = False
+        for place, lag in layout.columns if first < stop else ():
+            complete[first:stop] &= self._present[place, first - lag : stop - lag]
         return Rows.without_singletons(complete, self.options.effects == "both")
 
     def regime_rows(self, rows: Rows) -> np.ndarray:
         """(batch, 2): the rows in each regime. A smooth state counts by its weights."""
-        shocks = self.values[:, len(self.terms) :][:, :2]
         if self.weight is not None:
-            high = (np.nan_to_num(self.padded(self.weight)) * rows.used).sum(axis=(1, 2))
+            second = np.nan_to_num(self.padded(self.weight))
         else:
-            high = np.count_nonzero((shocks[:, 1] != 0) & rows.used, axis=(1, 2))
-        return np.stack([rows.count - high, high], axis=1)
+            second = self.values[:, self._instruments[1][0]] != 0
+        count = (second * rows.used).sum(axis=(1, 2))
+        return np.stack([rows.count - count, count], axis=1)
 
     def padded(self, series: np.ndarray) -> np.ndarray:
         out = np.zeros((len(series), *self.values.shape[2:]))
         out[..., : series.shape[1]] = series.mT
         return out
 
-    def _controls(self) -> list[tuple[Term | None, np.ndarray]]:
+    def _all_controls(self) -> list[tuple[Term | None, Column]]:
+        """Those of any horizon, each with its term if it is a lag."""
         options, problem, periods = self.options, self.problem, self.samples.periods
         counts = [options.lag_counts(periods, h) for h in problem.horizons]
         lags, shock_lags = np.max(counts, axis=0).tolist()
@@ -101,35 +114,44 @@ class PanelDesign:
         others = [c for c in range(len(problem.names)) if c not in shocks]
         terms = [*lags_of(range(problem.shock), 0, 0), *lags_of(shocks, 1, shock_lags)]
         terms += [t._replace(differenced=options.form == "long") for t in lags_of(others, 1, lags)]
-        controls: list[tuple[Term | None, np.ndarray]] = [(t, self._term(t)) for t in terms]
-        if self.weight is not None:
-            if options.interact == "all":
-                controls = [(t, part) for t, column in controls for part in self._by_regime(column)]
-            controls.append((None, self.weight))
-        unmodelled = options.term_values(self.samples, problem)
-        shape = self.samples.data.shape[:-1]
-        return controls + [
-            (None, np.broadcast_to(c, shape)) for c in np.moveaxis(unmodelled, -1, 0)
+        interacted = self.weight is not None and options.interact == "all"
+        unmodelled = [*np.moveaxis(options.term_values(self.samples, problem), -1, 0)]
+        unmodelled += [] if self.weight is None else [self.weight]
+        return [
+            *((term, column) for term in terms for column in self._in_regimes(term, interacted)),
+            *((None, self._add(series)) for series in unmodelled),
         ]
 
     def _is_shock(self, column: int) -> bool:
-        problem = self.problem
-        return column < problem.externals or column == problem.shock
+        return column < self.problem.externals or column == self.problem.shock
 
-    def _term(self, term: Term) -> np.ndarray:
-        data = self.samples.data
-        if self.exposure is not None and (
-            self._is_shock(term.column) or term.column == self.problem.impulse
-        ):
-            data, term = self._exposed(data[..., term.column])[..., None], term._replace(column=0)
-        return values_of(data, [term])[..., 0] if term.depth else data[..., term.column]
+    def _in_regimes(self, term: Term, interacted: bool) -> list[Column]:
+        exposed = self._is_shock(term.column) or term.column == self.problem.impulse
+        place = self._place(term.column, term.differenced, exposed and self.exposure is not None)
+        if not interacted:
+            return [(place, term.lag)]
+        lagged = values_of(self._series[place][..., None], [Term(0, term.lag)])[..., 0]
+        return [self._add(part) for part in self._split(lagged)]
+
+    def _place(self, column: int, differenced: bool, exposed: bool) -> int:
+        if (key := (column, differenced, exposed)) not in self._places:
+            series = self.samples.data[..., column]
+            if differenced:
+                series = values_of(self.samples.data, [Term(column, differenced=True)])[..., 0]
+            self._places[key] = self._add(self._exposed(series) if exposed else series)[0]
+        return self._places[key]
+
+    def _add(self, series: np.ndarray) -> Column:
+        self._series.append(np.broadcast_to(series, self.samples.data.shape[:-1]))
+        return len(self._series) - 1, 0
 
     def _exposed(self, series: np.ndarray) -> np.ndarray:
-        return series if self.exposure is None else series * self.exposure
+        return series if self.exposure is None else series * self.exposure[..., : series.shape[-1]]
 
-    def _by_regime(self, series: np.ndarray) -> Sequence[np.ndarray]:
+    def _split(self, series: np.ndarray) -> Sequence[np.ndarray]:
         if self.weight is not None:
-            return series * (1 - self.weight), series * self.weight
+            weight = self.weight[..., : series.shape[-1]]
+            return series * (1 - weight), series * weight
         return [series] if self.problem.state is None else self.problem.state.split(series)
 
     def _ahead(self, column: int, leads: range) -> np.ndarray:

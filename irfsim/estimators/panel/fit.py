@@ -60,7 +60,7 @@ class PanelFit(Fit):
     def panel_scores(self) -> Iterator[tuple[slice, int, PanelScores]]:
         """For each regression: its rows in the result, its horizon, and its scores."""
         for (response, horizon), regression in self._regressions.items():
-            self._design.regression(response, horizon)
+            self._design.write_outcome(response, horizon)
             yield self._place(response), horizon, regression.scores(self._contrasts, self._exposure)
 
     def model(self, item: int, bootstrap: Any) -> "ResampledUnits":
@@ -103,7 +103,7 @@ class PanelFit(Fit):
         diagnostics: dict[str, np.ndarray] = {}
         for response in range(len(problem.responses)):
             for horizon in problem.horizons:
-                layout, place = design.regression(response, horizon), self._place(response)
+                layout, place = design.layout(response, horizon), self._place(response)
                 if (response, horizon) not in self._rows:
                     self._rows[response, horizon] = design.rows(layout)
                 rows = self._rows[response, horizon]
@@ -125,7 +125,8 @@ class PanelFit(Fit):
                 if problem.identification == "instrument" and "first_stage_f" not in diagnostics:
                     diagnostics |= self._first_stage(layout, rows, effects)
         # Rounding error would otherwise remain in what the scale or the ordering fixes.
-        estimate = np.where(problem.fixed(), np.round(estimate) + 0.0, estimate)
+        whole = np.round(estimate) + 0.0
+        estimate = np.where(problem.fixed() & (np.abs(estimate - whole) < 1e-6), whole, estimate)
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def _first_stage(self, layout: Layout, rows: Rows, effects: int) -> dict[str, np.ndarray]:
@@ -133,7 +134,7 @@ class PanelFit(Fit):
         common, count = self.problem.names[0] in self.problem.common, layout.instruments
         plain, robust = [], []
         for regressor in layout.columns[layout.interest]:
-            columns = np.append(layout.columns[: layout.exogenous], regressor)
+            columns = np.vstack([layout.columns[: layout.exogenous], regressor])
             stage = PanelRegression(
                 self._design.values, Layout(columns, layout.controls, count, 0), rows, False
             )

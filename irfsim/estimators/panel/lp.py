@@ -22,8 +22,8 @@ from irfsim.intervals.panel import Cluster, DriscollKraay, PanelEWC, UnitBootstr
 from irfsim.regression.panel.effects import Rows
 
 Lags = Annotated[int, Field(ge=0, le=100)]
-_PIECE_VALUES = 1_000_000
-"""Data sets are fitted in pieces of about so many values, which stay in the processor's cache."""
+_PIECE_VALUES = 4_000_000
+"""Data sets are fitted in pieces of about so many values."""
 
 
 @ESTIMATORS.register

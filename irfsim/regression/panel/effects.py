@@ -3,13 +3,15 @@
 Arrays end in (periods, units), with the units padded to a whole number of lanes.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from irfsim.kernels.lanes import LANES
-from irfsim.kernels.panel.within import combine, cross_products, margins
+from irfsim.kernels.panel.within import cross_products, margins, product_sums
 
 _ABSORBED = 1e-22
 """The effects absorb a column when they leave less than this share of its sum of squares."""
@@ -55,7 +57,7 @@ class Rows:
         """The least-squares unit and period effects of columns with these sums."""
         sizes = np.maximum(self.of_unit, 1)
         if not self.time_effects:
-            return by_unit / sizes, np.zeros_like(by_period)
+            return by_unit / sizes, np.zeros((*by_unit.shape[:-1], len(self.used)))
         if self.count == self.units * self.periods:
             mean = by_period.sum(axis=-1, keepdims=True) / self.count
             return by_unit / sizes, by_period / self.units - mean
@@ -71,12 +73,21 @@ class Rows:
         return np.linalg.pinv(products, rcond=1e-11, hermitian=True)
 
 
+class Sums(NamedTuple):
+    """Of a number for each row. The first axis is the batch."""
+
+    by_unit: np.ndarray
+    by_period: np.ndarray
+    squares: np.ndarray
+
+
 @dataclass(frozen=True)
 class Within:
-    """Some columns of (batch, columns, periods, units) values, less their effects."""
+    """Lags and leads of (batch, series, periods, units) values, less their effects."""
 
     values: np.ndarray
     columns: np.ndarray
+    """(columns, 2): a series, and its lag."""
     rows: Rows
     unit_effects: np.ndarray
     period_effects: np.ndarray
@@ -85,52 +96,51 @@ class Within:
     def of(cls, values: np.ndarray, columns: np.ndarray, rows: Rows) -> "Within":
         count, _, periods, units = values.shape
         by_unit = np.zeros((count, len(columns), units))
-        by_period = np.empty((count, len(columns), periods, LANES))
-        margins(_in_lanes(values), columns, _weights(rows), _in_lanes(by_unit), by_period)
-        return cls(values, columns, rows, *rows.effects(by_unit, by_period @ np.ones(LANES)))
+        by_period = np.zeros((count, len(columns), periods * rows.time_effects))
+        margins(*_operands(values, columns, rows), _in_lanes(by_unit), by_period)
+        return cls(values, columns, rows, *rows.effects(by_unit, by_period))
 
     def cross_products(self) -> np.ndarray:
         """(batch, columns, columns), with zeros for a column that the effects absorb."""
-        size = len(self.columns)
-        lanes = np.zeros((len(self.values), size, size, LANES))
-        cross_products(
-            _in_lanes(self.values),
-            self.columns,
-            _weights(self.rows),
-            _in_lanes(self.unit_effects),
-            self.period_effects,
-            lanes,
-        )
-        lower = lanes.sum(axis=-1)
+        lower = np.zeros((len(self.values), len(self.columns), len(self.columns)))
+        operands = _operands(self.values, self.columns, self.rows)
+        cross_products(*operands, _in_lanes(self.unit_effects), self.period_effects, lower)
         explained = np.square(self.unit_effects) @ self.rows.of_unit.astype(float)
         explained += np.square(self.period_effects) @ self.rows.of_period.astype(float)
         kept = ~(np.diagonal(lower, axis1=1, axis2=2) <= _ABSORBED * explained)
         return (lower + np.tril(lower, -1).mT) * (kept[:, :, None] & kept[:, None, :])
 
-    def combined(self, weights: np.ndarray) -> np.ndarray:
-        """The (batch, periods, units) sum of the first columns, with (batch, k) weights."""
-        first = slice(weights.shape[1])
-        weights = np.ascontiguousarray(weights)
-        out = np.empty((len(self.values), *self.values.shape[2:]))
-        combine(
-            _in_lanes(self.values),
-            self.columns[first],
-            _weights(self.rows),
-            weights,
-            _in_lanes((weights[:, None] @ self.unit_effects[:, first])[:, 0]),
-            (weights[:, None] @ self.period_effects[:, first])[:, 0],
-            _in_lanes(out),
-        )
-        return out
+    def product_sums(self, weights: np.ndarray, parts: Sequence["Within"] = ()) -> Sums:
+        """Of the product of two sums of the columns, with (batch, 2, columns) weights.
+
+        `parts` divide the rows. Within each, the second sum is then doubled, less that same sum
+        under the part's own effects.
+        """
+        count, _, periods, units = self.values.shape
+        sums = Sums(np.zeros((count, units)), np.zeros((count, periods)), np.zeros(count))
+        for part in parts or [self]:
+            unit, period = weights @ self.unit_effects, weights @ self.period_effects
+            if parts:
+                unit[:, 1:] += unit[:, 1:] - weights[:, 1:] @ part.unit_effects
+                period[:, 1:] += period[:, 1:] - weights[:, 1:] @ part.period_effects
+            operands = _operands(self.values, self.columns, part.rows)
+            product_sums(
+                *operands, weights, _in_lanes(unit), period, _in_lanes(sums.by_unit), *sums[1:]
+            )
+        return sums
 
     def period_totals(self, count: int, weights: np.ndarray) -> np.ndarray:
         """(batch, periods, count): the first columns' sums over units, with weights that
         broadcast to (batch, periods, units)."""
-        weights = weights * self.rows.used[None]
-        totals = np.stack([np.vecdot(self.values[:, c], weights) for c in self.columns[:count]], -1)
-        totals -= weights @ self.unit_effects[:, :count].mT
-        return totals - weights.sum(axis=-1, keepdims=True) * self.period_effects[:, :count].mT
+        weights, span = weights * self.rows.used[None], self.rows.span
+        totals = -weights @ self.unit_effects[:, :count].mT
+        totals -= weights.sum(axis=-1, keepdims=True) * self.period_effects[:, :count].mT
+        for place, (series, lag) in enumerate(self.columns[:count]):
+            lagged = self.values[:, series, span.start - lag : span.stop - lag]
+            totals[:, span, place] += np.vecdot(lagged, weights[:, span])
+        return totals
 
 
-def _weights(rows: Rows) -> np.ndarray:
-    return _in_lanes(rows.used.astype(float))
+def _operands(values: np.ndarray, columns: np.ndarray, rows: Rows) -> tuple[np.ndarray, ...]:
+    used = _in_lanes(rows.used.astype(float))
+    return _in_lanes(values), columns, used, np.flatnonzero(rows.of_period)

@@ -1,7 +1,6 @@
 """One regression within a panel's effects: two-stage least squares, and its jackknife."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ class Layout:
     """The columns are the controls, the instruments, the instrumented regressors, the outcome."""
 
     columns: np.ndarray
+    """(columns, 2): a series, and its lag."""
     controls: int
     instruments: int
     instrumented: int
@@ -66,26 +66,14 @@ class Solution:
 
 @dataclass(frozen=True)
 class PanelScores:
-    """Each row's part in the error of some estimates, and the sizes that clustered errors need."""
+    """Sums of each row's part in the error of some estimates: (batch, estimates, ...)."""
 
-    scores: np.ndarray
-    """(batch, estimates, periods, units), zero outside `rows`."""
+    by_unit: np.ndarray
+    by_period: np.ndarray
+    squares: np.ndarray
     regression: "PanelRegression"
     contrasts: np.ndarray
     exposure: np.ndarray
-
-    @cached_property
-    def by_unit(self) -> np.ndarray:
-        return np.ones(self.scores.shape[-2]) @ self.scores
-
-    @cached_property
-    def by_period(self) -> np.ndarray:
-        return self.scores @ np.ones(self.scores.shape[-1])
-
-    @property
-    def squares(self) -> np.ndarray:
-        flat = self.scores.reshape(*self.scores.shape[:2], -1)
-        return np.vecdot(flat, flat)
 
     def collapsed(self) -> tuple[np.ndarray, np.ndarray]:
         """For the regression collapsed to one row a period, Z[t] = Σ s X[i, t] / Σ s²: the
@@ -131,13 +119,11 @@ class PanelRegression:
 
     def scores(self, contrasts: np.ndarray, exposure: np.ndarray) -> PanelScores:
         """For (estimates, interest) combinations of the coefficients."""
-        within = self.whole.within
-        errors = within.combined(self.residual)
-        scores = np.empty((len(errors), len(contrasts), *errors.shape[1:]))
-        for place, contrast in enumerate(contrasts):
-            weights = contrast @ self.whole.influence
-            regressor = within.combined(2 * weights if self.halves else weights)
-            for half in self.halves:
-                regressor -= half.within.combined(weights)
-            np.multiply(regressor, errors, out=scores[:, place])
-        return PanelScores(scores, self, contrasts, exposure)
+        halves, sums = [half.within for half in self.halves], []
+        weights = np.zeros((len(self.residual), 2, self.residual.shape[1]))
+        weights[:, 0] = self.residual
+        for contrast in contrasts:
+            weights[:, 1, : self.layout.exogenous] = contrast @ self.whole.influence
+            sums.append(self.whole.within.product_sums(weights, halves))
+        by_unit, by_period, squares = (np.stack(each, axis=1) for each in zip(*sums, strict=True))
+        return PanelScores(by_unit, by_period, squares, self, contrasts, exposure)

@@ -172,3 +172,22 @@ def test_resampling_units_agrees_with_clustering_by_them():
     )
     lengths = [(found.upper - found.lower)[0, 0, 2] for found in (drawn_units, clustered)]
     assert lengths[0] == pytest.approx(lengths[1], rel=0.15)
+
+
+def test_an_exposure_and_a_state_multiply_the_instrumented_sum():
+    series = drawn(gaps=True)
+
+    def high(at):
+        return (at("w", 1) > 0).astype(float).where(at("w", 1).notna())
+
+    built = {"out": lambda at: at("y") + at("y", -1), "high": high}
+    for regime, weight in (("low", lambda at: 1 - high(at)), ("high", high)):
+        built[f"x {regime}"] = lambda at, w=weight: w(at) * at("s") * (at("x") + at("x", -1))
+        built[f"z {regime}"] = lambda at, w=weight: w(at) * at("s") * at("z")
+    regressors = ["x low", "x high"]
+    expected = with_dummies(frame(series, **built), ["high"], regressors, ["z low", "z high"])
+    target = {"identification": "instrument", "instrument": "z", "impulse": "x"}
+    target |= {"quantity": "multiplier", "state": {"kind": "threshold", "variable": "w"}}
+    found = fit(*posed([series], "zxy", extras="ws", **target), lags=0, exposure="s", interval=RAW)
+    np.testing.assert_allclose(found.estimate[0, :2, 1], expected.params[regressors], rtol=1e-8)
+    np.testing.assert_allclose(found.se[0, :2, 1], expected.std_errors[regressors], rtol=1e-8)
