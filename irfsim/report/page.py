@@ -43,9 +43,10 @@ class Page:
 
 
 def build_page(run: StoredRun, report_command: str) -> Page:
-    manifest, label = run.manifest, contents.partial_label(run)
+    manifest = run.manifest
     tables = contents.tables(run, published=manifest.published is not None)
     failures = contents.tables(run, "failures")[0]
+    label = contents.partial_label(run)
     plotted = manifest.figures or manifest.cells[0].horizons != [None]
     return Page(
         (manifest.title or manifest.name) + (f" ({label})" if label else ""),

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from irfsim.core.text import matches
 from irfsim.errors import EmptySelection, IrfsimError, OptionError, suggest
 from irfsim.report.kinds import Display, TableKind
+from irfsim.report.remarks import listing
 from irfsim.report.table import Measure, Table
 from irfsim.store import arrays
 from irfsim.store.manifest import Cell, EstimatorRecord
@@ -146,12 +147,21 @@ class ByHorizon(Selection, TableKind):
         ranges = [
             f"{name} {a}–{b}" for name, (a, b) in (self.groups or {}).items() if name != f"{a}-{b}"
         ]
-        shocks = {cell.shock for cell in run.manifest.cells if cell.shock}
         facts = [f"{run.manifest.replications:,} replications."]
-        facts += [f"Responses to {shocks.pop()}."] if len(shocks) == 1 else []
+        facts += _shock_notes([cell for cell, _ in self.cells(run)])
         facts += [f"Horizons: {', '.join(ranges)}."] if ranges else []
         all_notes = (" ".join(facts), *notes, *_failure_note(data))
         return Table(self.title or title, data, rows, tuple(measures), columns, panels, all_notes)
+
+
+def _shock_notes(cells: list[Cell], limit: int = 8) -> list[str]:
+    dgps: dict[str, dict[str, None]] = {}
+    for cell in (cell for cell in cells if cell.shock):
+        dgps.setdefault(cell.shock, {})[cell.dgp] = None
+    if len(dgps) == 1:
+        return [f"Responses to {shock}." for shock in dgps]
+    notes = [f"In {listing(list(named))}: responses to {shock}." for shock, named in dgps.items()]
+    return notes if len(notes) <= limit else []
 
 
 def _failure_note(data: pa.Table, limit: int = 8) -> list[str]:

@@ -12,7 +12,8 @@ from irfsim.core.estimates import STATUS_NAMES, Estimates, SetShape
 from irfsim.store.arrays import floats, numbers, strings, to_numpy
 from irfsim.store.chunks import Key, Payload
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
-from irfsim.store.statistics import Summary, summarize
+from irfsim.store.pages import plain_column
+from irfsim.store.statistics import NAMES, Summary, summarize
 
 _ERROR = "irfsim.error"
 _KEYS = ("dgp", "sample_size", "estimator", "response", "replications", "horizon")
@@ -161,8 +162,16 @@ def _condense(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return points, np.full(_DIAGNOSTIC_POINTS, len(values) / _DIAGNOSTIC_POINTS)
 
 
-def _open(content: bytes, **options: Any) -> pq.ParquetFile:
-    return pq.ParquetFile(pa.BufferReader(content), **options)
+def _open(content: bytes) -> pq.ParquetFile:
+    return pq.ParquetFile(pa.BufferReader(content))
+
+
+def _read(content: bytes, names: Collection[str], **options: Any) -> pa.Table:
+    """Those of the named columns that exist. `ParquetFile` takes twice as long on a small file."""
+    reader = pq.ParquetReader()
+    reader.open(pa.BufferReader(content), pre_buffer=False, **options)
+    positions = [i for i, path in enumerate(reader.column_paths) if path[0] in names]
+    return reader.read_all(positions, use_threads=False)
 
 
 def decode_error(payload: Payload) -> str | None:
@@ -171,17 +180,16 @@ def decode_error(payload: Payload) -> str | None:
 
 
 def _codes(column: pa.ChunkedArray) -> tuple[list[str], np.ndarray]:
-    labels = column.combine_chunks()
+    labels = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     return labels.dictionary.to_pylist(), to_numpy(labels.indices)
 
 
 def decode_draws(cell: Cell, payload: Payload) -> Estimates:
-    file, shape = _open(payload.results, read_dictionary=["status"]), (-1, *cell.shape)
-    table = file.read(["estimate", "lower", "upper"], use_threads=False)
+    table, shape = _read(payload.results, ("estimate", "lower", "upper")), (-1, *cell.shape)
     estimate = to_numpy(table["estimate"]).reshape(shape)
     status = np.zeros(estimate.shape, np.int8)
     if table["estimate"].null_count:
-        names, codes = _codes(file.read(["status"], use_threads=False)["status"])
+        names, codes = _codes(_read(payload.results, ["status"], read_dictionary=["status"])[0])
         status = np.array(list(map(STATUS_NAMES.index, names)), np.int8)[codes].reshape(shape)
     if table["lower"].null_count == len(table):
         return Estimates(estimate, status=status)
@@ -195,18 +203,22 @@ def decode_draws(cell: Cell, payload: Payload) -> Estimates:
     )
 
 
-def decode_summary(cell: Cell, payload: Payload, names: Collection[str] | None = None) -> Summary:
-    """Those of `names`, or of all statistics, that the chunk has: an older one lacks some."""
-    table, shape = _open(payload.results).read(names, use_threads=False), cell.shape
-    summary = {}
-    for name, column in zip(table.schema.names, table.columns, strict=True):
-        if name.startswith("batch_"):
-            summary[name] = to_numpy(column.combine_chunks().flatten()).reshape(*shape, -1)
-        elif name not in _KEYS and name != "truth":
-            summary[name] = (
-                to_numpy(column).reshape(shape).astype(int if name[:2] == "n_" else float)
-            )
-    return summary
+def decode_summary(cell: Cell, payload: Payload, names: Collection[str] = NAMES) -> Summary:
+    """Those of `names` that the chunk has: an older one lacks some."""
+    summary, (responses, horizons) = {}, cell.shape
+    for name in names:
+        dtype = "i4" if name.startswith("n_") else "f8"
+        values = plain_column(payload.results, name, dtype, responses * horizons)
+        if values is not None:
+            summary[name] = values.reshape(responses, horizons)
+    if len(summary) < len(names):
+        table = _read(payload.results, set(names) - summary.keys())
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            if name.startswith("batch_"):
+                summary[name] = to_numpy(column.combine_chunks().flatten()).reshape(*cell.shape, -1)
+            else:
+                summary[name] = to_numpy(column).reshape(responses, horizons)
+    return {n: values.astype(int) if n[:2] == "n_" else values for n, values in summary.items()}
 
 
 def decode_diagnostics(
@@ -214,13 +226,14 @@ def decode_diagnostics(
 ) -> dict[tuple[str, int | None], np.ndarray]:
     """(2, rows) arrays of the first replications' values and weights, by name and horizon."""
     columns = ["name", "replication", "horizon", "value", "weight"]
-    table = _open(payload.diagnostics, read_dictionary=["name"]).read(columns, use_threads=False)
+    table = _read(payload.diagnostics, columns, read_dictionary=["name"])
     names, codes = _codes(table["name"])
     horizons = to_numpy(table["horizon"], -1)
     wanted = to_numpy(table["replication"], 0) < replications
     values = np.stack([to_numpy(table["value"]), to_numpy(table["weight"])])
     # `encode` writes each name and horizon as one block of rows.
-    starts = np.flatnonzero(np.diff(codes, prepend=-1) | np.diff(horizons, prepend=-1)).tolist()
+    changes = np.flatnonzero((codes[1:] != codes[:-1]) | (horizons[1:] != horizons[:-1])) + 1
+    starts = [0, *changes.tolist()] if len(table) else []
     found = {}
     for start, stop in itertools.pairwise([*starts, len(table)]):
         key = names[codes[start]], None if horizons[start] < 0 else int(horizons[start])

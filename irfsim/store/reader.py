@@ -18,7 +18,7 @@ from irfsim.store.statistics import NAMES, REASONS, Summary, is_collapsed, is_ex
 HISTORY = "history.jsonl"
 _MEGABYTE = 2**20
 _ARRAY_OVERHEAD = 200
-_COUNTS = ("n_ok", "n_failed", "n_intervals")
+_COUNTS = ("n_failed", "n_ok", "n_intervals")
 _SIZES = ("rmse", "median_length")
 OF_INTERVALS = ("coverage", "mean_length", "median_length", "share_unbounded")
 
@@ -66,6 +66,7 @@ class StoredRun:
         self._draws = _Memory(128 * _MEGABYTE)
         self._summaries = _Memory(32 * _MEGABYTE)
         self._diagnostics = _Memory(32 * _MEGABYTE)
+        self._sound: set[int] = set()
         self._flawless: set[tuple[str, int, str]] = set()
 
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
@@ -77,10 +78,15 @@ class StoredRun:
         for chunk in self._chunks.get(_place(cell, estimator), ()):
             payload = read_chunk(self.path, self.manifest.keep, chunk)
             if payload is not None:
+                self._sound.add(id(chunk))
                 yield payload
 
     def missing(self, cell: Cell, estimator: EstimatorRecord) -> list[range]:
-        sound = (payload.chunk for payload in self.payloads(cell, estimator))
+        sound = (
+            chunk
+            for chunk in self._chunks.get(_place(cell, estimator), ())
+            if id(chunk) in self._sound or read_chunk(self.path, self.manifest.keep, chunk)
+        )
         return gaps(sound, range(self.manifest.replications))
 
     @cached_property
@@ -158,15 +164,15 @@ class StoredRun:
         return _unscored(cell, self._known(cell, estimator, set(_SIZES)))
 
     def _known(self, cell: Cell, estimator: EstimatorRecord, names: set[str]) -> Summary:
-        needed = names.union(_COUNTS)
+        needed = names.union(_COUNTS if estimator.level else _COUNTS[:1])
         place = _place(cell, estimator)
         known: Summary = self._summaries.get(place) or {}
         if lacking := needed - known.keys():
             added = self._summarize(cell, estimator, lacking)
             known = known | added
             self._summaries.put(place, known, added.values())
-        done, bounded = known["n_ok"], known["n_intervals"]
-        if not known["n_failed"].any() and (estimator.level is None or (done == bounded).all()):
+        lost = known["n_failed"] + (known["n_ok"] - known["n_intervals"] if estimator.level else 0)
+        if not np.count_nonzero(lost):
             self._flawless.add(place)
         return known
 

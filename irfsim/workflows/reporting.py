@@ -1,8 +1,10 @@
 """Tables, figures and reports of a stored run."""
 
+import gc
 import shlex
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,16 +24,42 @@ RunSource = str | Path | None
 _LABELS = ("estimator", "benchmark")
 
 
-def _open(run: RunSource) -> StoredRun:
-    stored = StoredRun(find_run(run))
-    if label := contents.partial_label(stored):
-        print(
-            f"{stored.path} is a {label}. `irfsim status` shows what is missing; repeat the "
-            "`irfsim run` command to finish it.",
-            file=sys.stderr,
+@contextmanager
+def _opened(run: RunSource) -> Iterator[StoredRun]:
+    # A large run is millions of objects without cycles, which the collector would keep scanning.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        stored = StoredRun(find_run(run))
+        _notify(remarks.corrections(stored))
+        try:
+            yield stored
+        except IrfsimError:
+            _notify_if_partial(stored)
+            raise
+        _notify_if_partial(stored)  # last, when the chunks have been checked in passing
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _notify_if_partial(run: StoredRun) -> None:
+    if label := contents.partial_label(run):
+        remedy = (
+            "`irfsim status` shows what is missing; repeat the `irfsim run` command to finish it."
         )
-    _notify(remarks.corrections(stored))
-    return stored
+        _notify([f"{run.path} is a {label}. {remedy}"])
+
+
+def _notify_if_none_printed(run: StoredRun, tables: Sequence[Table]) -> None:
+    compared = any(name.endswith("_printed") for t in tables for name in t.data.column_names)
+    if run.manifest.published and not compared:
+        measures = sorted({figure["measure"] for figure in run.manifest.published.figures})
+        sentence = (
+            f"No printed figure belongs in this table. The paper's are of {', '.join(measures)}; "
+            "`irfsim tabulate --published` shows them."
+        )
+        _notify([sentence])
 
 
 def _notify(sentences: Sequence[str]) -> None:
@@ -63,10 +91,10 @@ def tabulate(
     If the config lists several tables of this kind, the first is returned.
     """
     options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
-    stored = _open(run)
-    first = contents.tables(stored, table, published, **options)[0]
-    _notify(_cautions(stored, [first]))
-    return first.data
+    with _opened(run) as stored:
+        first = contents.tables(stored, table, published, **options)[0]
+        _notify(_cautions(stored, [first]))
+        return first.data
 
 
 def format_tables(
@@ -80,31 +108,23 @@ def format_tables(
     groups: Mapping[str, tuple[int, int]] | None = None,
 ) -> str:
     """What `irfsim tabulate` prints: the config's tables, or those of one kind."""
-    stored = _open(run)
-    options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
-    tables = contents.tables(stored, table, published, **options)
-    compared = any(name.endswith("_printed") for t in tables for name in t.data.column_names)
-    if published and stored.manifest.published and not compared:
-        measures = sorted({figure["measure"] for figure in stored.manifest.published.figures})
-        print(
-            f"No printed figure belongs in this table. The paper's are of {', '.join(measures)}; "
-            "`irfsim tabulate --published` shows them.",
-            file=sys.stderr,
-        )
-    if format == "csv" and len(tables) > 1:
-        print(
-            f"A CSV file holds one table: this is the first of {len(tables)}. Choose with --table.",
-            file=sys.stderr,
-        )
-        tables = tables[:1]
-    if format == "csv":
-        _notify(_cautions(stored, tables))
-    # LaTeX tables go their own ways in a paper, so each needs its own notes.
-    for position in range(len(tables))[0 if format == "latex" else -1 :]:
-        notes = _cautions(stored, [tables[position]] if format == "latex" else tables)
-        notes += remarks.corrections(stored) if format != "text" else []
-        tables[position] = replace(tables[position], notes=(*tables[position].notes, *notes))
-    return announced("\n".join(render(each, format) for each in tables), format)
+    with _opened(run) as stored:
+        options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
+        tables = contents.tables(stored, table, published, **options)
+        if published:
+            _notify_if_none_printed(stored, tables)
+        if format == "csv" and len(tables) > 1:
+            first = f"A CSV file holds one table: this is the first of {len(tables)}."
+            _notify([f"{first} Choose with --table."])
+            tables = tables[:1]
+        if format == "csv":
+            _notify(_cautions(stored, tables))
+        # LaTeX tables go their own ways in a paper, so each needs its own notes.
+        for position in range(len(tables))[0 if format == "latex" else -1 :]:
+            notes = _cautions(stored, [tables[position]] if format == "latex" else tables)
+            notes += remarks.corrections(stored) if format != "text" else []
+            tables[position] = replace(tables[position], notes=(*tables[position].notes, *notes))
+        return announced("\n".join(render(each, format) for each in tables), format)
 
 
 def announced(text: str, format: str) -> str:
@@ -126,18 +146,18 @@ def plot(
     `out` is a folder, by default `figures/` in the run, or a file name whose suffix gives the
     format. Several figures get that name with their own appended.
     """
-    stored = _open(run)
-    target = stored.path / "figures" if out is None else Path(out)
-    is_file = target.suffix != "" and not target.is_dir()
-    drawn, paths = contents.figures(stored, figure), []
-    for name, each in drawn:
-        if not is_file:
-            path = target / f"{name}.{format or 'png'}"
-        else:
-            path = target if len(drawn) == 1 else target.with_stem(f"{target.stem}-{name}")
-        save_figure(each, path)
-        paths.append(path)
-    return paths
+    with _opened(run) as stored:
+        target = stored.path / "figures" if out is None else Path(out)
+        is_file = target.suffix != "" and not target.is_dir()
+        drawn, paths = contents.figures(stored, figure), []
+        for name, each in drawn:
+            if not is_file:
+                path = target / f"{name}.{format or 'png'}"
+            else:
+                path = target if len(drawn) == 1 else target.with_stem(f"{target.stem}-{name}")
+            save_figure(each, path)
+            paths.append(path)
+        return paths
 
 
 def write_report(
@@ -147,21 +167,21 @@ def write_report(
 
     `format` is `html` or `markdown`; by default it follows the suffix of `out`.
     """
-    stored = _open(run)
-    format = format or ("markdown" if str(out).endswith(".md") else "html")
-    if format not in ("html", "markdown"):
-        raise IrfsimError(f"cannot write a report as '{format}'. Use html or markdown.")
-    name = "report.html" if format == "html" else "report.md"
-    path = stored.path if out is None else Path(out)
-    path = path / name if path.is_dir() else path
-    command = ["irfsim", "report", stored.manifest.name]
-    page = build_page(stored, shlex.join(command + ["--format", format] * (format != "html")))
-    if format == "html":
-        files = {path.name: page_formats.as_html(page).encode()}
-    else:
-        text, figures = page_formats.as_markdown(page, file_stem(path.stem))
-        files = {path.name: text.encode(), **figures}
-    for relative, content in files.items():
-        (path.parent / relative).parent.mkdir(parents=True, exist_ok=True)
-        (path.parent / relative).write_bytes(content)
-    return path
+    with _opened(run) as stored:
+        format = format or ("markdown" if str(out).endswith(".md") else "html")
+        if format not in ("html", "markdown"):
+            raise IrfsimError(f"cannot write a report as '{format}'. Use html or markdown.")
+        name = "report.html" if format == "html" else "report.md"
+        path = stored.path if out is None else Path(out)
+        path = path / name if path.is_dir() else path
+        command = ["irfsim", "report", stored.manifest.name]
+        page = build_page(stored, shlex.join(command + ["--format", format] * (format != "html")))
+        if format == "html":
+            files = {path.name: page_formats.as_html(page).encode()}
+        else:
+            text, figures = page_formats.as_markdown(page, file_stem(path.stem))
+            files = {path.name: text.encode(), **figures}
+        for relative, content in files.items():
+            (path.parent / relative).parent.mkdir(parents=True, exist_ok=True)
+            (path.parent / relative).write_bytes(content)
+        return path

@@ -120,8 +120,8 @@ def test_standard_errors_match_the_spread_over_repeated_experiments():
 
 
 def test_an_rmse_without_moments_is_flagged(tmp_path):
-    cauchy = plugin(tmp_path, "def estimate(data):\n    return 1 / data[:5, 0]\n")
-    design = study(estimators=[SHORT, cauchy], replications=500, sample_sizes=[50])
+    wild = plugin(tmp_path, "def estimate(data):\n    return 1 / data[:5, 0] ** 2\n")
+    design = study(estimators=[SHORT, wild], replications=500, sample_sizes=[50])
     path = irfsim.run(design, out=tmp_path / "run", jobs=1, quiet=True)
     flags = irfsim.tabulate(path, "relative-rmse")["relative_rmse_dominated"].to_pylist()
     assert flags == [False] * 5 + [True] * 5

@@ -1,5 +1,6 @@
 """The results of many DGPs on a common scale, and statistics across them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -54,11 +55,11 @@ def scaled_results(run: StoredRun, cell: Cell, record: EstimatorRecord) -> tuple
     if key not in known:
         names = _STORED if record.level else _STORED[:ALWAYS_KNOWN]
         summary = run.summary(cell, record, (*names, "n_failed"))
-        truth = np.array(cell.truth)
-        values = np.full((len(_STORED), *truth.T.shape), np.nan)
-        values[: len(names)] = [summary[name].T for name in names]
-        with np.errstate(all="ignore"):
-            values[:-1] = np.abs(values[:-1]) / np.sqrt((truth * truth).mean(axis=1))
+        values = np.full((len(_STORED), *cell.shape), np.nan)
+        values[: len(names)] = [summary[name] for name in names]
+        scales = [math.hypot(*path) / math.sqrt(len(path)) or math.nan for path in cell.truth]
+        values = values.swapaxes(1, 2)
+        values[:-1] = np.abs(values[:-1]) / scales
         known[key] = values, int(summary["n_failed"].max())
     return known[key]
 

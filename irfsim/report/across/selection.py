@@ -40,7 +40,10 @@ class Across(Selection):
     def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
         """One for each sample size and group, and notes on what they leave out."""
         known = _gathered.setdefault(run, {})
-        selection = self.dgps, self.estimators, self.by, self.least_coverage
+        shown = [
+            r.label for r in run.manifest.estimators if r.label in (self.estimators or (r.label,))
+        ]
+        selection = self.dgps, tuple(shown), self.by, self.least_coverage
         if selection not in known:
             known[selection] = self._gather(run)
         found, notes = known[selection]
