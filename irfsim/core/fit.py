@@ -129,6 +129,10 @@ class Fit:
         """What the first data set's fit used, by heading: `Lags`, `Controls`, `Rows` and so on."""
         return {}
 
+    def interval_diagnostics(self, interval: "Interval") -> dict[str, np.ndarray]:
+        """By-products that depend on the interval's errors, such as a HAC first-stage F."""
+        return {}
+
     def cautions(self, interval: "Interval | None") -> list[str]:
         """Sentences on what makes the first data set's estimates or this interval doubtful."""
         return []

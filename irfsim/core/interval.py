@@ -151,5 +151,6 @@ def _infer(intervals: Sequence[Interval], fit: Fit, streams: Streams) -> list[Es
                     arrays[name][items, :, kept] = np.where(fixed, 0, values)
         for name, values in distribution.diagnostics.items():
             diagnostics.setdefault(name, np.full(len(streams), np.nan))[items] = values
-    point = replace(fit.point, diagnostics=fit.point.diagnostics | diagnostics)
+    diagnostics = fit.point.diagnostics | fit.interval_diagnostics(intervals[0]) | diagnostics
+    point = replace(fit.point, diagnostics=diagnostics)
     return [replace(point, **arrays) for arrays in found]
