@@ -18,7 +18,16 @@ _CLOSED_PIPE = 141
 """128 + SIGPIPE, which Windows lacks."""
 
 # Importing a module registers its commands, and `--help` lists them in this order.
-for _module in ("running", "reporting", "configs", "own_data", "advice", "describe", "batches"):
+for _module in (
+    "running",
+    "reporting",
+    "configs",
+    "inspecting",
+    "own_data",
+    "advice",
+    "describe",
+    "batches",
+):
     importlib.import_module(f"irfsim.cli.{_module}")
 
 

@@ -106,8 +106,11 @@ class Spec:
 
     def term_holders(self) -> list[tuple[Terms, Block]]:
         """The spec itself, and the estimators that can have terms of their own."""
-        own = [(e.estimator, e.block) for e in self.estimators if isinstance(e.estimator, Terms)]
-        return [(self.settings, self.document), *own]
+        holders = [
+            (self.settings, self.document),
+            *((e.estimator, e.block) for e in self.estimators),
+        ]
+        return [(holder, block) for holder, block in holders if isinstance(holder, Terms)]
 
     def _unmodelled(self) -> dict[str, tuple[Block, str]]:
         """Each series that may be read and not modelled, with the key that first names it."""

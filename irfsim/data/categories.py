@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from irfsim.core.text import matches
-from irfsim.data.grid import read_grid
+from irfsim.data.formats.opening import read_grid
 from irfsim.errors import DataError, OptionError
 
 _PATH = ("controls", "categories")

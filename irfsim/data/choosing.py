@@ -1,13 +1,13 @@
 """Which of a file's series a spec takes, and in what role."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from irfsim.data.columns import Column, matches, transformed
-from irfsim.data.options import Controls, DataOptions
+from irfsim.data.columns import Column, transformed
+from irfsim.data.options import Controls, DataOptions, matches
 from irfsim.data.reading import Frame, read_frame
-from irfsim.errors import DataError, OptionError, suggest
+from irfsim.errors import DataError, OptionError
 
 UNMODELLED = "unmodelled"
 """Starts the path of an error about an exogenous series, a state variable or an exposure."""
@@ -41,7 +41,8 @@ class Choice:
 
 
 def choose(data: Any, options: DataOptions, roles: Roles) -> Choice:
-    frame = _renamed(read_frame(data, options), options.rename)
+    named = (*(options.variables or ()), *roles.externals, *roles.unmodelled, *roles.modelled)
+    frame = read_frame(data, options, named, not options.variables or bool(options.controls))
     notices = list(frame.notices)
     for position, name in enumerate(options.variables or ()):
         _require(frame, name, ("variables", position))
@@ -59,15 +60,19 @@ def choose(data: Any, options: DataOptions, roles: Roles) -> Choice:
     columns = transformed(frame, [*names, *extras], options.transform, (), exempt)
     notices += _spared(extras, options.transform)
     controls = _controls(frame, options.controls, [*names, *extras]) if options.controls else []
+    notices += [f"'{c.name}' {text}" for c in (*columns, *controls) for text in c.series.notices]
     return Choice(frame, columns[: len(names)], columns[len(names) :], controls, notices)
 
 
 def _default_variables(frame: Frame, roles: Roles, notices: list[str]) -> list[str]:
+    empty = [f"'{name}'" for name, one in frame.series.items() if one.unusable == "is empty"]
     for name, series in frame.series.items():
         if series.unusable == "is there twice":
             raise DataError(f"{series.grid.name}: two columns are called '{name}'. Rename one.")
-        if series.unusable:
+        if series.unusable and (series.unusable != "is empty" or len(empty) <= 3):
             notices.append(f"{series.grid.name}: left out '{name}', which {series.unusable}.")
+    if len(empty) > 3:
+        notices.append(f"left out {len(empty)} empty series: {', '.join(empty[:3])}, ...")
     names = [name for name, series in frame.series.items() if not series.unusable]
     if not names:
         raise DataError(f"{frame.grids[0].name}: no column holds numbers, dates aside. Check it.")
@@ -88,24 +93,12 @@ def _spared(extras: Sequence[str], rules: str | Mapping[str, str]) -> list[str]:
     ]
 
 
-def _renamed(frame: Frame, rename: Mapping[str, str]) -> Frame:
-    for old in rename:
-        _require(frame, old, ("rename", old))
-    series = {rename.get(name, name): one for name, one in frame.series.items()}
-    if len(series) < len(frame.series):
-        raise OptionError("rename", "two columns would have the same name. Choose another.")
-    return replace(frame, series=series)
-
-
 def _require(frame: Frame, name: str, path: tuple[str | int, ...]) -> None:
-    files = " and ".join(grid.name for grid in frame.grids)
     if name not in frame.series:
-        namesakes = [f"'{other}'" for other in frame.series if other.endswith(f".{name}")]
-        if len(namesakes) > 1:
-            raise OptionError(path, f"the files differ on '{name}'. Use {' or '.join(namesakes)}.")
-        raise OptionError(path, f"no column '{name}' in {files}. {suggest(name, frame.series)}")
+        raise OptionError(path, frame.unknown(name))
     if reason := frame.series[name].unusable:
-        raise OptionError(path, f"the column '{name}' of {files} {reason}. Choose another.")
+        source = frame.series[name].grid.name
+        raise OptionError(path, f"the column '{name}' of {source} {reason}. Choose another.")
 
 
 def _controls(frame: Frame, options: Controls, used: Sequence[str]) -> list[Column]:

@@ -1,11 +1,12 @@
 """Transformed series that can explain their missing values."""
 
 from collections.abc import Collection, Mapping, Sequence
-from fnmatch import fnmatchcase
 
 import numpy as np
 
-from irfsim.data.reading import Frame, Series
+from irfsim.data.layouts.listing import Series
+from irfsim.data.options import matches, rule_for
+from irfsim.data.reading import Frame
 from irfsim.data.transforms import Transform
 from irfsim.errors import OptionError, suggest
 
@@ -25,11 +26,11 @@ class Column:
         present.flat[list(self.series.faults)] = True
         self.present = ~np.isnan(transform.apply(np.where(present, 1.0, np.nan)))
 
-    def fault(self, span: slice) -> str | None:
+    def fault(self, span: slice, shock: bool = False) -> str | None:
         values = self.values[span]
         holes = np.flatnonzero(~np.isfinite(values))
         if len(holes):
-            return self._explain(span.start + int(holes[0]))
+            return self._explain(span.start + int(holes[0]), shock)
         return self.constant(span)
 
     def constant(self, span: slice) -> str | None:
@@ -51,25 +52,25 @@ class Column:
                 return f"{self.series.place(position)}, column '{self.name}': {fault}"
         return None
 
-    def _explain(self, hole: int) -> str:
+    def _explain(self, hole: int, shock: bool) -> str:
         series, raw = self.series, self.series.values
         spoiled = np.isnan(raw) | self.transform.undefined(raw)
         earlier = range(hole, max(hole - self.transform.reach, 0) - 1, -1)
         position = next((p for p in earlier if spoiled[p]), hole)
         place, when = series.place(position), self.frame.label(position)
         remedy = "or choose a sample without it with `start` and `end`."
-        if series.rows[position] < 0:
-            return f"{place}: a gap: there is no row for {when}. Add it, {remedy}"
+        gap_remedy = f"count it as zero with `zero_gaps: [{self.name}]`, " * shock + remedy
+        if series.lines[position] < 0:
+            return f"{place}: a gap: there is no row for {when}. {series.remedy}, {gap_remedy}"
         where = f"{place}, column '{self.name}'"
         if position in series.faults:
             return f"{where}: {series.faults[position]}"
         if np.isnan(raw[position]):
-            return f"{where}: a gap: the value for {when} is missing. Fill it in, {remedy}"
+            done = "".join(f" The series {notice}" for notice in series.notices)
+            return (
+                f"{where}: a gap: the value for {when} is missing. Fill it in, {gap_remedy}{done}"
+            )
         return f"{where}: the transform is undefined for {raw[position]:g}. Change it, {remedy}"
-
-
-def matches(name: str, pattern: str) -> bool:
-    return name == pattern or ("*" in pattern and fnmatchcase(name, pattern))
 
 
 def transformed(
@@ -82,13 +83,12 @@ def transformed(
     """The `exempt`, such as a shock, are transformed only by a rule with their exact name."""
     rules = {"*": rules} if isinstance(rules, str) else rules
     for pattern in rules:
-        if pattern != "*" and not any(matches(name, pattern) for name in frame.series):
-            hint = suggest(pattern, frame.series)
+        if pattern != "*" and not any(matches(name, pattern) for name in frame.names):
+            hint = suggest(pattern, frame.names)
             raise OptionError((*path, "transform", pattern), f"no column '{pattern}'. {hint}")
     columns = []
     for name in names:
-        patterns = [p for p in rules if name not in exempt and matches(name, p)]
-        key = name if name in rules else max(patterns, key=len, default="")
+        key = "" if name in exempt and name not in rules else rule_for(name, rules)
         try:
             transform = Transform.parse(rules.get(key, "level"), frame.series[name].code)
         except ValueError as error:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from irfsim.data import dates
 from irfsim.data.categories import categories_of
 from irfsim.data.choosing import Choice, Roles, choose
 from irfsim.data.columns import Column
 from irfsim.data.grid import split_sheet
 from irfsim.data.options import Controls, DataOptions
+from irfsim.data.periods import Frequency
 from irfsim.data.reading import Frame
 from irfsim.data.spans import common_span, extent, shock_window, window
 from irfsim.errors import DataError, OptionError
@@ -26,7 +26,7 @@ class Dataset:
     names: tuple[str, ...]
     values: np.ndarray
     """(periods, names), or (units, periods, names)"""
-    frequency: dates.Frequency
+    frequency: Frequency
     periods: np.ndarray
     files: dict[str, str]
     """The SHA-256 of each file, by its name without the folder."""
@@ -67,7 +67,7 @@ class Dataset:
         first, last = (self.frequency.label(int(period)) for period in periods[[0, -1]])
         kind = f"{self.frequency} " if self.frequency.value > 0 else ""
         text = f"{first} to {last} ({len(periods)} {kind}periods)"
-        if self.frequency is dates.Frequency.NUMBERED:
+        if self.frequency is Frequency.NUMBERED:
             text = f"periods {periods[0]} to {periods[-1]} ({len(periods)} in all)"
         if not self.units:
             return text
@@ -101,7 +101,9 @@ def dataset_of(choice: Choice, options: DataOptions, roles: Roles, directory: Pa
         sample = common_span(required, window(frame, options), choice.notices)
         span = common_span(shorter, shock_window(frame, options, sample), []) if shorter else sample
         for column in columns:
-            if fault := column.fault(span if column in shorter else sample):
+            if fault := column.fault(
+                span if column in shorter else sample, column.name in roles.externals
+            ):
                 raise DataError(fault)
         if roles.shock and not limited:
             choice.notices.extend(_outcomes_cut(columns, roles.shock, window(frame, options)))

@@ -1,54 +1,16 @@
-"""Dates in the forms that economic data use, as counts of periods."""
+"""Dates in the forms that economic data use."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date, timedelta
-from enum import Enum
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from irfsim.data.grid import Cell
+from irfsim.data.grid import Cell, as_text
 from irfsim.data.numbers import to_number
-
-
-class Frequency(Enum):
-    """A positive value is the number of months in a period."""
-
-    MONTHLY = 1
-    QUARTERLY = 3
-    SEMIANNUAL = 6
-    ANNUAL = 12
-    DAILY = 0
-    """Days, weeks or any other spacing: each row is taken as the next period."""
-    NUMBERED = -1
-
-    def __str__(self) -> str:
-        return self.name.lower()
-
-    def label(self, period: int) -> str:
-        if self is Frequency.NUMBERED:
-            return f"period {period}"
-        if self is Frequency.DAILY:
-            return date.fromordinal(period).isoformat()
-        year, part = divmod(period, 12 // self.value)
-        forms = {1: f"-{part + 1:02}", 3: f"Q{part + 1}", 6: f"H{part + 1}", 12: ""}
-        return f"{year}{forms[self.value]}"
-
-    def period(self, day: date) -> int:
-        if self is Frequency.DAILY:
-            return day.toordinal()
-        return (12 * day.year + day.month - 1) // self.value
-
-
-@dataclass(frozen=True)
-class Dates:
-    frequency: Frequency
-    periods: np.ndarray
-    notice: str = ""
+from irfsim.data.periods import DAY_SECONDS, EPOCH, Dates, Frequency, from_days
 
 
 class UnreadableDate(ValueError):
@@ -80,7 +42,12 @@ _MONTH_NAMES = {
     for name in names.split()
 }
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_TIME = re.compile(r"[t ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
+_TIME = re.compile(r"[t ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
+_ISO = re.compile(r"[1-9]\d{3}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?", re.ASCII)
+_NO_DATE = re.compile(r"[-+]?\d*\.?\d*|\D*")
+_FOOTNOTE = re.compile(
+    r"(?<=\w)( ?(\*+|†|[⁰¹²³⁴-⁹]+⁾?|\(\w{1,5}\.?\)|\[\w+\])| \d[/)]|(?<=\d) ?[prefPREF])$"
+)
 _YEAR, _ANY_YEAR, _NAME = r"(?P<y>\d{4})", r"(?P<y>\d{4}|\d\d)", r"(?P<a>[^\W\d_]{3,10})"
 _GAP, _DAY = r"[-:/., _']*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
 _PATTERNS = [
@@ -114,10 +81,19 @@ def part_number(text: str) -> int | None:
     return _ROMAN.get(text) or _MONTH_NAMES.get(text[:4]) or _MONTH_NAMES.get(text[:3])
 
 
+def undecorated(text: str) -> str:
+    """Without a footnote's mark or a code, as in `2020*`, `2020 (p)` or `2020 [YR2020]`."""
+    return _FOOTNOTE.sub("", text)
+
+
+def is_year(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(1[2-9]|2[01])\d\d(\.0)?", undecorated(as_text(cell))))
+
+
 def _parts(cell: Cell) -> _Parts | None:
-    if isinstance(cell, float):
+    if isinstance(cell, float) or _NO_DATE.fullmatch(cell):
         return None
-    text = _TIME.sub("", cell.lower())
+    text = _TIME.sub("", undecorated(cell).lower())
     for form, pattern in _PATTERNS:
         if (match := pattern.fullmatch(text)) and (first := part_number(match["a"])):
             return _Parts(form, int(match["y"]), first, int(match.groupdict().get("b") or 1))
@@ -129,18 +105,42 @@ def is_written_date(cell: Cell) -> bool:
     return _parts(cell) is not None
 
 
+def form_of(cell: Cell) -> str:
+    """`year`, `half`, `quarter`, `month` and so on, as far as one cell tells; empty if no date."""
+    parts = _parts(cell)
+    return parts.form if parts else "year" * is_year(cell)
+
+
+def read_iso_dates(cells: Sequence[Cell]) -> Dates | None:
+    """At speed, a column of dates that are all written as 1990-01-31, perhaps with a time."""
+    if not all(isinstance(cell, str) and _ISO.fullmatch(cell) for cell in cells):
+        return None
+    try:
+        seconds = np.array(cells, dtype="datetime64[s]").astype(int)
+    except ValueError:
+        return None
+    return from_days(seconds // DAY_SECONDS + EPOCH, seconds % DAY_SECONDS)
+
+
+def _seconds(cell: Cell) -> int:
+    if not (time := _TIME.search(str(cell).lower())):
+        return 0
+    hours = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+    return 3600 * hours + 60 * int(time[2]) + int(time[3] or 0)
+
+
 def read_written_dates(cells: Sequence[Cell]) -> Dates:
     parts = []
     for row, cell in enumerate(cells):
         if (found := _parts(cell)) is None:
             raise UnreadableDate(row)
         parts.append(found)
-    return _resolve(parts)
+    return _resolve(parts, np.array([_seconds(cell) for cell in cells]))
 
 
 def read_numeric_dates(cells: Sequence[Cell]) -> Dates:
     """1990, 1990.25, 1990.01, 199001, 19900131, a spreadsheet's serial days, or a counter."""
-    numbers = [to_number(c.replace(",", ".") if isinstance(c, str) else c) for c in cells]
+    numbers = list(map(_as_number, cells))
     for row, number in enumerate(numbers):
         if number is None or not abs(number) < 1e8:
             raise UnreadableDate(row)
@@ -157,9 +157,15 @@ def read_numeric_dates(cells: Sequence[Cell]) -> Dates:
         return _resolve([_Parts("either", v // 100, v % 100) for v in whole])
     if low >= 10_000 and set(whole % 10) == {1, 2, 3, 4}:
         return _resolve([_Parts("quarter", v // 10, v % 10) for v in whole])
-    if low > 0 and len(whole) > 1 and np.median(np.abs(np.diff(whole))) >= 7:
-        return _from_days([date(1899, 12, 30) + timedelta(int(v)) for v in whole])
+    if low > 0 and low < high < 3e6 and np.median(np.diff(np.unique(whole))) >= 7:
+        return from_days(date(1899, 12, 30).toordinal() + whole)
     return Dates(Frequency.NUMBERED, whole)
+
+
+def _as_number(cell: Cell) -> float | None:
+    if isinstance(cell, float) or cell.isdecimal():
+        return float(cell)
+    return to_number(undecorated(cell).replace(",", "."))
 
 
 def _fractional_years(years: np.ndarray, fractions: np.ndarray) -> list[_Parts]:
@@ -174,7 +180,7 @@ def _fractional_years(years: np.ndarray, fractions: np.ndarray) -> list[_Parts]:
     return [_Parts("month", y + m // 12, m % 12 + 1) for y, m in zip(years, months, strict=True)]
 
 
-def _resolve(parts: list[_Parts]) -> Dates:
+def _resolve(parts: list[_Parts], seconds: np.ndarray | None = None) -> Dates:
     """Settle what single cells leave open by looking at the whole column."""
     years, notice = _full_years([part.year for part in parts])
     quarters = {part.first for part in parts if part.form == "either"} <= {1, 2, 3, 4}
@@ -184,13 +190,13 @@ def _resolve(parts: list[_Parts]) -> Dates:
         days = []
         try:
             for part, year in zip(parts, years, strict=True):
-                days.append(_day(part._replace(year=year), quarters, day_first))
-            readings.append(_from_days(days, notice))
+                days.append(_day(part._replace(year=year), quarters, day_first).toordinal())
+            readings.append(replace(from_days(np.array(days), seconds), notice=notice))
         except ValueError:
             failures.append(len(days))
     if not readings:
         raise UnreadableDate(max(failures), "is not in the calendar. Correct it.")
-    regular = [dates for dates in readings if dates.frequency is not Frequency.DAILY]
+    regular = [dates for dates in readings if not dates.frequency.by_row]
     if len(readings) == 2 and not regular:
         raise UnreadableDate(
             next((row for row, part in enumerate(parts) if part.first != part.second), 0),
@@ -218,14 +224,6 @@ def _full_years(years: list[int]) -> tuple[list[int], str]:
     return running.tolist(), f"two-digit years were read as {running.min()} to {running.max()}."
 
 
-def _from_days(days: list[date], notice: str = "") -> Dates:
-    distinct = sorted(set(days))
-    steps = Counter(12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(distinct))
-    step = steps.most_common(1)[0][0] if steps else 1
-    frequency = Frequency(step) if step in (1, 3, 6, 12) else Frequency.DAILY
-    return Dates(frequency, np.array([frequency.period(day) for day in days]), notice)
-
-
 def bound(text: str, frequency: Frequency, last: bool) -> int:
     """The first or `last` period within a date such as `1990`, `1990Q1` or `1990-01`."""
     if frequency is Frequency.NUMBERED:
@@ -243,4 +241,7 @@ def bound(text: str, frequency: Frequency, last: bool) -> int:
     if last and months:
         year, month = divmod(12 * day.year + day.month - 1 + months, 12)
         day = date(year, month + 1, 1) - timedelta(1)
-    return frequency.period(day)
+    period = int(frequency.periods(np.array([day.toordinal()]))[0])
+    if frequency is Frequency.INTRADAY:
+        return period + (_seconds(text) if _TIME.search(text.lower()) else last * (DAY_SECONDS - 1))
+    return period

@@ -1,5 +1,7 @@
 """The `data` block of a spec: which series to take, over which dates, and in what form."""
 
+from collections.abc import Collection
+from fnmatch import fnmatchcase
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,6 +10,8 @@ from irfsim.core.options import Options
 from irfsim.data.numbers import DecimalMark
 from irfsim.data.transforms import Transform
 from irfsim.errors import OptionError
+
+Aggregate = Literal["sum", "mean", "last"]
 
 
 class _Transformed(Options):
@@ -50,6 +54,20 @@ class Controls(_Transformed):
         return given
 
 
+def matches(name: str, pattern: str) -> bool:
+    return name == pattern or ("*" in pattern and fnmatchcase(name, pattern))
+
+
+def rule_for(name: str, patterns: Collection[str]) -> str:
+    """The name itself, or else the longest pattern that it matches; empty if there is none."""
+    matching = (pattern for pattern in patterns if matches(name, pattern))
+    return name if name in patterns else max(matching, key=len, default="")
+
+
+def as_tuple(names: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else names or ()
+
+
 class DataOptions(_Transformed):
     """What to take from the data."""
 
@@ -68,6 +86,20 @@ class DataOptions(_Transformed):
     """In a panel, the column that names each row's country, firm or other unit."""
     period: str | None = None
     """The column that tells the time, if that is not plain."""
+    where: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
+    """Keep the rows with these labels, such as `{LOCATION: [AUS, USA], MEASURE: IDX}`."""
+    series: str | tuple[str, ...] | None = None
+    """The columns whose labels name the series, in a long file or one with periods across it. By
+    default, the first ones that tell the series apart."""
+    frequency: Literal["monthly", "quarterly", "semiannual", "annual"] | None = None
+    """The frequency to take from a file that has several, and to `aggregate` to. By default
+    `aggregate` goes to the lowest among the files."""
+    aggregate: Aggregate | dict[str, Aggregate] | None = None
+    """How series come to a lower frequency, before any transform: one rule, or rules by name with
+    `*` for any text. A sum of events is zero in a period without one."""
+    zero_gaps: tuple[str, ...] = ()
+    """Series, such as an instrument, that are zero wherever they are missing between their first
+    and last values."""
     rename: dict[str, str] = Field(default_factory=dict)
     """New names for columns, which every other key then uses."""
     controls: Controls | None = None
@@ -76,16 +108,22 @@ class DataOptions(_Transformed):
     """The decimal mark, for a file that does not show it."""
     missing: tuple[float | str, ...] = ()
     """Further codes for a missing value, such as -999."""
+    genuine: tuple[float, ...] = ()
+    """Values that look like codes for a missing value, and are data."""
 
     @field_validator("controls", mode="before")
     @classmethod
     def _columns_alone(cls, given: Any) -> Any:
         return {"columns": given} if isinstance(given, list | tuple) else given
 
-    @field_validator("missing", mode="before")
+    @field_validator("missing", "genuine", "zero_gaps", mode="before")
     @classmethod
     def _one_or_many(cls, given: Any) -> Any:
         return [given] if isinstance(given, str | int | float) else given
+
+    def label_heads(self) -> tuple[str, ...]:
+        """The columns that the keys name as holding labels."""
+        return (*as_tuple(self.unit), *self.where, *as_tuple(self.series))
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,40 +1,23 @@
 """Named series from one source or several, on one calendar."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from irfsim.data.dates import Dates, Frequency
-from irfsim.data.grid import Cell, Grid, as_text, read_grid, split_sheet
-from irfsim.data.layout import Layout, find_layout
-from irfsim.data.numbers import DecimalMark, evident_mark, is_number, read_numbers, to_number
-from irfsim.data.options import DataOptions
-from irfsim.errors import DataError
+from irfsim.data.aggregation import spacing
+from irfsim.data.aligning import Axes, Placement, find_axes
+from irfsim.data.grid import Grid, split_sheet
+from irfsim.data.layouts.finding import read_sources
+from irfsim.data.layouts.listing import Contents, Series, Wanted
+from irfsim.data.options import DataOptions, rule_for
+from irfsim.data.periods import Frequency
+from irfsim.errors import DataError, OptionError, suggest
 
-MAX_PERIODS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Series:
-    values: np.ndarray
-    """One for each period; NaN where missing or faulty."""
-    grid: Grid
-    rows: np.ndarray
-    """Each period's row in the grid, or -1."""
-    code: int | None = None
-    """FRED's transformation code."""
-    faults: dict[int, str] = field(default_factory=dict)
-    """By position. A fault is an error only if its period is used."""
-    unusable: str = ""
-    """Why no period can be used."""
-
-    def place(self, position: int) -> str:
-        row = self.rows.flat[position]
-        return self.grid.name if row < 0 else self.grid.place(row)
+_LONGEST_HOLIDAY = 9
+"""In rows. A longer run of empty days is a gap."""
 
 
 @dataclass(frozen=True)
@@ -42,118 +25,114 @@ class Frame:
     """Series over the same periods, oldest first."""
 
     series: dict[str, Series]
+    """Those that were wanted."""
+    names: list[str]
+    """Of all the series."""
     frequency: Frequency
     periods: np.ndarray
-    grids: list[Grid]
+    units: tuple[str, ...]
+    contents: list[Contents]
     notices: list[str]
-    units: tuple[str, ...] = ()
+
+    @property
+    def grids(self) -> list[Grid]:
+        return [one.grid for one in self.contents]
 
     def label(self, position: int) -> str:
         return self.frequency.label(int(self.periods[position]))
 
-
-def _read_panel(data: Any, options: DataOptions) -> Frame:
-    grid = read_grid(data[0] if isinstance(data, list | tuple) else data)
-    layout = find_layout(grid)
-    columns = {name: column for column, name in layout.names.items()}
-    if options.unit not in columns or layout.dates is None:
-        raise DataError(f"{grid.name}: a panel needs a column '{options.unit}', and dates.")
-    labels = [as_text(grid.rows[row][columns[options.unit]]) for row in layout.rows]
-    units, codes = np.unique(labels, return_inverse=True)
-    periods = np.arange(layout.dates.periods.min(), layout.dates.periods.max() + 1)
-    rows = np.full((len(units), len(periods)), -1)
-    rows[codes, layout.dates.periods - periods[0]] = layout.rows
-    if np.count_nonzero(rows >= 0) < len(labels):
-        raise DataError(f"{grid.name}: a unit has two rows for one period. Keep one.")
-    series = {
-        name: replace(one, values=one.values.reshape(rows.shape), rows=rows)
-        for name, one in _series(grid, layout, rows.ravel(), options.decimal, options.missing)
-        if name != options.unit
-    }
-    return Frame(series, layout.dates.frequency, periods, [grid], [], tuple(units.tolist()))
+    def unknown(self, name: str) -> str:
+        """Why there is no series of this name, and what to do."""
+        namesakes = [f"'{other}'" for other in self.series if other.endswith(f".{name}")]
+        if len(namesakes) > 1 and len(self.contents) > 1:
+            return f"the files differ on '{name}'. Use {' or '.join(namesakes)}."
+        files = " and ".join(grid.name for grid in self.grids)
+        text = f"no column '{name}' in {files}. {suggest(name, self.names)}"
+        for one in self.contents:
+            if one.naming:
+                text += (
+                    f" In {one.grid.name}, {one.naming} Under `data`, `series` names them by other "
+                    "labels, `where` picks rows and `unit` reads a panel. Each takes a column: "
+                    f"{', '.join([head for head in one.heads if head][:12])}."
+                )
+        return text
 
 
-def read_frame(data: Any, options: DataOptions) -> Frame:
-    """Read a source, or a list of sources joined by date."""
-    if options.unit is not None:
-        return _read_panel(data, options)
-    decimal, missing = options.decimal, options.missing
-    several = isinstance(data, list | tuple) and all(map(_is_table, data))
-    grids = [read_grid(source) for source in (data if several and data else [data])]
-    layouts = [find_layout(grid) for grid in grids]
-    calendars = [_calendar(g, one, len(grids) > 1) for g, one in zip(grids, layouts, strict=True)]
-    frequency = calendars[0].frequency
-    for grid, calendar in zip(grids, calendars, strict=True):
-        if calendar.frequency is not frequency:
-            raise DataError(
-                f"{grids[0].name} is {frequency} and {grid.name} is {calendar.frequency}. "
-                "Convert them to one frequency."
+def read_frame(
+    data: Any, options: DataOptions, named: Collection[str] = (), everything: bool = True
+) -> Frame:
+    """Read a source, or a list of sources joined by date: the `named` series, or everything."""
+    several = isinstance(data, list | tuple) and len(data) > 0 and all(map(_is_table, data))
+    originals = {new: old for old, new in options.rename.items()}
+    mentioned = {*(originals.get(name, name) for name in named), *options.rename}
+    contents = read_sources(data if several else [data], options, Wanted(mentioned, everything))
+    notices = [
+        f"{one.grid.name}: {text}"
+        for one in contents
+        for text in (*one.grid.notices, *one.notices, one.naming)
+        if text
+    ]
+    names = [options.rename.get(name, name) for one in contents for name in one.names]
+    listed = [(one.grid, listing) for one in contents for listing in one.listings]
+    if not listed:
+        return Frame({}, names, Frequency.NUMBERED, np.empty(0, int), (), contents, notices)
+    for one in contents:
+        if one.undated and options.unit is not None:
+            raise OptionError(
+                "unit",
+                f"found no dates in {one.grid.name}. Name its column of periods as `period`.",
             )
-    periods = np.unique(np.concatenate([calendar.periods for calendar in calendars]))
-    notices = [notice for layout in layouts for notice in layout.notices]
-    if frequency is Frequency.DAILY:
+        if one.undated and len(contents) > 1:
+            raise DataError(f"{one.grid.name}: joining files needs dates. Add a column `date`.")
+    axes = find_axes(listed, options)
+    found = _by_name(_placed(contents, axes, options))
+    series = {options.rename.get(name, name): one for name, one in found.items()}
+    names = list(dict.fromkeys([*names, *series]))
+    frame = Frame(series, names, axes.frequency, axes.periods, axes.units, contents, notices)
+    _check_names(frame, found, options)
+    if axes.frequency.by_row:
         notices.append("the dates are not monthly, quarterly or annual: each row is one period.")
-    elif periods[-1] - periods[0] >= MAX_PERIODS:
-        raise DataError(
-            f"{grids[0].name}: the dates span over {MAX_PERIODS:,} periods. Check them."
-        )
-    else:
-        periods = np.arange(periods[0], periods[-1] + 1)
-    found = []
-    for grid, layout, calendar in zip(grids, layouts, calendars, strict=True):
-        rows = np.full(len(periods), -1)
-        rows[np.searchsorted(periods, calendar.periods)] = layout.rows
-        found += _series(grid, layout, rows, decimal, missing)
-    return Frame(_by_name(found), frequency, periods, grids, notices)
+    return _without_holidays(frame) if axes.frequency is Frequency.DAILY else frame
 
 
 def _is_table(source: Any) -> bool:
     return isinstance(source, str | Path | dict) or hasattr(source, "columns")
 
 
-def _calendar(grid: Grid, layout: Layout, joined: bool) -> Dates:
-    if layout.dates is None:
-        if joined:
-            raise DataError(f"{grid.name}: joining files needs dates. Add a column `date`.")
-        return Dates(Frequency.NUMBERED, np.arange(1, len(layout.rows) + 1))
-    seen: dict[int, int] = {}
-    for row, period in zip(layout.rows, layout.dates.periods.tolist(), strict=True):
-        if period in seen:
-            raise DataError(
-                f"{grid.place(row)}: duplicate date {layout.dates.frequency.label(period)}, first "
-                f"given at {grid.place(seen[period]).rpartition(', ')[2]}. Keep one row for each "
-                "period, with each series in its own column."
-            )
-        seen[period] = row
-    return layout.dates
-
-
-def _series(
-    grid: Grid,
-    layout: Layout,
-    rows: np.ndarray,
-    decimal: DecimalMark | None,
-    missing: Sequence[Cell],
+def _placed(
+    contents: Sequence[Contents], axes: Axes, options: DataOptions
 ) -> list[tuple[str, Series]]:
-    table = [grid.rows[row] if row >= 0 else [] for row in rows]
-    columns = {c: [row[c] if c < len(row) else "" for row in table] for c in layout.names}
-    marks = {column: decimal or evident_mark(cells) for column, cells in columns.items()}
-    usual = Counter(filter(None, marks.values())).most_common(1)
+    rules = options.aggregate if isinstance(options.aggregate, dict) else {"*": options.aggregate}
     found = []
-    for column, cells in columns.items():
-        mark = marks[column] or (usual[0][0] if usual else None)
-        if mark is None and grid.delimiter != ";" and not any("," in str(cell) for cell in cells):
-            mark = "."
-        values, faults = read_numbers(cells, mark, missing)
-        words = [cells[position] for position in faults if not is_number(cells[position])]
-        numbers = np.count_nonzero(~np.isnan(values)) + len(faults) - len(words)
-        unusable = ""
-        if 4 * numbers <= len(words):
-            unusable = f"holds text, such as '{words[0]}'" if words else "is empty"
-        code = to_number(layout.codes[column]) if column < len(layout.codes) else None
-        known = int(code) if code in range(1, 8) and code else None
-        found.append((layout.names[column], Series(values, grid, rows, known, faults, unusable)))
+    for number, one in enumerate(contents, start=1):
+        for listing in one.listings:
+            placement = Placement(one.grid, listing, axes)
+            for name, series in listing.series:
+                full = f"{_short_name(one.grid, number)}.{name}"
+                keys = {*options.rename, *rules, *options.zero_gaps}
+                known = full if full in keys else name
+                known = options.rename.get(known, known)
+                rule = rules.get(rule_for(known, rules))
+                zero = known in options.zero_gaps
+                found.append((name, placement.place(known, series, rule, known in rules, zero)))
     return found
+
+
+def _check_names(frame: Frame, found: Mapping[str, Series], options: DataOptions) -> None:
+    for old, new in options.rename.items():
+        if old not in found:
+            before = replace(
+                frame, series=dict(found), names=[n for c in frame.contents for n in c.names]
+            )
+            raise OptionError(("rename", old), before.unknown(old))
+        unread = (n for one in frame.contents for n in one.names if n not in options.rename)
+        if len(frame.series) < len(found) or new in unread:
+            raise OptionError("rename", "two columns would have the same name. Choose another.")
+    rules = options.aggregate if isinstance(options.aggregate, dict) else ()
+    for key, names in (("aggregate", rules), ("zero_gaps", options.zero_gaps)):
+        for name in names:
+            if not any(rule_for(known, [name]) for known in frame.names):
+                raise OptionError((key, name), frame.unknown(name))
 
 
 def _by_name(found: list[tuple[str, Series]]) -> dict[str, Series]:
@@ -175,3 +154,35 @@ def _by_name(found: list[tuple[str, Series]]) -> dict[str, Series]:
 def _short_name(grid: Grid, number: int) -> str:
     path, sheet = split_sheet(grid.name)
     return sheet or path.stem if grid.sha256 else str(number)
+
+
+def _without_holidays(frame: Frame) -> Frame:
+    """Daily data without the short runs of days on which no series has a value."""
+    usable = [one for one in frame.series.values() if not one.unusable]
+    count = len(frame.periods)
+    occupied = np.zeros(count, dtype=bool)
+    for one in usable:
+        occupied |= ~np.isnan(one.values).reshape(-1, count).all(axis=0)
+        occupied[[position % count for position in one.faults]] = True
+    kept, days = np.ones(count, dtype=bool), np.flatnonzero(occupied)
+    for at in np.flatnonzero(np.diff(days) > 1) if spacing(frame.periods) == 1 else ():
+        kept[days[at] + 1 : days[at + 1]] = days[at + 1] - days[at] - 1 > _LONGEST_HOLIDAY
+    if kept.all():
+        return frame
+    moved, left = np.cumsum(kept) - 1, int(kept.sum())
+    series = {
+        name: replace(
+            one,
+            values=one.values[..., kept],
+            lines=one.lines[..., kept],
+            faults={int(p // count * left + moved[p % count]): f for p, f in one.faults.items()},
+        )
+        for name, one in frame.series.items()
+    }
+    notice = (
+        f"skipped {count - left} day{'s' * (count - left > 1)} without values as holidays, the "
+        f"first on {frame.label(int(np.argmin(kept)))}."
+    )
+    return replace(
+        frame, series=series, periods=frame.periods[kept], notices=[*frame.notices, notice]
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from irfsim.data import dates
 from irfsim.data.columns import Column
 from irfsim.data.options import DataOptions
+from irfsim.data.periods import Frequency
 from irfsim.data.reading import Frame
 from irfsim.errors import DataError, OptionError
 
@@ -14,7 +15,7 @@ MIN_PERIODS = 3
 
 
 def between(
-    frequency: dates.Frequency,
+    frequency: Frequency,
     periods: np.ndarray,
     bounds: Sequence[str | None],
     keys: Sequence[str],

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from irfsim.data.factor_model import FactorFit, FactorPanel, fit_factor_model
-from irfsim.data.grid import read_grid
+from irfsim.data.formats.opening import read_grid
 from irfsim.errors import DataError
 
 Variant = Literal["stationary", "persistent", "levels"]

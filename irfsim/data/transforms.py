@@ -46,6 +46,12 @@ class Transform:
         factor = float(number[0]) if number else 1.0
         return cls("log" in words, "growth" in words, differences, "cumsum" in words, factor)
 
+    def __str__(self) -> str:
+        words = ["log"] * self.log + ["growth"] * self.growth
+        words += ["diff" if lag == 1 else f"diff{lag}" for lag in self.differences]
+        text = " ".join(words + ["cumsum"] * self.cumsum) or "level"
+        return text if self.factor == 1 else f"{self.factor:g} {text}"
+
     @property
     def reach(self) -> int:
         """How many earlier periods a value depends on, a cumulative sum aside."""

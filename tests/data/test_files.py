@@ -33,18 +33,6 @@ CLEAN = "\n".join(lines()) + "\n"
 BARE = "\n".join(lines(None)) + "\n"
 
 
-@pytest.fixture
-def load(tmp_path):
-    def read(content, **options):
-        if isinstance(content, list):
-            content = "\n".join(content)
-        path = tmp_path / "data.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load_dataset(path, DataOptions(**options))
-
-    return read
-
-
 def assert_clean(dataset, span=MONTHLY, names=NAMES):
     assert (dataset.names, dataset.span()) == (names, span)
     np.testing.assert_array_equal(dataset.values, VALUES)
@@ -185,7 +173,6 @@ FAULTS = {
         "date,a",
         *(f"{m}/{d}/2020,{m * d}" for m in (1, 2) for d in (2, 3, 4)),
     ],
-    "no periods down the rows": ["series," + ",".join(map(str, MONTHS)), "a" + ",1.5" * COUNT],
     "Give each series a column": "",
     "not a text, Excel or Parquet file": bytes(range(256)),
     "cannot read this as a workbook": b"PK\x03\x04 cut short",

@@ -1,0 +1,1 @@
+"""Where the names, the dates and the values lie in a grid."""

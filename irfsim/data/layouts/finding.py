@@ -1,0 +1,69 @@
+"""Choosing the layout that each source has."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from irfsim.data.formats.opening import read_grid
+from irfsim.data.grid import Grid
+from irfsim.data.layouts import across
+from irfsim.data.layouts.down import Layout, find_layout
+from irfsim.data.layouts.listing import Contents, Wanted
+from irfsim.data.layouts.long import read_down
+from irfsim.data.options import DataOptions
+from irfsim.errors import OptionError, suggest
+
+
+def read_sources(sources: Sequence[Any], options: DataOptions, wanted: Wanted) -> list[Contents]:
+    laid = [_laid_out(source, options) for source in sources]
+    known = {name for _, one in laid if isinstance(one, Layout) for name in one.names.values()}
+    contents = []
+    for grid, layout in laid:
+        if isinstance(layout, across.Across):
+            contents.append(across.read_across(grid, layout, options, wanted))
+            continue
+        parts, found = across.parts_across(layout), None
+        if parts and not _asked_down(layout, options, wanted) and not options.label_heads():
+            found = across.read_years_by_parts(grid, layout, parts, options)
+        layout = _with_aliases(layout, [n for n in wanted.named if n not in known], wanted)
+        contents.append(found or read_down(grid, layout, options, wanted))
+    _require_heads(contents, options)
+    return contents
+
+
+def _laid_out(
+    source: Any, options: DataOptions, abridge: bool = True
+) -> tuple[Grid, Layout | across.Across]:
+    grid = read_grid(source, abridge)
+    found = across.find_across(grid)
+    if found and options.period in grid.rows[found.header[0]]:
+        found = None
+    layout = found or find_layout(grid, options)
+    if grid.middle and not layout.rows[0] < grid.middle.position <= layout.rows[-1]:
+        return _laid_out(source, options, abridge=False)
+    return grid, layout
+
+
+def _asked_down(layout: Layout, options: DataOptions, wanted: Wanted) -> bool:
+    """Whether the spec treats the columns as series, whatever their names."""
+    return options.period in layout.heads or any(map(wanted.mentions, layout.names.values()))
+
+
+def _with_aliases(layout: Layout, unknown: Sequence[str], wanted: Wanted) -> Layout:
+    """A spec may ask for a column by its head in another row, such as its code."""
+    names = dict(layout.names)
+    for name in unknown:
+        column = layout.aliases.get(name)
+        if column is not None and not wanted.mentions(names.get(column, "")):
+            names[column] = name
+    return replace(layout, names=dict(sorted(names.items())))
+
+
+def _require_heads(contents: Sequence[Contents], options: DataOptions) -> None:
+    heads = [head for one in contents for head in one.heads if head]
+    files = " or ".join(one.grid.name for one in contents)
+    for head in (*options.label_heads(), *filter(None, [options.period])):
+        if head not in heads:
+            keys = {options.unit: ("unit",), options.period: ("period",)}
+            path = ("where", head) if head in options.where else keys.get(head, ("series",))
+            raise OptionError(path, f"no column '{head}' in {files}. {suggest(head, heads)}")
