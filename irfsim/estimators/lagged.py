@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic, Self, TypeVar
+from typing import ClassVar, Generic, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -15,11 +15,13 @@ from irfsim.core.options import Options
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
+from irfsim.core.terms import Terms
 from irfsim.errors import OptionError
 from irfsim.estimators.system import SystemEstimator
+from irfsim.estimators.terms import term_count, term_key, unmodelled
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import LANES
-from irfsim.kernels.var.lag_order import Criterion, var_order
+from irfsim.kernels.var.lag_order import Criterion, own_sample_order, var_order
 
 MOST_LAGS = 200
 _PIECE_NUMBERS = 2**21
@@ -28,10 +30,13 @@ _PIECE_NUMBERS = 2**21
 class LagOrder(Options):
     """The options that fix or choose a lag order."""
 
-    lags: int | Criterion = 4
+    criteria: ClassVar[tuple[str, ...]] = ("aic", "bic", "hq")
+
+    lags: int | Criterion | Literal["aic_adjusted"] = 4
     """The number of lags, or the criterion that chooses it: `aic`, `bic` or `hq`. A criterion
     compares all orders on the same rows; the chosen one is refitted on all its rows, and stored
-    as the diagnostic `lags`."""
+    as the diagnostic `lags`. `var` and `lp` also take `aic_adjusted`, which fits each order on its
+    own rows and corrects the covariance for degrees of freedom."""
     max_lags: int = Field(8, ge=1, le=MOST_LAGS)
     """The largest order that a criterion considers; the smallest is 1."""
     intercept: bool = True
@@ -42,12 +47,12 @@ class LagOrder(Options):
     def _check_lags(cls, lags: object) -> object:
         if isinstance(lags, str) and lags.strip().isdecimal():
             lags = int(lags)
-        if lags in ("aic", "bic", "hq") or lags in range(cls.fewest_lags(), MOST_LAGS + 1):
+        if lags in cls.criteria or lags in range(cls.fewest_lags(), MOST_LAGS + 1):
             return lags
         raise OptionError(
             (),
             f"{lags!r} is not a lag order. Give a whole number from {cls.fewest_lags()} to "
-            f"{MOST_LAGS}, or aic, bic or hq.",
+            f"{MOST_LAGS}, or {', '.join(cls.criteria[:-1])} or {cls.criteria[-1]}.",
         )
 
     @classmethod
@@ -80,7 +85,7 @@ class LaggedEstimator(LagOrder, SystemEstimator):
     def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
         """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
         m, rows = self.system_size(problem), max(periods - lags - ahead, 0)
-        regressors = self.intercept + lags * m
+        regressors = self.intercept + lags * m + term_count(self, problem)
         if rows >= regressors + m:
             return None
         return f"{regressors} regressors and {m} equations on {rows} rows"
@@ -88,9 +93,12 @@ class LaggedEstimator(LagOrder, SystemEstimator):
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         """The items of each lag order are fitted together, as many at a time as memory allows."""
         system = self.system(samples, problem)
+        columns = system.proxy is None, self.controls, self.factors
         batch, scale = samples.shared(
-            ("scaled", system.proxy is None, self.controls, self.factors, self.intercept),
-            lambda: Batch.scaled(system.data, self.intercept, system.proxy),
+            ("scaled", *columns, self.intercept, term_key(self)),
+            lambda: Batch.scaled(
+                system.data, self.intercept, system.proxy, unmodelled(self, samples, problem)
+            ),
         )
         most = [piece_size(self.footprint(problem, batch.periods, each)) for each in (False, True)]
         orders = self.orders(batch, most[0])
@@ -107,6 +115,8 @@ class LaggedEstimator(LagOrder, SystemEstimator):
         if isinstance(self.lags, int):
             return np.full(batch.count, self.lags)
         parts = split(np.arange(batch.count), most)
+        if self.lags == "aic_adjusted":
+            return np.concatenate([own_sample_order(batch.take(p), self.max_lags) for p in parts])
         largest = (batch.take(part).var(self.max_lags) for part in parts)
         return np.concatenate([var_order(fit, self.lags) for fit in largest])
 
@@ -167,9 +177,12 @@ class LaggedFit(Fit, Generic[Lagged]):
 
     def description(self) -> dict[str, str]:
         chosen = self.estimator.lags
-        how = "" if isinstance(chosen, int) else f", chosen by {chosen.upper()}"
-        constant = "a constant" if self.estimator.intercept else "none"
-        return {"Lags": f"{self.lags}{how}", "Deterministic terms": constant}
+        criterion = "the adjusted AIC" if chosen == "aic_adjusted" else str(chosen).upper()
+        how = "" if isinstance(chosen, int) else f", chosen by {criterion}"
+        terms = ["a constant"] * self.estimator.intercept
+        if isinstance(self.estimator, Terms):
+            terms += self.estimator.describe_terms(self.problem)
+        return {"Lags": f"{self.lags}{how}", "Deterministic terms": "; ".join(terms) or "none"}
 
 
 def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:

@@ -7,14 +7,16 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.estimator import Estimator
+from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.target import IDENTIFICATIONS, Identification, Scale
 from irfsim.errors import OptionError, suggest
 from irfsim.identification.long_run import LongRun
-from irfsim.identification.proxy import Proxy
+from irfsim.identification.proxy import Proxy, centered_proxy
 from irfsim.identification.recursive import Recursive
 from irfsim.identification.scheme import ReducedForm, Scheme
+from irfsim.identification.triangular import Triangular
 from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.algebra.components import principal_components
 from irfsim.kernels.var.dynamics import residuals
@@ -38,9 +40,8 @@ class System:
         comovement = None
         if self.proxy is not None:
             errors = residuals(self.data, intercept, slopes)
-            proxy = self.proxy[:, -errors.shape[1] :]
-            mean = np.nansum(proxy, axis=1) / np.count_nonzero(~np.isnan(proxy), axis=1)
-            comovement = (np.nan_to_num(proxy - mean[:, None])[:, None, :] @ errors)[:, 0]
+            proxy = centered_proxy(self.proxy[:, -errors.shape[1] :])
+            comovement = (proxy[:, None] @ errors)[:, 0]
         form = ReducedForm(slopes, cholesky(covariance), comovement)
         return self.scheme.impact(form, self.problem)
 
@@ -65,6 +66,8 @@ def scheme_for(problem: Problem, proxy: bool, raises_impulse: bool = False) -> S
     """The scheme that a VAR uses for the problem's identification."""
     if proxy:
         return Proxy(raises_impulse=raises_impulse)
+    if problem.triangular:
+        return Triangular()
     return LongRun() if problem.identification == "long_run" else Recursive()
 
 
@@ -100,6 +103,15 @@ class SystemEstimator(Estimator):
         if self.sign == "impulse" and self.instrument != "proxy":
             raise OptionError("sign", "only a VAR with `instrument: proxy` has a sign to choose.")
         internal = problem.identification == "instrument" and not self.uses_proxy(problem)
+        if internal and problem.quantity == "variance_share":
+            raise OptionError(
+                "kind",
+                "an instrument among the regressors does not reveal the shock's share of a "
+                "variance, since its own noise dilutes it. Use a VAR with `instrument: proxy`.",
+            )
+        if self.scale and problem.quantity != "response":
+            name = problem.quantity.replace("_", " ")
+            raise OptionError("scale", f"a {name} has no scale. Delete the key.")
         if internal and problem.scale == "sd" and self.scale is None:
             raise OptionError(
                 "kind",
@@ -108,6 +120,9 @@ class SystemEstimator(Estimator):
             )
         if self.uses_proxy(problem) and 0 in problem.responses:
             raise OptionError("instrument", "a proxy has no response. Drop it from `responses`.")
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        return self.scheme(problem).cautions(problem) + super().cautions(problem, fit)
 
     def accepts_short_instrument(self) -> bool:
         return self.instrument == "proxy"

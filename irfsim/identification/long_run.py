@@ -19,6 +19,19 @@ class LongRun(Scheme):
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
         return long_run_impact(form.slopes, form.covariance, problem.impulse)
 
+    def description(self, problem: Problem) -> str:
+        return f"the only one with a long-run effect on the sum of {problem.names[problem.impulse]}"
+
+    def cautions(self, problem: Problem) -> list[str]:
+        if problem.impulse == 0:
+            return []
+        name, first = problem.names[problem.impulse], problem.names[0]
+        return [
+            f"Under `long_run` this is the only shock with a long-run effect on {name}, and it may "
+            f"move {first} in the long run too. For Blanchard and Quah's shock, which leaves the "
+            f"earlier variables unmoved, write `impulse: [{name}]` or `impulse: all`."
+        ]
+
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
         return gradient @ impact.fit.root - impact.along(gradient)
 

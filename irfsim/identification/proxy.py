@@ -1,11 +1,16 @@
 """Identification by an instrument that stays outside the VAR."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from irfsim.core.problem import Problem
 from irfsim.identification.scheme import SCHEMES, Impact, ReducedForm, Scheme
+from irfsim.kernels.algebra.cholesky import cholesky
+from irfsim.kernels.algebra.solving import solve_symmetric
+from irfsim.kernels.var.fit import LaneVar
 from irfsim.kernels.var.identification import proxy_impact
 
 
@@ -30,6 +35,9 @@ class Proxy(Scheme):
         impact = proxy_impact(form.covariance, form.comovement)
         return impact * np.sign(impact[:, problem.impulse, None]) if self.raises_impulse else impact
 
+    def description(self, problem: Problem) -> str:
+        return "by the residuals' covariance with the instrument, which stays outside the VAR"
+
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
         return impact.along(gradient)
 
@@ -37,3 +45,34 @@ class Proxy(Scheme):
         other = gradient @ impact.fit.residuals.mT
         other -= gradient @ impact.vector[:, :, None] * impact.shock
         return other * impact.net_proxy / np.vecdot(impact.net_proxy, impact.shock)[..., None]
+
+
+def window_root(fit: LaneVar, present: np.ndarray) -> np.ndarray:
+    """The Cholesky factor of the residual covariance over the instrument's rows."""
+    errors = fit.residuals * present[:, :, None]
+    return cholesky(errors.mT @ errors / _window_freedom(fit, present)[:, None, None])
+
+
+def _window_freedom(fit: LaneVar, present: np.ndarray) -> np.ndarray:
+    """Those rows less all the VAR's regressors; NaN if that leaves none."""
+    freedom = present.sum(axis=1) - (fit.rows - fit.freedom)
+    return np.where(freedom > 0, freedom, np.nan)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindowImpact(Impact):
+    """A proxy's impact vector whose size comes from `window_root`."""
+
+    present: np.ndarray
+    covariance: np.ndarray
+
+    @cached_property
+    def shock(self) -> np.ndarray:
+        return solve_symmetric(self.covariance, self.vector)[:, None] @ self.fit.residuals.mT
+
+    def scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
+        squares = np.square(self.shock[:, 0]) * self.present
+        squares -= self.present * (squares.sum(axis=1) / self.present.sum(axis=1))[:, None]
+        relative = squares / (2 * _window_freedom(self.fit, self.present)[:, None])
+        outside = self.scheme.outside_scores(self, gradient)
+        return gradient @ self.vector[:, :, None] * relative[:, None] + outside

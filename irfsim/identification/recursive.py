@@ -20,3 +20,12 @@ class Recursive(Scheme):
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
         later = np.arange(impact.vector.shape[1]) - impact.problem.shock
         return gradient @ impact.fit.root * ((np.sign(later) + 1) / 2)
+
+    def description(self, problem: Problem) -> str:
+        if problem.impulses:
+            return "recursive, in the order of the series"
+        name = problem.names[problem.shock]
+        if problem.has_external_series:
+            return f"the innovation of {name}, ordered first"
+        earlier = ", ".join(problem.names[: problem.shock])
+        return f"the innovation of {name}, ordered " + (f"after {earlier}" if earlier else "first")

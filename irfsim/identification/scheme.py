@@ -46,6 +46,14 @@ class Scheme(Component):
     def loadings(self, impact: "Impact", gradient: np.ndarray) -> np.ndarray:
         """The vectors a, as (batch, rows, m)."""
 
+    def description(self, problem: Problem) -> str:
+        """Which shock this is, in words."""
+        return self.kind
+
+    def cautions(self, problem: Problem) -> list[str]:
+        """Sentences on how the shock differs from what its name may suggest."""
+        return []
+
     def slope_gradient(
         self, impact: "Impact", slopes: np.ndarray, gradient: np.ndarray
     ) -> np.ndarray | None:
@@ -70,6 +78,14 @@ class Impact:
     vector: np.ndarray
     proxy: np.ndarray | None = None
     """(batch, rows of the VAR): centred, and zero where it is missing."""
+    present: np.ndarray | None = None
+    """Where it is not missing."""
+    used_slopes: np.ndarray | None = None
+    """Those that identified it, if not the fit's own."""
+
+    @property
+    def slopes(self) -> np.ndarray:
+        return self.fit.slopes if self.used_slopes is None else self.used_slopes
 
     @cached_property
     def direction(self) -> np.ndarray:
@@ -86,20 +102,45 @@ class Impact:
         """The proxy net of the VAR's regressors, which allows for the residuals' being fitted."""
         assert self.proxy is not None
         design, proxy = self.fit.regressors, self.proxy[:, None]
-        return proxy - proxy @ design @ self.fit.inverse_gram @ design.mT
+        return (
+            self.fit.net_of_terms(proxy.mT).mT - proxy @ design @ self.fit.inverse_gram @ design.mT
+        )
 
     def along(self, gradient: np.ndarray) -> np.ndarray:
         """The loadings of a change in the shock's size alone: (v'b) q / 2."""
         return gradient @ self.vector[:, :, None] * self.direction.mT / 2
 
-    def normal_scores(self, gradient: np.ndarray) -> np.ndarray:
-        """(batch, rows, m + 1), whose squares sum to the variance of v'b under normal errors."""
-        a = self.scheme.loadings(self, gradient)
-        return np.concatenate([a, a @ self.direction], axis=2) / np.sqrt(self.fit.rows)
+    def normal_scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
+        """(batch, rows, k), whose squares sum to the variance of v'b under normal errors.
 
-    def scores(self, gradient: np.ndarray) -> np.ndarray:
-        """Each period's share in the error of v'b, slopes held fixed: (batch, rows, periods)."""
-        products = (self.scheme.loadings(self, gradient) @ self.fit.shocks.mT) * self.shock
+        `form` is as for `scores`.
+        """
+        a = self.scheme.loadings(self, gradient)
+        if form is None:
+            return np.concatenate([a, a @ self.direction], axis=2) / np.sqrt(self.fit.rows)
+        whole = a[..., None] * self.direction.mT[:, None] + form
+        return (whole + whole.mT).reshape(*a.shape[:2], -1) / np.sqrt(2 * self.fit.rows)
+
+    def scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
+        """Each period's share in the error of v'b, slopes held fixed: (batch, rows, periods).
+
+        With (batch, rows, m, m) matrices `form`, of that plus tr(form inv(L) dS inv(L)').
+        """
+        shocks = self.fit.shocks.mT
+        products = (self.scheme.loadings(self, gradient) @ shocks) * self.shock
+        if form is not None:
+            products += np.sum(form @ shocks[:, None] * shocks[:, None], axis=2)
         scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.freedom
         outside = self.scheme.outside_scores(self, gradient)
         return scores if outside is None else scores + outside
+
+    def unnormalized_scores(self, gradient: np.ndarray) -> np.ndarray:
+        """`scores` when b is not rescaled to a shock of unit variance, but moves as a regression
+        coefficient or a covariance does. That is normal however weak an instrument is."""
+        if self.present is None:
+            loadings = self.scheme.loadings(self, gradient) - self.along(gradient)
+            return (loadings @ self.fit.shocks.mT) * self.shock / self.fit.freedom
+        products = gradient @ self.fit.residuals.mT * self.net_proxy
+        shares = (self.present / self.present.sum(axis=1, keepdims=True))[:, None]
+        products -= shares * products.sum(axis=2, keepdims=True)
+        return products / np.vecdot(self.net_proxy, self.shock)[..., None]

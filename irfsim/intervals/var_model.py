@@ -7,7 +7,9 @@ import numpy as np
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.inference.resampling import simulate_var
-from irfsim.kernels.lanes import empty_lanes, unpack
+from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+from irfsim.kernels.var.lagged import lag_matrix
+from irfsim.kernels.var.unmodelled import Unmodelled
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ class VarModel:
     """(rows, m), or (rows, m + 1) with a proxy that is resampled along with them."""
     size: int
     truth: np.ndarray | None = None
+    terms: Unmodelled | None = None
+    inputs: np.ndarray | None = None
+    """(rows, m): what the terms add to each period. A draw then starts as the data do."""
 
     @classmethod
     def fitted(
@@ -55,7 +60,12 @@ class VarModel:
                 )
             intercept = fit.intercept[item] - (slopes - fit.slopes[item]) @ pivot
         size = 2 * data.size + (width + m) ** 2 + statistic_size
-        return cls(data, intercept, slopes, residuals, size, truth)
+        if batch.terms is None:
+            return cls(data, intercept, slopes, residuals, size, truth)
+        terms = batch.terms.take(slice(item, item + 1))
+        left = data[lags:] - lag_matrix(data, lags)[:, 1:] @ slopes.T
+        inputs = left - terms.span(lags, batch.intercept).removed_from(left[None])[0]
+        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs)
 
     def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
         periods, m = self.data.shape
@@ -64,6 +74,9 @@ class VarModel:
         resample = bootstrap.resample_with_proxy if has_proxy else bootstrap.resample
         innovations = resample(self.residuals, generator, count)
         starts = bootstrap.initial_rows(rows, generator, len(innovations))
+        if self.inputs is not None:
+            starts = np.zeros_like(starts)
+            innovations[:, :, :m] += np.repeat(self.inputs[:, :, None], LANES, axis=2)
         series = empty_lanes(len(innovations), periods, m)
         intercept = np.zeros(m) if self.intercept is None else self.intercept
         oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
@@ -72,4 +85,4 @@ class VarModel:
         if has_proxy:
             proxy = np.full((count, periods), np.nan)
             proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
-        return Batch(series, count, self.intercept is not None, proxy)
+        return Batch(series, count, self.intercept is not None, proxy, terms=self.terms)

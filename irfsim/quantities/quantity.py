@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from irfsim.core.estimates import Estimates
 from irfsim.core.options import Component
 from irfsim.core.problem import Problem
 from irfsim.core.registry import Registry
@@ -43,6 +44,10 @@ class Quantity(Component):
         self, matrices: np.ndarray, paths: np.ndarray, problem: Problem, every: np.ndarray | None
     ) -> Iterator[Sensitivity]:
         """At each kept horizon, given the (batch, horizon + 1, m, m) moving-average matrices."""
+
+    def within_range(self, result: Estimates) -> Estimates:
+        """With its bounds cut to the values that the quantity can take."""
+        return result
 
     def of_var(
         self, slopes: np.ndarray, impact: np.ndarray, root: np.ndarray, problem: Problem

@@ -1,10 +1,12 @@
 """A shock's share of the forecast error variance."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
+from irfsim.core.estimates import Estimates
 from irfsim.core.problem import Problem
 from irfsim.quantities.quantity import QUANTITIES, Quantity, Sensitivity, reported_effects
 
@@ -25,6 +27,11 @@ class VarianceShare(Quantity):
 
     def units(self, scale: np.ndarray, problem: Problem) -> np.ndarray:
         return np.ones((len(scale), len(problem.responses), 1))
+
+    def within_range(self, result: Estimates) -> Estimates:
+        if result.lower is None or result.upper is None:
+            return result
+        return replace(result, lower=np.clip(result.lower, 0, 1), upper=np.clip(result.upper, 0, 1))
 
     def sensitivities(
         self, matrices: np.ndarray, paths: np.ndarray, problem: Problem, every: np.ndarray | None

@@ -31,6 +31,13 @@ CORRECTIONS: tuple[Correction, ...] = (
         "the block bootstrap's interval was drawn towards the VAR's estimate",
         lambda options, cell: (options["interval"] or {}).get("resampling") == "block",
     ),
+    Correction(
+        ("minnesota_bvar", "glp_bvar", "bayesian_lp", "var_average"),
+        "a proxy that never varied gave noise, and not the status `unidentified`",
+        lambda options, cell: (
+            options["instrument"] == "proxy" and cell.identification == "instrument"
+        ),
+    ),
 )
 
 

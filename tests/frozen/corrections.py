@@ -21,4 +21,11 @@ CORRECTIONS: list[Correction] = [
     Correction(
         ("lp",), 1, "resampling=block", BOUNDS, "blocks kept the residuals' sample autocorrelation"
     ),
+    Correction(
+        ("minnesota_bvar", "glp_bvar", "bayesian_lp", "var_average"),
+        1,
+        "proxy.* @ instrument,constant",
+        ("status", "estimate"),
+        "a constant proxy identifies nothing",
+    ),
 ]

@@ -7,18 +7,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from irfsim.core.composite import PiecewiseFit
-from irfsim.core.estimates import Estimates
-from irfsim.core.fit import Fit, Offer
+from irfsim.core.composite import PiecewiseFit, with_full_status
+from irfsim.core.estimates import Estimates, Status
+from irfsim.core.features import Feature
+from irfsim.core.fit import Fit, Offer, Work
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.sieve import Drawn, Sieve
 from irfsim.estimators.system import System, SystemEstimator
+from irfsim.identification.proxy import centered_proxy
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.shrinkage.scaled import Scaled
+from irfsim.quantities.quantity import quantity_of
 
 _PIECE_NUMBERS = 2**22
 _MOST_DRAWN_NUMBERS = 10**7
@@ -29,12 +32,19 @@ class ShrinkageEstimator(SystemEstimator):
     """Fits a batch in pieces that are small enough for the processor's cache."""
 
     offers: ClassVar[tuple[Offer, ...]] = ("model",)
+    features: ClassVar[tuple[Feature, ...]] = ("multiplier",)
 
     lags: int
 
     @abstractmethod
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         """Estimates for some of the batch."""
+
+    @classmethod
+    def serves(cls, problem: Problem) -> tuple[Feature, ...]:
+        """Long-run shocks too are taken one at a time, each as a column of the triangular form."""
+        served = super().serves(problem)
+        return (*served, "shocks") if served else ()
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
@@ -46,8 +56,10 @@ class ShrinkageEstimator(SystemEstimator):
                 "Use fewer lags or series.",
             )
 
-    def check_draws(self, path: tuple[str, ...], draws: int, problem: Problem) -> None:
-        most = _MOST_DRAWN_NUMBERS // (self.system_size(problem) * (problem.horizon + 1))
+    def check_draws(
+        self, path: tuple[str, ...], draws: int, problem: Problem, paths: int = 1
+    ) -> None:
+        most = _MOST_DRAWN_NUMBERS // (paths * self.system_size(problem) * (problem.horizon + 1))
         if draws > most:
             raise OptionError(
                 path, f"too many for these series and horizons. Take {most} or fewer."
@@ -91,7 +103,21 @@ class SystemFit(Fit):
 
     @cached_property
     def point(self) -> Estimates:  # type: ignore[override]
+        result = with_full_status(self.estimates())
+        if self.system.proxy is not None and result.status is not None:
+            constant = ~centered_proxy(self.system.proxy[:, -self.rows :]).any(axis=1)
+            result.status[constant] = Status.UNIDENTIFIED
+        return result
+
+    def estimates(self) -> Estimates:
         return self.estimator.fit_system(self.system, self.scaled, self.streams)
+
+    @property
+    def rows(self) -> int:
+        return self.system.data.shape[1] - getattr(self.estimator, "max_lags", self.estimator.lags)
+
+    def gather(self, work: Work, streams: Streams) -> list[Estimates]:
+        return [quantity_of(self.problem).within_range(each) for each in work(self, streams)]
 
     def model(self, item: int, bootstrap: SieveBootstrap) -> Sieve | None:
         system, size = part_of(self.system, slice(item, item + 1)), self.estimator.footprint
@@ -102,12 +128,12 @@ class SystemFit(Fit):
         return self.estimator.fit_piece(system, Scaled.of(system.data), streams)
 
     def description(self) -> dict[str, str]:
-        lags = self.estimator.lags
         return {
             "Series": ", ".join(self.problem.names),
-            "Lags": str(lags),
+            "Shock": self.system.scheme.description(self.problem),
+            "Lags": str(self.estimator.lags),
             "Deterministic terms": "a constant",
-            "Rows": str(self.system.data.shape[1] - getattr(self.estimator, "max_lags", lags)),
+            "Rows": str(self.rows),
         }
 
 

@@ -17,8 +17,9 @@ from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.shrinkage.conjugate import Posterior, PriorBlock, fit_conjugate
 from irfsim.kernels.shrinkage.glp import MAX_TIGHTNESS
 from irfsim.kernels.shrinkage.scaled import Scaled
-from irfsim.kernels.var.dynamics import companion, filter_var, residuals
+from irfsim.kernels.var.dynamics import companion, filter_var, residuals, response_paths
 from irfsim.kernels.var.lagged import lag_matrix
+from irfsim.quantities.quantity import quantity_of
 
 _INTERCEPT_VARIANCE = 1e5
 _TIGHTNESS_MODE = 0.4
@@ -51,7 +52,8 @@ class BayesianLP(ShrinkageEstimator):
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         problem, var = system.problem, self._var()
         posterior = var.posterior(system.data)
-        paths = var.plug_in(system, posterior)
+        form, impact = var.plug_in(system, posterior)
+        paths = response_paths(form.slopes, impact, problem.horizon)
         intercept, slopes = posterior.coefficients[:, :, 0], posterior.coefficients[:, :, 1:]
         # The data less the VAR's deterministic path are the accumulated effect of its residuals.
         errors = residuals(system.data, intercept, slopes)
@@ -72,7 +74,7 @@ class BayesianLP(ShrinkageEstimator):
                 status[:, h] = np.where(status[:, h], status[:, h], posterior_status(projection))
                 tightness[:, h] = projection.hyperparameters[:, 0]
         paths[status != Status.OK] = tightness[status != Status.OK] = np.nan
-        estimate = problem.report(paths)
+        estimate = quantity_of(problem).value(paths, problem)
         return Estimates(estimate, status=status[:, None], diagnostics={"tightness": tightness})
 
     def _var(self) -> GLPBVAR:

@@ -10,18 +10,22 @@ from pydantic import Field, model_validator
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.features import Feature
 from irfsim.core.fit import Offer
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator, SystemFit, part_of
 from irfsim.estimators.system import System
+from irfsim.identification.scheme import ReducedForm
 from irfsim.intervals.credible import CredibleInterval
+from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.shrinkage.conjugate import Posterior
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart, paths_of_draws
 from irfsim.kernels.shrinkage.glp import VarPosterior, fit_glp
 from irfsim.kernels.shrinkage.scaled import Scaled
-from irfsim.kernels.var.dynamics import residuals, response_paths
+from irfsim.kernels.var.dynamics import residuals
+from irfsim.quantities.quantity import quantity_of
 
 _HYPERPARAMETERS = ("tightness", "initial_observation", "sum_of_coefficients")
 
@@ -38,6 +42,7 @@ class GLPBVAR(ShrinkageEstimator):
     """
 
     offers: ClassVar[tuple[Offer, ...]] = ("posterior", "model")
+    features: ClassVar[tuple[Feature, ...]] = ("multiplier", "variance_share")
     implied_interval: ClassVar[str | None] = "credible"
 
     kind: Literal["glp_bvar"] = "glp_bvar"
@@ -69,10 +74,11 @@ class GLPBVAR(ShrinkageEstimator):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        self.check_draws(("draws",), self.draws, problem)
+        paths = 1 + self.system_size(problem) * quantity_of(problem).needs_every_shock
+        self.check_draws(("draws",), self.draws, problem, paths)
         if not isinstance(self.interval, CredibleInterval):
             return
-        self.check_draws(("interval", "draws"), self.interval.draws, problem)
+        self.check_draws(("interval", "draws"), self.interval.draws, problem, paths)
         if self.uses_proxy(problem):
             raise OptionError(
                 "interval",
@@ -103,8 +109,8 @@ class GLPBVAR(ShrinkageEstimator):
         dummies = walk and self.dummies
         return fit_glp(data, self.lags, walk, dummies, self.intercept_variance, hyperprior)
 
-    def plug_in(self, system: System, posterior: VarPosterior) -> np.ndarray:
-        """The (batch, horizon + 1, m) responses at the posterior mean of the coefficients."""
+    def plug_in(self, system: System, posterior: VarPosterior) -> tuple[ReducedForm, np.ndarray]:
+        """The VAR at the posterior mean of the coefficients, and its impact vector."""
         intercept, slopes = posterior.coefficients[:, :, 0], posterior.coefficients[:, :, 1:]
         if self.covariance == "residuals":
             errors = np.swapaxes(residuals(system.data, intercept, slopes), 1, 2).copy()
@@ -112,8 +118,9 @@ class GLPBVAR(ShrinkageEstimator):
         else:
             root = posterior.fitted.scatter_root
             divisor = posterior.fitted.freedom + root.shape[1] + 1
-        impact = system.impact(intercept, slopes, root @ np.swapaxes(root, 1, 2) / divisor)
-        return response_paths(slopes, impact, system.problem.horizon)
+        covariance = root @ root.mT / divisor
+        form = ReducedForm(slopes, cholesky(covariance))
+        return form, system.impact(intercept, slopes, covariance)
 
 
 @dataclass
@@ -124,21 +131,29 @@ class PosteriorFit(SystemFit):
     def law(self) -> VarPosterior:
         return self.estimator.posterior(self.system.data)
 
-    @cached_property
-    def point(self) -> Estimates:  # type: ignore[override]
-        if draws := self.estimator.draws:
-            sampled = _sample(self.system, self.law, draws, self.streams)
-            paths = np.array([each.mean(axis=2) for each in sampled])
+    def estimates(self) -> Estimates:
+        problem, quantity, draws = self.problem, quantity_of(self.problem), self.estimator.draws
+        if not draws:
+            form, impact = self.estimator.plug_in(self.system, self.law)
+            value = quantity.of_var(form.slopes, impact, form.root, problem)
+        elif quantity.needs_every_shock:
+            value = np.array([each.mean(axis=0) for each in self._values(draws, self.streams)])
         else:
-            paths = self.estimator.plug_in(self.system, self.law)
+            # A ratio has no posterior mean, so it is taken of the mean responses.
+            sampled = _sample(self.system, self.law, draws, self.streams)
+            value = quantity.value(np.array([each[0].mean(axis=2) for each in sampled]), problem)
         status = posterior_status(self.law.fitted)
         chosen = np.where(status == Status.OK, self.law.fitted.hyperparameters.T, np.nan)
         diagnostics = dict(zip(_HYPERPARAMETERS, chosen, strict=False))
-        return Estimates(self.problem.report(paths), status=status, diagnostics=diagnostics)
+        return Estimates(value, status=status, diagnostics=diagnostics)
 
     def posterior(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
-        for paths in _sample(self.system, self.law, draws, streams):
-            yield self.problem.report(np.moveaxis(paths, 2, 0))[:, :, list(self.problem.horizons)]
+        return (each[:, :, list(self.problem.horizons)] for each in self._values(draws, streams))
+
+    def _values(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
+        for sampled in _sample(self.system, self.law, draws, streams):
+            paths = np.moveaxis(sampled, 3, 0)
+            yield quantity_of(self.problem).value(paths[:, 0], self.problem, paths[:, 1:])
 
 
 def posterior_status(posterior: Posterior) -> np.ndarray:
@@ -150,7 +165,8 @@ def posterior_status(posterior: Posterior) -> np.ndarray:
 def _sample(
     system: System, posterior: VarPosterior, draws: int, streams: Streams
 ) -> Iterator[np.ndarray]:
-    """For each data set, the (horizon + 1, m, draws) responses of posterior draws."""
+    """For each data set, the (shocks, horizon + 1, m, draws) responses of posterior draws: to the
+    target's shock, and then, if the quantity needs them, to the Cholesky shocks."""
     problem, fitted = system.problem, posterior.fitted
     for i, (spread, generator) in enumerate(zip(posterior.spread(), streams, strict=True)):
         mean, scatter_root = posterior.coefficients[i], fitted.scatter_root[i]
@@ -159,6 +175,9 @@ def _sample(
             drawn, roots = draw_normal_inverse_wishart(
                 mean, spread, scatter_root, fitted.freedom, size, generator
             )
+            others = (
+                list(np.swapaxes(roots, 0, 1)) if quantity_of(problem).needs_every_shock else []
+            )
             if system.proxy is None and problem.identification != "long_run":
                 impact = roots[:, problem.shock]
             else:
@@ -166,5 +185,5 @@ def _sample(
                 covariance = roots @ np.swapaxes(roots, 1, 2)
                 single = part_of(system, slice(i, i + 1))
                 impact = single.impact(forms[:, :, 0], forms[:, :, 1:], covariance).T
-            blocks.append(paths_of_draws(drawn, impact, problem.horizon))
-        yield np.concatenate(blocks, axis=2)[:, :, :draws]
+            blocks.append([paths_of_draws(drawn, b, problem.horizon) for b in (impact, *others)])
+        yield np.concatenate(blocks, axis=3)[..., :draws]

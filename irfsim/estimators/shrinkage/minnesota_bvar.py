@@ -7,6 +7,7 @@ from pydantic import Field
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
@@ -17,6 +18,7 @@ from irfsim.kernels.shrinkage.minnesota import minnesota_posteriors
 from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import response_paths
 from irfsim.kernels.var.fit import fit_standardized
+from irfsim.quantities.quantity import quantity_of
 
 _MOST_COEFFICIENTS = 4000
 
@@ -43,6 +45,16 @@ class MinnesotaBVAR(ShrinkageEstimator):
     draws: int = Field(100, ge=0, le=50_000)
     """Average the responses over this many posterior draws. With 0, iterate the posterior mean of
     the coefficients."""
+    scale_free: bool = False
+    """Leave the ratio unbounded and give intercepts a flat prior, so that the estimates do not
+    depend on the data's units or origin."""
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        own = (
+            "This prior depends on the data's units: it shrinks too hard if one series' errors are "
+            "over ten times another's, or if a mean is large. `scale_free: true` does not."
+        )
+        return [own] * (not self.scale_free) + super().cautions(problem, fit)
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
@@ -65,18 +77,18 @@ class MinnesotaBVAR(ShrinkageEstimator):
         return 1e-4 + 2e-11 * count**3 + self.draws * count * (1e-8 + 5e-11 * count)
 
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
-        horizon = system.problem.horizon
+        problem, horizon = system.problem, system.problem.horizon
         fit = fit_standardized(scaled.data, scaled.mean, scaled.scale, self.lags)
         impact = system.impact(fit.intercept, fit.slopes, fit.covariance)
         prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
-        posteriors = minnesota_posteriors(scaled, self.lags, fit.impact, *prior, False)
+        posteriors = minnesota_posteriors(scaled, self.lags, fit.impact, *prior, self.scale_free)
         if self.draws:
             paths = mean_paths(posteriors, impact, streams, self.draws, horizon)
         else:
             slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
             paths = response_paths(slopes, impact, horizon)
         status = status_where(scaled.redundant | ~impact.any(axis=1), Status.SINGULAR)
-        return Estimates(system.problem.report(paths), status=status)
+        return Estimates(quantity_of(problem).value(paths, problem), status=status)
 
     def _coefficient_count(self, problem: Problem) -> int:
         m = self.system_size(problem)

@@ -7,6 +7,8 @@ from pydantic import Field
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.features import Feature
+from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
@@ -39,6 +41,7 @@ class PenalizedLP(ShrinkageEstimator):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "recursive", "instrument")
+    features: ClassVar[tuple[Feature, ...]] = ()
 
     kind: Literal["penalized_lp"] = "penalized_lp"
     instrument: Literal["internal"] = "internal"
@@ -50,6 +53,17 @@ class PenalizedLP(ShrinkageEstimator):
     by cross-validation."""
     folds: int = Field(5, ge=2, le=100)
     """How many runs of consecutive periods cross-validation leaves out in turn."""
+    scale_free: bool = False
+    """Measure lambda and its grid in the variance of the shock's innovation, so that the estimates
+    do not depend on the data's units."""
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        own = (
+            "The penalties that are compared depend on the data's units, and suit a shock whose "
+            "variance is near one. With `scale_free: true` they do not."
+        )
+        depends = self.penalty is None and not self.scale_free
+        return [own] * depends + super().cautions(problem, fit)
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         regressors = 2 + self.lags * self.system_size(problem) + problem.shock
@@ -75,7 +89,9 @@ class PenalizedLP(ShrinkageEstimator):
         if problem.scale == "unit" and problem.impulse not in columns:
             columns.append(problem.impulse)
         fits = self.projections(scaled.data, problem, columns)
-        units = np.square(scale[:, problem.shock, None])
+        freedom = periods - self.lags - 1 - self.lags * len(problem.names)
+        variance = fits.information[:, -1, :1] / freedom
+        units = 1 / variance if self.scale_free else np.square(scale[:, problem.shock, None])
         information = fits.information * units[:, :, None]
         singular = scaled.redundant | np.isnan(information).any(axis=(1, 2))
         values = np.empty((count, *problem.shape))
@@ -94,8 +110,7 @@ class PenalizedLP(ShrinkageEstimator):
             moves = fits.slopes[:, -1, columns.index(problem.impulse), problem.lead]
             size = 1 / (moves * scale[:, problem.impulse])
         else:
-            freedom = periods - self.lags - 1 - self.lags * len(problem.names)
-            size = np.sqrt(fits.information[:, -1, 0] / freedom)
+            size = np.sqrt(variance[:, 0])
         status = status_where(singular, Status.SINGULAR)
         estimate = problem.accumulate(values * size[:, None, None])
         return Estimates(estimate, status=status, diagnostics=diagnostics)

@@ -1,13 +1,15 @@
-"""How a VAR's responses change with its slopes and its impact vector."""
+"""How what a VAR reports changes with its slopes, its impact vector and its covariance."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from irfsim.core.problem import Problem
 from irfsim.identification.scheme import Impact
 from irfsim.kernels.var.dynamics import moving_average
 from irfsim.kernels.var.lagged import lag_matrix
+from irfsim.quantities.quantity import cholesky_paths, quantity_of
 
 
 class Gradient(NamedTuple):
@@ -18,38 +20,39 @@ class Gradient(NamedTuple):
     """(batch, rows, m, lags * m)"""
     by_impact: np.ndarray
     """(batch, rows, m)"""
+    by_covariance: np.ndarray | None
+    """(batch, rows, m, m): in inv(L) S inv(L)', where S enters other than by the impact."""
     by_path: np.ndarray
     """(batch, rows, m, periods): the effect of an innovation to the path in each period."""
     size: np.ndarray
     """(batch, rows)"""
 
 
-def derivatives(impact: Impact, slopes: np.ndarray) -> Iterator[Gradient]:
-    """At each kept horizon. `slopes` may be bias-corrected, and leave out the fit's last lags."""
-    problem = impact.problem
-    count, m, width = slopes.shape
+def derivatives(impact: Impact, problem: Problem) -> Iterator[Gradient]:
+    """At each kept horizon. The slopes may be bias-corrected, and leave out the fit's last lags."""
+    slopes, root, quantity = impact.slopes, impact.fit.root, quantity_of(problem)
+    lags = slopes.shape[2] // slopes.shape[1]
     matrices = moving_average(slopes, problem.horizon)
     paths = (matrices @ impact.vector[:, None, :, None])[..., 0]
-    padded = np.concatenate([np.zeros((count, width // m, m)), paths], axis=1)
-    lagged_paths = lag_matrix(padded, width // m)[:, None, :, 1:]
-    estimate = problem.report(paths)
-    # (batch, responses, innovations, horizons)
-    effects = np.moveaxis(matrices, 1, 3)
-    summed = np.swapaxes(effects[:, list(problem.responses)], 1, 2)
-    summed = np.swapaxes(problem.accumulate(summed), 1, 2)
-    for h in problem.horizons:
-        by_path = np.zeros((*summed.shape[:3], max(h, problem.lead) + 1))
-        by_path[..., : h + 1] = summed[..., h::-1]
-        if problem.scale == "unit":
-            divisor = effects[:, None, problem.impulse, :, problem.lead :: -1]
-            by_path[..., : problem.lead + 1] -= estimate[:, :, h, None, None] * divisor
-            by_path /= paths[:, problem.lead, problem.impulse, None, None, None]
-        by_impact = by_path[..., 0].copy()
-        by_slopes = by_path @ lagged_paths[:, :, : by_path.shape[3]]
+    every = cholesky_paths(matrices, root) if quantity.needs_every_shock else None
+    own, others = _lagged(paths, lags), None if every is None else _lagged(every, lags)
+    for by_path, by_others in quantity.sensitivities(matrices, paths, problem, every):
+        by_impact, periods = by_path[..., 0].copy(), by_path.shape[3]
+        by_slopes, by_covariance = by_path @ own[:, :, :periods], None
+        if by_others is not None and others is not None:
+            by_slopes += (by_others @ others[:, :, :, :periods]).sum(axis=2)
+            by_covariance = by_others[..., 0] @ root[:, None] / 2
         if (through_impact := impact.scheme.slope_gradient(impact, slopes, by_impact)) is not None:
             by_slopes += through_impact
         size = np.abs(by_slopes).max(axis=(2, 3)) + np.abs(by_impact).max(axis=2)
         size = np.where(size > 0, size, 1.0)
-        by_slopes /= size[..., None, None]
-        by_path /= size[..., None, None]
-        yield Gradient(by_slopes, by_impact / size[..., None], by_path, size)
+        for values in (by_slopes, by_path, by_covariance):
+            if values is not None:
+                values /= size[..., None, None]
+        yield Gradient(by_slopes, by_impact / size[..., None], by_covariance, by_path, size)
+
+
+def _lagged(paths: np.ndarray, lags: int) -> np.ndarray:
+    """(batch, ..., periods, m) -> (batch, 1, ..., periods, lags * m), with zeros before impact."""
+    zeros = np.zeros((*paths.shape[:-2], lags, paths.shape[-1]))
+    return lag_matrix(np.concatenate([zeros, paths], axis=-2), lags)[:, None, ..., 1:]

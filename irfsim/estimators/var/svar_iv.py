@@ -10,22 +10,26 @@ from pydantic import Field
 from irfsim.core.composite import DerivedFit, with_full_status
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS, AnyInterval
+from irfsim.core.features import Feature
 from irfsim.core.fit import Fit, Offer, PointFit
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
+from irfsim.core.terms import Terms
 from irfsim.estimators.system import SystemEstimator
-from irfsim.estimators.var.estimator import VAR
-from irfsim.kernels.algebra.cholesky import cholesky
-from irfsim.kernels.var.dynamics import moving_average, residuals
-from irfsim.kernels.var.fit import fit_var
-from irfsim.kernels.var.lagged import lag_matrix, standardize
+from irfsim.estimators.terms import unmodelled
+from irfsim.estimators.var.estimator import VAR, CovarianceRows
+from irfsim.estimators.var.strength import forecast_revision, plain_f
+from irfsim.kernels.batch import Batch
+from irfsim.kernels.var.unmodelled import Unmodelled
+
+_SHARED = ("lags", "sign", "scale", "covariance_rows", "interval")
 
 
 @ESTIMATORS.register
-class SVARIV(SystemEstimator):
+class SVARIV(Terms, CovarianceRows, SystemEstimator):
     """VAR identified by an external instrument, which is first purged of its predictable part.
 
     The instrument is replaced by its residual on p lags of itself and of the variables. The impact
@@ -34,7 +38,8 @@ class SVARIV(SystemEstimator):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("instrument",)
-    offers: ClassVar[tuple[Offer, ...]] = VAR.offers
+    offers: ClassVar[tuple[Offer, ...]] = tuple(o for o in VAR.offers if o != "posterior")
+    features: ClassVar[tuple[Feature, ...]] = ("multiplier", "variance_share")
     own_intervals: ClassVar[tuple[type[Interval], ...]] = VAR.own_intervals
 
     kind: Literal["svar_iv"] = "svar_iv"
@@ -51,7 +56,7 @@ class SVARIV(SystemEstimator):
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         m, rows = self.system_size(problem), max(periods - 2 * self.lags, 0)
-        needed = 1 + self.lags * m + max(m, self.lags + 1)
+        needed = 1 + self.term_count(problem) + self.lags * m + max(m, self.lags + 1)
         return f"{rows} rows, but the regressions need {needed}" if rows < needed else None
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
@@ -64,46 +69,44 @@ class SVARIV(SystemEstimator):
             return PointFit(problem, Estimates.failed(shape, Status.INFEASIBLE))
         system = self.system(samples, problem)
         data = np.concatenate([samples.data[:, :, :1], system.data], axis=2)
-        first = fit_var(data[:, span], p)
-        surprise = residuals(data[:, span], first.intercept, first.slopes)[:, :, 0]
+        terms = unmodelled(self, samples.take(slice(None), span), problem)
+        batch, scale = Batch.scaled(data[:, span], terms=terms)
+        predictable = ~(batch.var(p).root[:, 0, 0] > 0)
         data[:, :, 0] = np.nan
-        data[:, span.start + p : span.stop, 0] = surprise
+        data[:, span.start + p : span.stop, 0] = batch.var(p).residuals[:, :, 0] * scale[:, :1]
+        purged = replace(samples, data=data)
         widened = replace(problem, names=(problem.names[0], *system.problem.names))
-        inner = self._var().without_interval().fitted(Samples(data[:, p:]), widened, streams)
-        predictable = ~(first.impact[:, 0, 0] > 0)
-        f = _first_stage_f(data[:, max(span.start, p) : span.stop], p, problem)
+        later = purged.take(slice(None), slice(p, None))
+        inner = self._var().without_interval().fitted(later, widened, streams)
+        covered = purged.take(slice(None), slice(max(span.start, p), span.stop))
+        f = _first_stage_f(covered.data, unmodelled(self, covered, problem), p, problem)
 
         def amended(results: Sequence[Estimates]) -> Estimates:
             result = with_full_status(results[0])
             assert result.status is not None
             result.status[predictable] = Status.SINGULAR
-            strength = {"first_stage_f": np.where(predictable, np.nan, f)}
+            strength = {
+                name: np.where(predictable, np.nan, values.T).T
+                for name, values in (result.diagnostics | {"first_stage_f": f}).items()
+                if name.startswith("first_stage")
+            }
             return replace(result, diagnostics=result.diagnostics | strength)
 
         return DerivedFit(problem, [inner], amended)
 
     def _var(self) -> VAR:
-        return VAR(
-            lags=self.lags,
-            instrument="proxy",
-            sign=self.sign,
-            scale=self.scale,
-            interval=self.interval,
-        )
+        shared = {key: getattr(self, key) for key in (*Terms.model_fields, *_SHARED)}
+        return VAR(instrument="proxy", **shared)
 
 
-def _first_stage_f(data: np.ndarray, lags: int, problem: Problem) -> np.ndarray:
+def _first_stage_f(
+    data: np.ndarray, terms: Unmodelled | None, lags: int, problem: Problem
+) -> np.ndarray:
     """The squared homoskedastic t-ratio of column 0, added to the impulse's equation of the VAR.
 
     With a lead, the equations are combined as in the impulse's forecast for that horizon.
     """
-    series = standardize(data[:, :, 1:])[0]
-    m = series.shape[2]
-    design = np.concatenate([lag_matrix(series, lags), data[:, lags:, :1], series[:, lags:]], 2)
-    lower = cholesky(np.swapaxes(design, 1, 2) @ design)[:, -m:, -m - 1 :]
-    loadings = np.eye(m)[problem.impulse - 1, None]
-    if problem.lead:
-        wold = moving_average(fit_var(series, lags).slopes, problem.lead)
-        loadings = wold[:, -1, problem.impulse - 1, None]
-    squares = np.square(loadings @ lower)[:, 0]
-    return squares[:, 0] / squares[:, 1:].sum(axis=1) * (design.shape[1] - 2 - lags * m)
+    var = Batch.scaled(data[:, :, 1:], terms=terms)[0].var(lags)
+    z, design = var.net_of_terms(data[:, lags:, :1]), var.regressors
+    z = (z - design @ (var.inverse_gram @ (design.mT @ z)))[:, :, 0]
+    return plain_f(z, forecast_revision(var, problem.impulse - 1, problem.lead)) * (var.freedom - 1)

@@ -34,3 +34,12 @@ def long_run_impact(slopes: np.ndarray, covariance: np.ndarray, variable: int) -
     row = long_run_multiplier(slopes)[:, variable]
     impact = np.sum(covariance * row[:, None, :], axis=2)
     return impact / np.sqrt(np.sum(row * impact, axis=1, keepdims=True))
+
+
+def triangular_rotation(slopes: np.ndarray, root: np.ndarray) -> np.ndarray:
+    """Q such that the long-run effects of root @ Q are lower triangular with a positive diagonal.
+
+    `root` is a square root of the residual covariance.
+    """
+    rotation, triangle = np.linalg.qr((long_run_multiplier(slopes) @ root).mT)
+    return rotation * np.sign(np.diagonal(triangle, axis1=1, axis2=2))[:, None, :]

@@ -6,7 +6,7 @@
 import numpy as np
 
 from irfsim.kernels.algebra.solving import solve_each
-from irfsim.kernels.var.identification import long_run_multiplier
+from irfsim.kernels.var.identification import triangular_rotation
 
 
 def long_run_impacts(slopes: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -14,11 +14,9 @@ def long_run_impacts(slopes: np.ndarray, root: np.ndarray) -> np.ndarray:
 
     A shock raises its own variable in the long run, except the last, which raises it on impact.
     """
-    rotation, triangle = np.linalg.qr((long_run_multiplier(slopes) @ root).mT)
-    impact = root @ rotation
-    signs = np.sign(np.diagonal(triangle, axis1=1, axis2=2))
-    signs[:, -1] = np.sign(impact[:, -1, -1])
-    return impact * signs[:, None, :]
+    impact = root @ triangular_rotation(slopes, root)
+    impact[:, :, -1] *= np.sign(impact[:, -1:, -1])
+    return impact
 
 
 def _regressors(m: int, lags: int, equation: int, permanent: int, policy: int) -> np.ndarray:
