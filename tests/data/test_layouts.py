@@ -234,3 +234,46 @@ def test_dropped_rows_are_a_gap_in_a_frame_and_in_its_files(tmp_path, dropped):
         with pytest.raises(DataError, match="a gap: there is no row"):
             load_dataset(data)
     assert len(load_dataset(frame.reset_index(drop=True)).values) == 24 - len(dropped)
+
+
+@pytest.mark.parametrize(
+    ("heads", "span"),
+    [
+        ([y + (q - 1) / 4 for y, q in QUARTERS], QUARTERLY),
+        (MONTHS.strftime("%Y%m"), MONTHLY),
+        ([f"gdp_{year}" for year in YEARS], ANNUAL),
+        ([f"{year}{' forecast' * (year > 2016)}" for year in YEARS], ANNUAL),
+    ],
+)
+def test_periods_across_as_numbers_or_among_words(load, heads, span):
+    assert_tidy(load(across(heads)), span)
+
+
+def test_labels_given_once_or_last_and_repeated_heads(load):
+    rows = across(YEARS)
+    assert_tidy(load([*rows[:2], rows[0], *rows[2:]]), ANNUAL)
+    with pytest.raises(DataError, match="line 5: a second row of periods"):
+        load([*rows, *across(range(1972, 1996))])
+    last = (line(*v, name) for name, v in zip(NAMES, VALUES.T, strict=True))
+    assert_tidy(load([line(*YEARS, "name"), *last]), ANNUAL)
+    starts = zip((("US", "gdp"), ("", "cpi"), ("UK", "gdp")), VALUES.T, strict=True)
+    rows = [line("", "", *YEARS), *(line(*start, *v) for start, v in starts)]
+    assert_tidy(load(rows), ANNUAL, ("US.gdp", "US.cpi", "UK.gdp"))
+
+
+def test_what_only_looks_like_periods_across(load):
+    assert_tidy(load(["Sample,1990,1991", line(*NAMES), *down([()] * 24)]), UNDATED)
+    vintages = ("v2001", "v2002", "v2003")
+    assert_tidy(load([line("t", *vintages), *down([i] for i in range(1, 25))]), UNDATED, vintages)
+    assert_tidy(load([line(*vintages), *down([()] * 24)], variables=vintages), UNDATED, vintages)
+
+
+def test_a_doubtful_header_gets_a_notice(load):
+    for top in (["# three, plain, words"], ["three, plain, words", line(*NAMES)]):
+        assert "names from line 1" in load([*top, *down([()] * 24)]).notices[0]
+
+
+def test_days_as_numbers_in_an_index(load):
+    days = pd.bdate_range("2020-01-20", periods=24).strftime("%Y%m%d")
+    span = "2020-01-20 to 2020-02-20 (24 periods)"
+    assert_tidy(load([line("", *NAMES), *down([day] for day in days)]), span)

@@ -1,115 +1,26 @@
 """Tables whose periods run across the columns: a row for each series, or a row for each year."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from irfsim.data import dates
 from irfsim.data.grid import Cell, Grid, RowRules, as_text, cell_at
 from irfsim.data.layouts import labels
-from irfsim.data.layouts.down import Layout, filled_rows, skipped_rows
+from irfsim.data.layouts.down import Layout, skipped_rows
 from irfsim.data.layouts.headers import unmerged
 from irfsim.data.layouts.listing import Contents, Listing, Parser, Wanted
+from irfsim.data.layouts.period_heads import Across, without_flags
 from irfsim.data.layouts.records import Records
-from irfsim.data.layouts.time_columns import DATE_HEAD, is_counter, joined
+from irfsim.data.layouts.time_columns import DATE_HEAD, is_counter
 from irfsim.data.layouts.timing import date_records, read_dates
-from irfsim.data.numbers import is_missing, is_number
 from irfsim.data.options import DataOptions, as_tuple
 from irfsim.data.periods import Dates, Frequency
 from irfsim.errors import DataError
 
-_TOP_ROWS = 60
-_PREFIX = re.compile(r"^(yr|fy|[xy_])(?=(18|19|20)\d\d)", re.I)
 _EUROSTAT_HEAD = re.compile(r"(.+)\\time(_period)?", re.I)
-_EUROSTAT_FLAGS = re.compile(r"(?<=[\d:]) +[a-z@|]{1,5}$|(?<=\d)[bcdefnprsuz]{1,3}$", re.I)
 _UNNAMED = "value"
 _SUMMARY = re.compile(r"ann|av|mean|total|sum|half|year", re.I)
-
-
-@dataclass(frozen=True)
-class Across:
-    header: list[int]
-    """The row of the periods, or those of the years and of their parts."""
-    periods: dict[int, Cell]
-    rows: list[int]
-
-
-def _period(cell: Cell) -> str:
-    text = dates.undecorated(_PREFIX.sub("", as_text(cell)))
-    return text if dates.form_of(text) else ""
-
-
-def _periods_in(row: Sequence[Cell]) -> dict[int, Cell]:
-    """The columns that a row heads, if from some cell on it is mostly a run of periods."""
-    found: dict[int, Cell] = {c: text for c, cell in enumerate(row) if (text := _period(cell))}
-    if len(found) < 2 or len(set(found.values())) < 0.8 * len(found):
-        return {}
-    if len(found) < 0.6 * sum(cell != "" for cell in row[min(found) :]):
-        return {}
-    if sum(map(dates.is_written_date, found.values())) > 2:
-        return found
-    steps = np.diff([float(year) for year in found.values() if dates.is_year(year)])
-    even = len(steps) > 2 and len(set(steps)) == 1 and abs(steps[0]) in (2, 5, 10)
-    yearly = len(steps) > 0 and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.5
-    return found if even or (yearly and (len(found) > 2 or not is_number(row[0]))) else {}
-
-
-def _periods_under_years(years: Sequence[Cell], parts: Sequence[Cell]) -> dict[int, Cell]:
-    """A row of years, each given once or throughout, over a row of quarters or months."""
-    start = next((c for c, cell in enumerate(years) if dates.is_year(cell)), len(parts))
-    given = [_period(cell_at(years, c)) for c in range(start, len(parts))]
-    spread = dict(enumerate(unmerged(given), start))
-    columns = [c for c in spread if dates.part_number(as_text(parts[c]))]
-    if len(columns) < max(4, 0.6 * len(spread)) or len(set(filter(None, given))) > len(columns) / 2:
-        return {}
-    cells = joined([[spread[c] for c in columns], [parts[c] for c in columns]], "-")
-    return dict(zip(columns, cells, strict=True)) if len(set(cells)) == len(cells) else {}
-
-
-def find_across(grid: Grid) -> Across | None:
-    """A row of periods that lies above all the numbers, and has no dates down its side."""
-    filled = filled_rows(grid)
-    for at, r in enumerate(filled[: min(_TOP_ROWS, len(filled) - 1)]):
-        row, below = grid.rows[r], filled[at + 1]
-        header, periods = [r, below], _periods_under_years(row, grid.rows[below])
-        if not periods:
-            header, periods = [r], _periods_in(row)
-        if periods:
-            rows = [
-                q
-                for q in filled[at + len(header) :]
-                if any(_has_number(cell_at(grid.rows[q], c)) for c in periods)
-            ]
-            if rows and _heads_the_numbers(grid, rows, periods):
-                return Across(header, periods, [q for q in filled if rows[0] <= q <= rows[-1]])
-        if sum(is_number(cell) and not is_missing(cell) for cell in row) > 2:
-            break
-    return None
-
-
-def _has_number(cell: Cell) -> bool:
-    return not is_missing(cell) and is_number(_without_flags(cell))
-
-
-def _without_flags(cell: Cell) -> Cell:
-    return _EUROSTAT_FLAGS.sub("", cell) if isinstance(cell, str) else cell
-
-
-def _heads_the_numbers(grid: Grid, rows: list[int], periods: dict[int, Cell]) -> bool:
-    """Not so for a title with dates in it, nor for vintages or contracts that have dates beside."""
-    sample = [grid.rows[r] for r in rows[:40]]
-    beyond = sum(_has_number(cell) for row in sample for cell in row[max(periods) + 1 :])
-    if beyond > len(periods) * len(sample):
-        return False
-    for column in range(min(periods)):
-        cells = [cell_at(row, column) for row in sample]
-        dated = {cell for cell in cells if dates.is_written_date(cell)}
-        years = all(map(dates.is_year, cells)) and is_counter(cells)
-        if years or len(dated) > max(0.8 * len(cells), 2):
-            return False
-    return True
 
 
 def read_across(grid: Grid, across: Across, options: DataOptions, wanted: Wanted) -> Contents:
@@ -128,7 +39,7 @@ def read_across(grid: Grid, across: Across, options: DataOptions, wanted: Wanted
         mask[rows] = True
     records.keep(mask)
     records.fetch(periods)
-    clean = _without_flags if flagged else lambda cell: cell
+    clean = without_flags if flagged else lambda cell: cell
     parser = Parser(grid, (list(map(clean, records.sample(c))) for c in periods), options)
     position, table, listings = np.cumsum(mask) - 1, list(map(records.cells, periods)), []
     for name, rows in chosen.items():
@@ -141,6 +52,13 @@ def read_across(grid: Grid, across: Across, options: DataOptions, wanted: Wanted
     naming = "the periods run across the columns" + f", and the series are named by {by}" * bool(by)
     skipped = skipped_rows(grid, [*across.header, *across.rows])
     notices = list(filter(None, [dated.notice]))
+    others = [
+        f"'{head}'"
+        for column, head in enumerate(records.heads[: len(grid.rows[across.header[-1]])])
+        if head and column not in (*columns, *across.periods) and column > min(across.periods)
+    ]
+    if others:
+        notices.append(f"left out columns that are not periods: {', '.join(others[:10])}.")
     label_heads = [records.heads[column] for column in columns]
     return Contents(grid, listings, list(named), label_heads, skipped, notices, f"{naming}.")
 
@@ -165,8 +83,11 @@ def _records(grid: Grid, across: Across) -> tuple[Records, list[int], bool]:
     for r in across.rows:
         is_record(grid.rows[r], grid.lines[r])
     records = Records(grid, across.rows, heads, RowRules(width, is_record))
-    columns = list(range(min(across.periods)))
+    after = [column for column in range(max(across.periods) + 1, width) if heads[column]]
+    columns = list(range(min(across.periods))) or after
     records.fetch(columns)
+    if len(columns) > 1 and all(records.cells(columns[1])):  # a group's label, given once
+        records.cells(columns[0])[:] = unmerged(list(map(as_text, records.cells(columns[0]))))
     packed = _EUROSTAT_HEAD.fullmatch(heads[columns[-1]]) if columns else None
     if packed:
         cells = [str(cell).split(",") for cell in records.cells(columns.pop())]

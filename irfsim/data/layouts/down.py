@@ -134,6 +134,8 @@ def find_layout(grid: Grid, options: DataOptions) -> Layout:
     notices = []
     if header is None and all(re.fullmatch(r"y\d+", name) for name in names.values()):
         notices.append(f"found no header, so the series are {', '.join(names.values())}.")
+    if header is not None and time.form == "none":
+        notices += filter(None, [headers.doubt(grid, header, rows[0], width)])
     outside = [r for r in filled if not rows[0] <= r <= rows[-1] and r != header]
     numeric = [
         str(grid.lines[r])

@@ -1,29 +1,31 @@
 """Choosing the layout that each source has."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from irfsim.data.formats.opening import read_grid
-from irfsim.data.grid import Grid
+from irfsim.data.grid import Grid, as_text
 from irfsim.data.layouts import across
 from irfsim.data.layouts.down import Layout, find_layout
 from irfsim.data.layouts.listing import Contents, Wanted
 from irfsim.data.layouts.long import read_down
+from irfsim.data.layouts.period_heads import Across, find_across
 from irfsim.data.options import DataOptions
 from irfsim.errors import OptionError, suggest
 
 
 def read_sources(sources: Sequence[Any], options: DataOptions, wanted: Wanted) -> list[Contents]:
-    laid = [_laid_out(source, options) for source in sources]
+    laid = [_laid_out(source, options, wanted) for source in sources]
     known = {name for _, one in laid if isinstance(one, Layout) for name in one.names.values()}
     contents = []
     for grid, layout in laid:
-        if isinstance(layout, across.Across):
+        if isinstance(layout, Across):
             contents.append(across.read_across(grid, layout, options, wanted))
             continue
         parts, found = across.parts_across(layout), None
-        if parts and not _asked_down(layout, options, wanted) and not options.label_heads():
+        down = _asked_down(layout.heads, layout.names.values(), options, wanted)
+        if parts and not down and not options.label_heads():
             found = across.read_years_by_parts(grid, layout, parts, options)
         layout = _with_aliases(layout, [n for n in wanted.named if n not in known], wanted)
         contents.append(found or read_down(grid, layout, options, wanted))
@@ -32,21 +34,28 @@ def read_sources(sources: Sequence[Any], options: DataOptions, wanted: Wanted) -
 
 
 def _laid_out(
-    source: Any, options: DataOptions, abridge: bool = True
-) -> tuple[Grid, Layout | across.Across]:
+    source: Any, options: DataOptions, wanted: Wanted, abridge: bool = True
+) -> tuple[Grid, Layout | Across]:
     grid = read_grid(source, abridge)
-    found = across.find_across(grid)
-    if found and options.period in grid.rows[found.header[0]]:
-        found = None
+    found = find_across(grid)
+    if found:
+        heads = list(map(as_text, grid.rows[found.header[-1]]))
+        found = (
+            None
+            if _asked_down(heads, [heads[c] for c in found.periods], options, wanted)
+            else found
+        )
     layout = found or find_layout(grid, options)
     if grid.middle and not layout.rows[0] < grid.middle.position <= layout.rows[-1]:
-        return _laid_out(source, options, abridge=False)
+        return _laid_out(source, options, wanted, abridge=False)
     return grid, layout
 
 
-def _asked_down(layout: Layout, options: DataOptions, wanted: Wanted) -> bool:
+def _asked_down(
+    heads: Sequence[str], names: Iterable[str], options: DataOptions, wanted: Wanted
+) -> bool:
     """Whether the spec treats the columns as series, whatever their names."""
-    return options.period in layout.heads or any(map(wanted.mentions, layout.names.values()))
+    return options.period in heads or any(map(wanted.mentions, names))
 
 
 def _with_aliases(layout: Layout, unknown: Sequence[str], wanted: Wanted) -> Layout:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from irfsim.data.grid import Cell, Grid, as_text, cell_at
 from irfsim.data.layouts.time_columns import DATE_HEAD, is_counter
-from irfsim.data.numbers import is_number
+from irfsim.data.numbers import is_number, is_word
 
 COMMENT = re.compile(r"#+( |$)|%|//")
 _PROSE = re.compile(rf"{COMMENT.pattern}|[*!;]+ |[*!;]+$|<.*|(source|note|title|unit)s? ?:.*", re.I)
@@ -54,11 +54,24 @@ def find_header(grid: Grid, first: int, width: int) -> int | None:
             return r
         fits = not any(cell != "" for cell in row[width + 1 :]) and not prose
         if best is not None and grid.delimiter == " ":
-            adjacent &= any(_UNIT.fullmatch(str(cell)) for cell in grid.rows[best])
+            title = str(cell_at(row, 0))[:1].isupper()
+            adjacent &= not title or any(_UNIT.fullmatch(str(cell)) for cell in grid.rows[best])
         if fits and (count > most or (count == most > 1 and adjacent)):
             best, most = r, count
         adjacent = bool(words) and (best == r or adjacent)
     return best if 2 * most >= width else None
+
+
+def doubt(grid: Grid, header: int, first: int, width: int) -> str:
+    """A notice, if the row that gave the names of an undated table may be a comment or a title."""
+    marked = COMMENT.match(str(cell_at(grid.rows[header], 0)))
+    below = (
+        row for row in grid.rows[header + 1 : first] if sum(map(is_word, set(row))) >= width > 1
+    )
+    rival = any(not any(_UNIT.fullmatch(str(cell)) for cell in row) for row in below)
+    if not (marked or rival):
+        return ""
+    return f"took the series' names from line {grid.lines[header]}. Delete it if it is a title."
 
 
 def heads_of(grid: Grid, header_row: int | None, width: int) -> list[str]:

@@ -73,7 +73,7 @@ def find_time_columns(
         for c in headed(_COUNTER_HEAD)
         if heads[c] and (is_counter(cells(c)) or (options.unit and heads[c].lower() == "t"))
     ]
-    by_value = [c for c in free if _runs_through_years(cells(c), c == 0 and not heads[0])]
+    by_value = [c for c in free if runs_through_years(cells(c), c == 0 and not heads[0])]
     index = [c for c in grid.index if c in free]
     if has_header and heads[0].lower() in ("", "unnamed: 0") and _is_index(cells(0)):
         index = sorted({0, *index})
@@ -150,10 +150,10 @@ def _is_index(cells: list[Cell]) -> bool:
     return bool((steps > 0).all() or (steps < 0).all()) or shuffled or is_counter(cells)
 
 
-def _runs_through_years(cells: list[Cell], leading: bool) -> bool:
+def runs_through_years(cells: list[Cell], leading: bool = False) -> bool:
     """Whether numbers such as 2001.25 or 200104 step through the calendar, whatever their head.
 
-    A `leading` column without a name may also hold a spreadsheet's day numbers.
+    A `leading` column without a name may also hold days, or a spreadsheet's day numbers.
     """
     if not leading and not re.fullmatch(r"(1[6-9]|20)\d\d([.,]\d+|\d{0,4})", as_text(cells[0])):
         return False
@@ -161,4 +161,6 @@ def _runs_through_years(cells: list[Cell], leading: bool) -> bool:
         found = dates.read_numeric_dates([cell for cell in cells if cell != ""] or [""])
     except dates.UnreadableDate:
         return False
+    if found.frequency.by_row:
+        return len(as_text(cells[0])) == len("19900131") and leading
     return found.frequency.value > 0 and is_counter([float(period) for period in found.periods])
