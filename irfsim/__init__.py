@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from irfsim.workflows.batches import merge, status
     from irfsim.workflows.calibration import calibrate
     from irfsim.workflows.describing import describe
-    from irfsim.workflows.estimation import estimate
+    from irfsim.workflows.estimation import estimate, fit
     from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
     from irfsim.workflows.running import dry_run, run, validate
     from irfsim.workflows.simulating import simulate
@@ -26,6 +26,7 @@ __all__ = [
     "describe",
     "dry_run",
     "estimate",
+    "fit",
     "format_tables",
     "merge",
     "plot",
@@ -43,7 +44,7 @@ _WORKFLOWS = {
     "batches": ("merge", "status"),
     "calibration": ("calibrate",),
     "describing": ("describe",),
-    "estimation": ("estimate",),
+    "estimation": ("estimate", "fit"),
     "reporting": ("format_tables", "plot", "tabulate", "write_report"),
     "running": ("dry_run", "run", "validate"),
     "simulating": ("simulate",),

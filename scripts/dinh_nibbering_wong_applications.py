@@ -9,12 +9,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from irfsim.config.spec import load_application
 from irfsim.report import style
-from irfsim.report.empirical import Estimation
+from irfsim.report.empirical.figure import draw
+from irfsim.report.empirical.pages import readable_facts
+from irfsim.report.empirical.results import Estimation
+from irfsim.report.empirical.tables import full_table
 from irfsim.report.page_formats import markdown_facts, markdown_prose
 from irfsim.report.render import render
 from irfsim.workflows.estimation import apply_spec, shell_command
@@ -43,16 +43,15 @@ python scripts/dinh_nibbering_wong_applications.py DATA_FOLDER
 
 def figure(result: Estimation, name: str) -> str:
     path = f"figures/{PAGE}-{name}.svg"
-    style.save_figure(result.figure(), ROOT / "results" / path)
+    style.save_figure(draw(result), ROOT / "results" / path)
     return f"![{result.title}]({path})"
 
 
 def short_table(result: Estimation) -> str:
     """Five horizons, with the estimators down the side."""
-    table, shown = result.table(), result.horizons[:: len(result.horizons) // 4]
-    data = table.data.filter(pc.is_in(table.data["horizon"], pa.array(shown)))
+    table = full_table(result, result.horizons[:: len(result.horizons) // 4])
     layout = {"rows": ("estimator", "part"), "columns": ("response", "horizon"), "panels": ()}
-    return render(replace(table, title="Estimates", data=data, notes=(), **layout), "markdown")
+    return render(replace(table, title="Estimates", **layout), "markdown")
 
 
 def section(name: str, folder: Path) -> list[str]:
@@ -64,13 +63,13 @@ def section(name: str, folder: Path) -> list[str]:
         parts.append(f"## {result.title}")
         if variant == name:
             parts += markdown_prose(application.spec.settings.notes)
-            parts.append(markdown_facts(list(result.facts.items())))
+            parts.append(markdown_facts(list(readable_facts(result).items())))
             for group, (words, labels) in RIVALS.items():
                 curves = [curve for curve in result.curves if curve.label in ("RSLP", *labels)]
                 panel = replace(result, title=f"RSLP beside the {words}", curves=curves)
                 parts.append(figure(panel, f"{variant}_{group}"))
         else:
-            parts += [f"Dimensions: {result.facts['Dimension']}.", figure(result, variant)]
+            parts += [f"Dimensions: {result.by_products['Dimension']}.", figure(result, variant)]
         parts += [short_table(result), f"```sh\n{shell_command('estimate', spec, files)}\n```"]
     return parts
 

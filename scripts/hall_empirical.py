@@ -27,7 +27,7 @@ from irfsim.report.render import render
 from irfsim.report.table import Measure, Table
 from irfsim.runner import machine
 from irfsim.runner.task import one_thread
-from irfsim.workflows.estimation import as_samples, require_feasible
+from irfsim.workflows.estimation import require_feasible
 
 NOTES = """\
 The model of Altig, Christiano, Eichenbaum and Lindé (ACEL) is matched to the responses of a
@@ -66,7 +66,7 @@ class Estimated:
 def estimate(spec: str, data: Path) -> Estimated:
     application = load_application(spec, data)
     require_feasible(application)
-    samples, problem = as_samples(application), application.problem
+    samples, problem = application.samples, application.problem
     streams = Streams(application.spec.settings.seed, range(1))
     records, chosen = [], np.nan
     for entry in application.spec.estimators:

@@ -1,11 +1,13 @@
 """`estimate`, and the arguments of the commands that read a user's data."""
 
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from irfsim.cli.common import Format, FormatOption, app, emit
+from irfsim.cli.reporting import parse_horizons
 from irfsim.errors import IrfsimError
 
 DataOption = Annotated[
@@ -13,13 +15,19 @@ DataOption = Annotated[
     typer.Option(
         "--data",
         metavar="FILE",
-        help="A CSV, TSV, Excel (FILE#SHEET) or Parquet file. Repeat it to join files by date.",
+        help="A CSV, Excel (FILE#SHEET), Parquet, Stata or MATLAB file. Repeat it to join files "
+        "by date.",
     ),
 ]
 
 SpecArgument = Annotated[
     str, typer.Argument(metavar="SPEC", help="A YAML file with `horizon`, `target`, `estimators`.")
 ]
+
+
+class EstimateTable(StrEnum):
+    ESTIMATES = "estimates"
+    COMPARISON = "comparison"
 
 
 def refuse_inputs(outputs: list[Path | None], inputs: list[str]) -> None:
@@ -40,9 +48,26 @@ def estimate(
     figure: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the responses: PNG, PDF or SVG.")
     ] = None,
+    separate: Annotated[
+        bool, typer.Option("--separate", help="Draw each estimator in panels of its own.")
+    ] = False,
+    horizons: Annotated[
+        str | None,
+        typer.Option(
+            metavar="0,4,8|all", help="Show these horizons. Only text shows a few by default."
+        ),
+    ] = None,
+    table: Annotated[
+        EstimateTable, typer.Option(help="`comparison` sets a VAR against the LP with its lags.")
+    ] = EstimateTable.ESTIMATES,
+    misspecification: Annotated[
+        float, typer.Option(metavar="M", help="For that comparison: a bound on the VAR's error.")
+    ] = 1.0,
 ) -> None:
     """Apply estimators to your data."""
-    from irfsim.workflows.estimation import format_estimates
+    from irfsim.workflows.estimation import Output, format_estimates
 
     refuse_inputs([out, figure], [spec, *data])
-    emit(format_estimates(spec, data, format.value, figure, out), out)
+    shown: Any = "all" if horizons == "all" else parse_horizons(horizons)
+    output = Output(format.value, table.value, shown, misspecification, figure, separate, out)
+    emit(format_estimates(spec, data, output), out)

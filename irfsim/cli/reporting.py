@@ -55,7 +55,7 @@ def tabulate(
         format=format.value,
         benchmark=benchmark,
         published=published,
-        horizons=_parse_horizons(horizons),
+        horizons=parse_horizons(horizons),
         groups=_parse_groups(groups),
     )
     emit(text, out)
@@ -96,7 +96,7 @@ def report(
     emit(str(reporting.write_report(run, format=format and format.value, out=out)))
 
 
-def _parse_horizons(text: str | None) -> list[int] | None:
+def parse_horizons(text: str | None) -> list[int] | None:
     if text is not None and not re.fullmatch(r"\s*\d+(\s*,\s*\d+)*\s*", text):
         raise IrfsimError(
             f"--horizons '{text}' is not a list of numbers. Write, for example, 0,4,8."

@@ -13,7 +13,7 @@ Record = dict[str, Any]
 
 BLANK = "–"
 FAILED, DOMINATED, DIFFERS = "‡", "†", "≠"
-_HEADS = {"dgp": "DGP", "sample_size": "T", "horizon": "h"}
+_HEADS = {"dgp": "DGP", "sample_size": "T", "horizon": "h", "part": "", "name": "Response"}
 _NESTED_COLUMNS = 7
 _NOISE = 1e-12
 _SCORES: dict[str, Callable[[float], float]] = {
@@ -247,5 +247,5 @@ def _entry(
         DOMINATED * bool(record.get(f"{column}_dominated"))
         + FAILED * bool(marks_failures and record.get("n_failed")),
         best,
-        isinstance(value, str),
+        isinstance(value, str) and not measure.preformatted,
     )

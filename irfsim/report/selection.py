@@ -154,13 +154,17 @@ class ByHorizon(Selection, TableKind):
         return Table(self.title or title, data, rows, tuple(measures), columns, panels, all_notes)
 
 
+def _subject(shock: str) -> str:
+    return shock if shock.startswith("shares of") else f"responses to {shock}"
+
+
 def _shock_notes(cells: list[Cell], limit: int = 8) -> list[str]:
     dgps: dict[str, dict[str, None]] = {}
     for cell in (cell for cell in cells if cell.shock):
         dgps.setdefault(cell.shock, {})[cell.dgp] = None
     if len(dgps) == 1:
-        return [f"Responses to {shock}." for shock in dgps]
-    notes = [f"In {listing(list(named))}: responses to {shock}." for shock, named in dgps.items()]
+        return [f"{_subject(shock)[0].upper()}{_subject(shock)[1:]}." for shock in dgps]
+    notes = [f"In {listing(list(named))}: {_subject(shock)}." for shock, named in dgps.items()]
     return notes if len(notes) <= limit else []
 
 

@@ -1,6 +1,7 @@
 """The look of every figure: fit for a paper, and readable without colour."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FIGURE_FORMATS = ("png", "pdf", "svg")
-# Okabe and Ito's colours, which stay distinct under colour blindness.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+# The first six are Okabe and Ito's colours, which stay distinct under colour blindness.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#7B3294")
 _DASHES = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.3)))
 _MARKERS = "os^Dv*XP<>h"
 _SETTINGS: Any = {
@@ -48,12 +49,12 @@ def new_figure(
     panels: int, title: str = "", columns: int | None = None, **sharing: Any
 ) -> tuple["Figure", list["Axes"]]:
     """A figure with a grid of `panels` axes, at most three wide unless `columns` says so."""
-    from matplotlib.figure import Figure
+    from irfsim.report.notebook import NotebookFigure
 
     columns = columns or (2 if panels == 4 else min(panels, 3))
     rows = -(-panels // columns)
     size = (max(2.6 * columns + 0.4, 5.2), (2.2 if panels > 1 else 2.9) * rows + 0.9)
-    figure = Figure(figsize=size, layout="constrained")
+    figure = NotebookFigure(figsize=size, layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for unused in axes[panels:]:
         unused.remove()
@@ -75,11 +76,15 @@ def line_style(position: int, points: int = 20) -> dict[str, Any]:
     }
 
 
-def horizon_axis(axes: "Axes") -> None:
-    from matplotlib.ticker import MaxNLocator
+def horizon_axis(axes: "Axes", periods: str = "") -> None:
+    from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 4, 5, 10]))
-    axes.set_xlabel("Horizon")
+    year, last = {"months": 12, "quarters": 4}.get(periods, 0), axes.dataLim.x1
+    if year and last >= 3 * year:
+        axes.xaxis.set_major_locator(MultipleLocator(year * math.ceil(last / year / 6)))
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 4, 5, 10]))
+    axes.set_xlabel(periods.capitalize() or "Horizon")
     axes.margins(x=0.02)
 
 

@@ -19,6 +19,8 @@ class Measure:
     digits: int = 3
     best: Literal["lowest", "highest", "nearest_zero"] | None = None
     """Mark the best of the estimators, or else of the values of the last row key."""
+    preformatted: bool = False
+    """Its values are numbers, or intervals, that are already text."""
 
 
 @dataclass(frozen=True)

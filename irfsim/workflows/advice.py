@@ -23,7 +23,7 @@ from irfsim.runner.task import one_thread
 from irfsim.store.locations import file_stem
 from irfsim.store.reader import StoredRun
 from irfsim.workflows import running
-from irfsim.workflows.estimation import as_samples, require_feasible, shell_command, show_notices
+from irfsim.workflows.estimation import require_feasible, shell_command, show_notices
 
 _LONG_RUN_ROOT = 0.99
 _SCENARIOS = {
@@ -123,7 +123,7 @@ def _study(
     application: Application, source: ConfigSource, reps: int, directory: Path
 ) -> dict[str, Any]:
     settings, problem, dataset = application.spec.settings, application.problem, application.dataset
-    samples = as_samples(application)
+    samples = application.samples
     span = samples.external_span()
     values = samples.data[0, span]
     most = longest_order(*values.shape)

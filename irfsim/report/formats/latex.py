@@ -56,7 +56,7 @@ def _pages(block: Block) -> Iterator[Block]:
 
 
 def _number(text: str) -> str:
-    return escape(f"−{text[1:]}" if text.startswith("-") else text)
+    return escape(re.sub(r"(?<![\w.])-", "−", text))
 
 
 def _entry(entry: Entry) -> str:

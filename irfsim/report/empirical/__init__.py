@@ -1,0 +1,1 @@
+"""Estimates from one data set, as tables, figures and pages."""

@@ -1,0 +1,123 @@
+"""Estimates from one data set, with all that is said about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
+
+from irfsim.core.estimates import SHAPE_NAMES, STATUS_NAMES
+from irfsim.core.problem import Row
+from irfsim.errors import IrfsimError, suggest
+from irfsim.store import arrays
+
+DIFFERENCE = "difference"
+
+
+@dataclass(frozen=True)
+class Band:
+    """One method's confidence sets at one level, as arrays of shape (rows, horizons)."""
+
+    label: str
+    """Its estimator's label in tidy data."""
+    method: str
+    """Tells it from the estimate's other bands, apart from the level. It may be empty."""
+    level: float
+    lower: np.ndarray
+    upper: np.ndarray
+    se: np.ndarray | None = None
+    shape: np.ndarray | None = None
+    """`SetShape` codes, if a set can be unbounded."""
+
+    @property
+    def caption(self) -> str:
+        return f"{self.method} {100 * self.level:.10g}%".strip()
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One fit's estimates, as arrays of shape (rows, horizons), with every band around them."""
+
+    label: str
+    estimate: np.ndarray
+    status: np.ndarray
+    bands: tuple[Band, ...] = ()
+    linear: bool = False
+    """Under a state: it has one response for both regimes, and so no difference."""
+
+    def has(self, row: Row) -> bool:
+        return not (self.linear and row.regime == DIFFERENCE)
+
+    def methods(self) -> list[list[Band]]:
+        """The bands of each method, the widest first."""
+        grouped: dict[str, list[Band]] = {}
+        for band in self.bands:
+            grouped.setdefault(band.method, []).append(band)
+        return [sorted(bands, key=lambda band: -band.level) for bands in grouped.values()]
+
+
+@dataclass(frozen=True)
+class Estimation:
+    title: str
+    rows: tuple[Row, ...]
+    horizons: tuple[int | None, ...]
+    """(None,) where the target is a model's parameters."""
+    curves: list[Curve]
+    facts: dict[str, str]
+    """The sample, the shock, what each estimator used and the first stages, in words."""
+    by_products: dict[str, str]
+    cautions: tuple[str, ...] = ()
+    quantity: str = "response"
+    labels: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    periods: str = ""
+    """What a horizon counts, such as `months`."""
+
+    def name(self, series: str) -> str:
+        return self.labels.get(series, series)
+
+    def heading(self, row: Row) -> str:
+        """A row's label, with the spec's names for the series."""
+        named = replace(row, response=self.name(row.response), shock=self.name(row.shock))
+        return named.label
+
+    def statements(self) -> dict[str, str]:
+        """The facts, and the by-products that they do not already give."""
+        return self.facts | {k: v for k, v in self.by_products.items() if k not in self.facts}
+
+    def only(self, estimators: Sequence[str] | None) -> "Estimation":
+        """With the estimators of these labels, in this order; all if none is named."""
+        known = {curve.label: curve for curve in self.curves}
+        for label in estimators or ():
+            if label not in known:
+                raise IrfsimError(f"no estimator is called '{label}'. {suggest(label, known)}")
+        return replace(self, curves=[known[label] for label in estimators or known])
+
+    def data(self) -> pa.Table:
+        """A row for each estimator, interval, response and horizon."""
+        parts = [self._data(curve, band) for curve in self.curves for band in curve.bands or [None]]
+        return pa.concat_tables(parts).combine_chunks().replace_schema_metadata(self.statements())
+
+    def _data(self, curve: Curve, band: Band | None) -> pa.Table:
+        kept = [place for place, row in enumerate(self.rows) if curve.has(row)]
+        blank = np.full(curve.estimate.shape, np.nan)
+        band = band or Band(curve.label, "", np.nan, blank, blank)
+        lower = band.lower[kept].ravel()
+        shapes = np.zeros(len(lower), int) if band.shape is None else band.shape[kept].ravel()
+        columns = {
+            "estimator": [band.label] * len(lower),
+            "response": [self.rows[place].label for place in kept for _ in self.horizons],
+            "horizon": arrays.integers(self.horizons * len(kept), np.int32),
+            "estimate": curve.estimate[kept],
+            "lower": lower,
+            "upper": band.upper[kept],
+            "status": [STATUS_NAMES[code] for code in curve.status[kept].ravel()],
+            "se": (blank if band.se is None else band.se)[kept],
+            "shape": arrays.strings(
+                [
+                    None if np.isnan(b) else SHAPE_NAMES[s]
+                    for b, s in zip(lower, shapes, strict=True)
+                ]
+            ),
+        }
+        return arrays.table(columns)
