@@ -107,6 +107,10 @@ class Interval(Component):
             "`scale: unit`, that holds however weak the instrument is."
         ]
 
+    def as_applied(self, estimator: "Estimator", problem: Problem) -> Self:
+        """With the options that take effect, where a pairing overrides the given ones."""
+        return self
+
     def description(self) -> str:
         """The method in a few words, without level or band."""
         return self.kind

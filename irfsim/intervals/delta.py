@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
@@ -39,8 +39,12 @@ class Delta(WaldInterval):
                 "this form needs a shock that is identified by ordering. Use `form: robust`.",
             )
 
+    def as_applied(self, estimator: Estimator, problem: Problem) -> Self:
+        overridden = self.form == "lutkepohl" and estimator.uses_proxy(problem)
+        return self.model_copy(update={"form": "robust"}) if overridden else self
+
     def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
-        sandwich = self.form in ("robust", "hc0") or estimator.uses_proxy(problem)
+        sandwich = self.as_applied(estimator, problem).form in ("robust", "hc0")
         return super().cautions(estimator, problem) + volatility(estimator, problem, sandwich)
 
     def description(self) -> str:
