@@ -145,7 +145,15 @@ def find_layout(grid: Grid, options: DataOptions) -> Layout:
     if numeric:
         notices.append(f"left out rows that are not periods: {', '.join(numeric)}.")
     codes = grid.rows[coded[0]] if coded else []
-    skipped = skipped_rows(grid, [*rows, header])
+    composed = {column: name for column, name in names.items() if name != heads[column]}
+    naming = [
+        r
+        for r in above
+        if any(
+            (text := as_text(cell_at(grid.rows[r], c))) and text in composed[c] for c in composed
+        )
+    ]
+    skipped = skipped_rows(grid, [*rows, header, *naming])
     return Layout(rows, heads, names, aliases, time, codes, rules, skipped, notices)
 
 
