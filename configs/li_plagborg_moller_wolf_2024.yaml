@@ -5,7 +5,10 @@ notes: |
   the fiscal or monetary shock is observed. The paper has 6,000 DGPs and 5,000 replications.
 
   - The paper gives these results as figures, so its findings are checked by rules, which were
-    fixed before the study was run.
+    fixed before the study was run. The printed biases and standard deviations are the vector
+    coordinates of its Figures 2 and 3.
+  - The fourth finding is the text's. In the paper's own Figure 3, model averaging has the highest
+    standard deviation at h = 1 to 6.
   - Bias is not corrected for Monte Carlo error, so fewer replications make a small bias look larger.
 replications: 5000
 sample_sizes: [200]
@@ -71,3 +74,6 @@ figures:
   - kind: head-to-head
     lowest_bias_weight: 0.5
     pairs: [[LP, VAR], [BC LP, BC VAR], [LP, Pen LP], [VAR, BVAR]]
+published:
+  source: Figures 2 and 3 of Li, Plagborg-Møller and Wolf (2024)
+  file: published/li_plagborg_moller_wolf_2024.csv

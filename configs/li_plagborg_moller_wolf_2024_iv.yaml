@@ -27,3 +27,4 @@ tables:
   - {kind: across-dgps, measures: [median_bias, iqr]}
 figures:
   - {kind: across-dgps, measures: [median_bias, iqr]}
+published: null

@@ -5,3 +5,4 @@ notes: |
   in the five series' VAR of infinite order.
   The claims are those that the paper makes of its baseline, checked here for robustness.
 target: {identification: recursive, scale: unit}
+published: null
