@@ -84,13 +84,15 @@ def _judge(
     if not isinstance(ours, int | float) or math.isnan(ours) or not parsed:
         return _Verdict()
     bound, number = parsed[1], parsed[2]
-    if not any(map(str.isdigit, number)) or record.get("benchmark", 0) == record.get("estimator"):
+    relative = measure.column.startswith("relative")
+    is_one = relative and record.get("benchmark", 0) == record.get("estimator")
+    if is_one or not any(map(str.isdigit, number)):
         return _Verdict()
     printed = float(number)
     rounding = 0.5 * 10.0 ** -len(number.partition(".")[2])
     gap = {">": printed - ours, "<": ours - printed, "": abs(ours - printed)}[bound]
     allowed = rounding + _STANDARD_ERRORS * inflation * (se if se and math.isfinite(se) else 0)
-    is_ratio = measure.column.startswith("relative") and not bound and min(ours, printed) > 0
+    is_ratio = relative and not bound and min(ours, printed) > 0
     return _Verdict(
         gap <= allowed * (1 + 1e-9),
         gap <= float(figure["tolerance"]) if "tolerance" in figure else None,

@@ -34,7 +34,7 @@ def no_intervals(run: StoredRun) -> IrfsimError:
 
 
 def nominal_levels(run: StoredRun) -> str:
-    levels = {r.label: f"{100 * r.level:g}%" for r in run.manifest.estimators if r.level}
+    levels = {r.label: f"{100 * r.level:.10g}%" for r in run.manifest.estimators if r.level}
     nominal = ", ".join(f"{label} {level}" for label, level in levels.items())
     if len(set(levels.values())) == 1:
         nominal = next(iter(levels.values()))

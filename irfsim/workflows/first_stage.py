@@ -17,7 +17,8 @@ _MOST_HORIZONS = 25
 _ROBUST, _PLAIN, _WALD = "first_stage_robust_f", "first_stage_f", "first_stage_wald"
 _HEADS = {
     _ROBUST: "Robust first-stage F",
-    "first_stage_hc0_f": "Robust F of the impulse's residual on the instrument (HC0)",
+    "first_stage_hc0_f": "Robust F of the impulse's residual on the instrument, HC0",
+    "first_stage_hc1_f": "Robust F of the impulse's residual on the instrument, HC1",
     _PLAIN: "First-stage F",
     _WALD: "Wald statistic of the instrument",
 }

@@ -110,7 +110,8 @@ class Fitted:
             return [], reasons
         listed = listed_intervals(as_document({"intervals": accepted}, _CALL), estimator)
         estimators, streams = estimator.with_intervals([each.interval for each in listed]), None
-        if first.entry.origin is None and not any("kind" in options for options in wanted):
+        was_listed = "intervals" in first.entry.estimator.definition()
+        if not was_listed and not any("kind" in options for options in wanted):
             # On the draws of the spec's `interval`, so that new levels nest with the old.
             estimators = [estimator.model_copy(update={"interval": e.interval}) for e in listed]
             streams = first.streams
@@ -118,8 +119,7 @@ class Fitted:
         for each, one in zip(listed, estimators, strict=True):
             method = f"{label} {each.name}"
             named = f"{method} {100 * each.interval.level:.10g}%" if len(listed) > 1 else label
-            origin = None if streams and len(listed) == 1 else (label, method)
-            entry = replace(first.entry, label=named, estimator=one, origin=origin)
+            entry = replace(first.entry, label=named, estimator=one, origin=(label, method))
             results.append(apply_entry(self._application, entry, first.fit, streams))
         return results, reasons
 

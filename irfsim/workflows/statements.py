@@ -1,6 +1,7 @@
 """What `estimate` says about the data, the shock and each estimator, so that nothing is implied."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def title(application: Application) -> str:
 
 def facts(application: Application, results: Sequence[Applied]) -> dict[str, str]:
     found = _sample_facts(application) | _shock_facts(application)
-    for head, text in _by_estimator(results, lambda applied: applied.description, True).items():
+    for head, text in _by_estimator(results, partial(_description, results), True).items():
         found[_RENAMED.get(head, f"{head} used") if head in found else head] = text
     if "Identification" in found:
         found.pop("Long run", None)
@@ -157,10 +158,21 @@ def positive_weight(shock: np.ndarray) -> float:
     )
 
 
+def _description(results: Sequence[Applied], applied: Applied) -> dict[str, str]:
+    """With all the levels of its method: '68% and 90% pointwise, ...'."""
+    if "Interval" not in applied.description:
+        return applied.description
+    method = applied.entry.method_label
+    texts = [r.description.get("Interval") for r in results if r.entry.method_label == method]
+    levels = " and ".join(text.partition(" ")[0] for text in texts if text)
+    rest = applied.description["Interval"].partition(" ")[2]
+    return applied.description | {"Interval": f"{levels} {rest}"}
+
+
 def _counts(applied: Applied) -> dict[str, str]:
     """The interval's level, and each regime's rows."""
     level = applied.entry.estimator.interval_level()
-    found = {"Intervals": f"{100 * level:g}%"} if level else {}
+    found = {"Intervals": f"{100 * level:.10g}%"} if level else {}
     for name, values in applied.estimates.diagnostics.items():
         present = np.flatnonzero(~np.isnan(values.ravel())).tolist()
         if present and name.startswith("rows_"):

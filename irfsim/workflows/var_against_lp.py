@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from irfsim.config.spec import Application
 from irfsim.core.estimates import Estimates
-from irfsim.errors import IrfsimError
+from irfsim.errors import IrfsimError, OptionError
 from irfsim.intervals.comparison import compare
 from irfsim.report.table import Measure, Table
 from irfsim.store import arrays
-from irfsim.workflows.fitting import Applied, kept
+from irfsim.workflows.fitting import Applied, apply_entry, kept
 
 NO_PAIR = (
-    "a comparison needs a `var` and an `lp` of responses that have the same lags and other "
-    "options, and an interval with standard errors each, such as `delta` and `hc1`."
+    "a comparison needs a `var` and an `lp` with the same lags and other options, and a target of "
+    "responses without a state."
 )
+_LIKE_ERRORS = {"var": {"kind": "delta", "form": "robust"}, "lp": {"kind": "hc1"}}
 _IMMATERIAL = ("kind", "interval", "intervals", "bias_correction", "diagnostics")
 _MEASURES = (
     Measure("se_ratio", "s.e. ratio", 2),
@@ -41,9 +43,13 @@ def comparison(
     problem, labels = application.problem, application.spec.settings.labels
     records, levels = [], {}
     for var, lp in _pairs(application, results):
-        level = var.entry.estimator.interval_level() or math.nan
-        levels[f"{100 * level:g}%"] = None
-        columns = _columns(kept(application, var), kept(application, lp), level, misspecification)
+        own = [each.entry for each in results if each.entry.point_label == var.entry.point_label]
+        level = max(entry.estimator.interval_level() or 0 for entry in own) or 0.95
+        both = [_with_like_errors(application, each) for each in (var, lp)]
+        if any(each.se is None for each in both):
+            continue
+        levels[f"{100 * level:.10g}%"] = None
+        columns = _columns(both[0], both[1], level, misspecification)
         records += [
             {"var": var.entry.point_label, "lp": lp.entry.point_label, "response": row.label}
             | {"horizon": horizon, "level": level, "misspecification": float(misspecification)}
@@ -57,7 +63,8 @@ def comparison(
     if not records:
         return None
     note = (
-        "The s.e. ratio is the VAR's standard error over the projection's. Hausman's statistic "
+        "Whatever their own intervals, both have robust errors here (`delta` with `form: robust`, "
+        "and `hc1`). The s.e. ratio is the VAR's over the projection's. Hausman's statistic "
         "tests their difference where that ratio is below 1, and is erratic near 1. It has little "
         "power, so passing it does not clear the VAR. "
         f"Worst coverage is the least for the VAR's {' or '.join(levels)} "
@@ -69,6 +76,20 @@ def comparison(
     data = arrays.table_of_rows(records)
     title = "The VAR against the projection with the same lags"
     return Table(title, data, ("name", "horizon"), _MEASURES, (), ("pair",), (note,))
+
+
+def _with_like_errors(application: Application, applied: Applied) -> Estimates:
+    """Errors of different forms would set apart even the two equal estimates of the impact."""
+    estimator = applied.entry.estimator
+    (estimator,) = estimator.with_intervals(
+        [estimator.build_interval(_LIKE_ERRORS[estimator.kind])]
+    )
+    try:
+        estimator.check(application.problem)
+    except OptionError:
+        return replace(kept(application, applied), se=None)
+    entry = replace(applied.entry, estimator=estimator)
+    return kept(application, apply_entry(application, entry, applied.fit))
 
 
 def _columns(var: Estimates, lp: Estimates, level: float, bound: float) -> dict[str, np.ndarray]:
@@ -84,7 +105,7 @@ def _pairs(application: Application, results: Sequence[Applied]) -> list[tuple[A
     problem = application.problem
     if problem.quantity != "response" or problem.state is not None:
         return []
-    usable = [each for each in results if each.estimates.se is not None]
+    usable = [each for each in results if each.fit is not None]
     pairs: dict[str, tuple[Applied, Applied]] = {}
     for var in (each for each in usable if each.entry.estimator.kind == "var"):
         rivals = [

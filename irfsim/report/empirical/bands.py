@@ -35,8 +35,8 @@ def draw_intervals(
 
 def hatched(color: str, variant: int = 0) -> dict[str, Any]:
     """Keywords for a patch that marks an unbounded set."""
-    hatch = ("///", "\\\\\\", "|||", "---")[variant % 4]
-    return {"facecolor": "none", "edgecolor": (color, 0.45), "hatch": hatch, "linewidth": 0}
+    hatch = ("///", "\\\\\\", "xx")[variant % 3]
+    return {"facecolor": "none", "edgecolor": (color, 0.3), "hatch": hatch, "linewidth": 0}
 
 
 def draw_unbounded(

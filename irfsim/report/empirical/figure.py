@@ -40,6 +40,8 @@ class _Panel:
 
 def draw(result: Estimation, separate: bool = False) -> "Figure":
     """The estimators are overlaid, unless each is to have `separate` panels."""
+    from matplotlib.patches import Patch
+
     has_state = any(row.regime for row in result.rows)
     panels, columns = (_regime_panels if has_state else _response_panels)(result, separate)
     legend: Legend = {}
@@ -57,9 +59,13 @@ def draw(result: Estimation, separate: bool = False) -> "Figure":
         else:
             for axes, panel in zip(grid, panels, strict=True):
                 legend |= _draw_lines(axes, result, panel.lines)
+            hatches: dict[str, dict[str, Any]] = {}
             # Last, since these reach to the limits, which panels may share.
             for axes, panel in zip(grid, panels, strict=True):
-                legend |= _draw_unbounded(axes, result, panel.lines)
+                _draw_unbounded(axes, result, panel.lines, hatches)
+            legend |= {label: Patch(**look) for label, look in hatches.items()}
+            for axes in grid[:-columns] if columns else ():
+                axes.set_xlabel("")
         style.add_legend(figure, list(legend.values()), list(legend))
     return figure
 
@@ -117,6 +123,11 @@ def _regime_panels(result: Estimation, separate: bool) -> tuple[list[_Panel], in
     return panels, 2 if modelled else None
 
 
+def _caption(result: Estimation, line: _Line, band: Band) -> str:
+    alone = len(result.curves) == 1 and line.label == line.curve.label
+    return band.caption if alone else f"{line.label}, {band.caption}"
+
+
 def _bounded(band: Band, row: int) -> tuple[np.ndarray, np.ndarray]:
     lower, upper = band.lower[row], band.upper[row]
     unbounded = is_unbounded(lower, upper, None if band.shape is None else band.shape[row])
@@ -140,8 +151,8 @@ def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
         shaded = len(banded) <= _MOST_SHADED or line is banded[0]
         for number, bands in enumerate(line.curve.methods() if line.banded else ()):
             for depth, band in enumerate(bands):
-                bounds, label = _bounded(band, line.row), f"{line.label}, {band.caption}"
-                if not np.isfinite(bounds).any():
+                bounds, label = _bounded(band, line.row), _caption(result, line, band)
+                if not (bounds[0] < bounds[1]).any():
                     continue
                 if shaded and number == 0:
                     alpha = 0.2 if len(banded) == 1 else 0.14
@@ -158,20 +169,18 @@ def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
     return legend
 
 
-def _draw_unbounded(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
-    from matplotlib.patches import Patch
-
-    legend: Legend = {}
+def _draw_unbounded(
+    axes: "Axes", result: Estimation, lines: list[_Line], hatches: dict[str, dict[str, Any]]
+) -> None:
+    """`hatches` holds the look of each band that is unbounded in some panel."""
     for line in lines:
-        color = style.line_style(line.look)["color"]
-        for number, band in enumerate(line.curve.bands if line.banded else ()):
+        for band in line.curve.bands if line.banded else ():
             shape = None if band.shape is None else band.shape[line.row]
             sets = band.lower[line.row], band.upper[line.row], shape
             if is_unbounded(*sets).any():
-                look = hatched(color, line.look + number)
+                look = hatched(style.line_style(line.look)["color"], len(hatches))
+                look = hatches.setdefault(f"{_caption(result, line, band)}, unbounded", look)
                 draw_unbounded(axes, result.horizons, *sets, **look)
-                legend[f"{line.label}, {band.caption}, unbounded"] = Patch(**look)
-    return legend
 
 
 def _draw_parameter(axes: "Axes", lines: list[_Line]) -> Legend:

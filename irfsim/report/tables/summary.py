@@ -17,6 +17,35 @@ from irfsim.store.statistics import with_errors
 IntervalMeasure = Literal[
     "coverage", "mean_length", "median_length", "share_unbounded", "joint_coverage"
 ]
+SummaryMeasure = Literal[
+    "truth",
+    "bias",
+    "sd",
+    "rmse",
+    "mae",
+    "median_bias",
+    "iqr",
+    "median_absolute_error",
+    IntervalMeasure,
+]
+_MEASURES = {
+    measure.column: measure
+    for measure in (
+        Measure("truth", "Truth"),
+        Measure("bias", "Bias", best="nearest_zero"),
+        Measure("sd", "SD", best="lowest"),
+        Measure("rmse", "RMSE", best="lowest"),
+        Measure("mae", "MAE", best="lowest"),
+        Measure("median_bias", "Median bias", best="nearest_zero"),
+        Measure("iqr", "IQR", best="lowest"),
+        Measure("median_absolute_error", "Median error", best="lowest"),
+        Measure("coverage", "Coverage", 2),
+        Measure("joint_coverage", "Joint coverage", 2),
+        Measure("mean_length", "Length", 2),
+        Measure("median_length", "Median length", 2),
+        Measure("share_unbounded", "Unbounded", 2),
+    )
+}
 _OF_SETS = (*with_errors("joint_coverage", "share_unbounded"), "n_joint")
 _UNBOUNDED = (
     "An unbounded confidence set covers if it holds the truth, and its length is infinite. So is "
@@ -54,26 +83,20 @@ class SummaryTable(_OwnStatistics):
     default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon", "estimator")
     default_columns: ClassVar[tuple[KeyName, ...]] = ()
 
+    measures: tuple[SummaryMeasure, ...] | None = Field(None, min_length=1)
+    """What to show in place of those. CSV always has all."""
+
     def build(self, run: StoredRun) -> Table:
         main = ("bias", "sd", "rmse", "mae", "coverage", "mean_length")
         names = ["truth", *main, "n_ok", "n_failed", *(f"{name}_se" for name in main)]
         names += with_errors("median_length", "median_bias", "iqr", "median_absolute_error")
-        measures = [
-            Measure("truth", "Truth"),
-            Measure("bias", "Bias", best="nearest_zero"),
-            Measure("sd", "SD", best="lowest"),
-            Measure("rmse", "RMSE", best="lowest"),
-            Measure("coverage", "Coverage", 2),
-            Measure("mean_length", "Length", 2),
-        ]
         names += ["n_intervals", "rmse_dominated", *_OF_SETS]
         names += ["truth_se"] * any(cell.truth_se for cell in run.manifest.cells)
         records = self.collect(run, names)
-        if not _any_unbounded(records):
-            return self.table(run, "Summary", records, measures)
-        measures[-1] = Measure("median_length", "Median length", 2)
-        measures.append(Measure("share_unbounded", "Unbounded", 2))
-        return self.table(run, "Summary", records, measures, [_UNBOUNDED])
+        unbounded, shown = _any_unbounded(records), ["truth", "bias", "sd", "rmse", "coverage"]
+        shown += ["median_length", "share_unbounded"] if unbounded else ["mean_length"]
+        measures = [_MEASURES[name] for name in dict.fromkeys(self.measures or shown)]
+        return self.table(run, "Summary", records, measures, [_UNBOUNDED] * unbounded)
 
 
 @TABLES.register
