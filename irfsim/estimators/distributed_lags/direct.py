@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from pydantic import Field
 
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
@@ -188,10 +189,19 @@ class ShockProjection(ControlledEstimator):
     """
 
     kind: Literal["shock_lp"] = "shock_lp"
+    shock_lags: int | None = Field(None, ge=0, le=100)
+    """The number of the shock's own lags; by default `lags`."""
 
     def equations(self, problem: Problem) -> list[Equation]:
-        earlier = {h: range(h + 1, h + 1 + self.lags) for h in problem.needed_horizons}
-        return [Equation([h], [*self.later_shocks(h), *lags], lags) for h, lags in earlier.items()]
+        own = self.lags if self.shock_lags is None else self.shock_lags
+        return [
+            Equation(
+                [h],
+                [*self.later_shocks(h), *range(h + 1, h + 1 + own)],
+                range(h + 1, h + 1 + self.lags),
+            )
+            for h in problem.needed_horizons
+        ]
 
     def later_shocks(self, horizon: int) -> range:
         return range(0)
