@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,21 +28,28 @@ def lags_of(columns: Iterable[int], first: int, last: int) -> tuple[Term, ...]:
     return tuple(Term(column, lag) for lag in range(first, last + 1) for column in listed)
 
 
-Form = Literal["level", "change", "sum"]
-"""An outcome at horizon h: y[t+h], y[t+h] - y[t-1], or y[t] + ... + y[t+h]."""
+class Outcome(NamedTuple):
+    """What is explained at horizon h: by default y[t+h]."""
+
+    column: int
+    summed: bool = False
+    """y[t] + ... + y[t+h]"""
+    differenced: bool = False
+    """Each y is measured from y[t-1]."""
+    held: int = -1
+    """A horizon that stands for h in every regression, as in a first stage."""
 
 
 @dataclass(frozen=True)
 class Design:
     """One regression for each outcome and horizon, all with the same regressors."""
 
-    outcomes: tuple[int, ...]
+    outcomes: tuple[Outcome, ...]
     interest: tuple[Term, ...]
     """The shock, or the instruments; one for each regime if there is a state."""
     controls: tuple[Term, ...]
     """Lags, deterministic terms, exogenous columns and their interactions."""
     intercept: bool = True
-    form: Form = "level"
 
     @property
     def regressors(self) -> tuple[Term, ...]:
@@ -56,7 +63,9 @@ class Design:
     @property
     def first(self) -> int:
         """The first period that has all its lags."""
-        return max(self.form == "change", *(term.depth for term in self.regressors))
+        return max(
+            [0, *(o.differenced for o in self.outcomes), *(t.depth for t in self.regressors)]
+        )
 
 
 def values_of(series: np.ndarray, terms: Sequence[Term]) -> np.ndarray:

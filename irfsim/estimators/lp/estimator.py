@@ -1,80 +1,149 @@
 """Local projections on a shock, an instrument or a recursively ordered variable."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
+from irfsim.core.composite import PiecewiseFit
+from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS
-from irfsim.core.fit import Fit, Offer
+from irfsim.core.features import Feature
+from irfsim.core.fit import Fit, Offer, PointFit
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError
-from irfsim.estimators.lagged import LaggedEstimator
+from irfsim.estimators.lp.data import WholeSample
 from irfsim.estimators.lp.fit import ProjectionFit
+from irfsim.estimators.lp.specification import Specification
 from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.kernels.batch import Batch
 
+_OF_A_VAR = ("model", "innovations")
+"""The needs of an interval that the VAR with the same lags meets."""
+
 
 @ESTIMATORS.register
-class LP(LaggedEstimator):
+class LP(Specification):
     """Least-squares local projection, one regression for each horizon.
 
     The response at t + h is regressed on the shock's column at t, the columns ordered before it,
     and `lags` lags of all columns, over all the rows that the horizon leaves. Under the `unit`
     scale the coefficient is divided by the impulse variable's, which for an instrument gives LP-IV.
-    A criterion chooses the order of the VAR, and all horizons use it.
+    A multiplier, or a response with several instruments, is one two-stage least squares regression
+    at each horizon. A criterion chooses the order of the VAR, and all horizons use it.
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "recursive", "instrument")
-    offers: ClassVar[tuple[Offer, ...]] = ("influence", "ratio", "model")
+    features: ClassVar[tuple[Feature, ...]] = ("instruments", "multiplier", "state")
+    offers: ClassVar[tuple[Offer, ...]] = ("influence", "innovations", "ratio", "model")
     own_intervals: ClassVar[tuple[type[Interval], ...]] = (ProjectionBootstrap,)
 
     kind: Literal["lp"] = "lp"
-    instrument: Literal["internal"] = "internal"
-    """An instrument is always a regressor, and its lags are controls."""
-    bias_correction: bool = False
-    """Remove the first-order bias by Herbst and Johannsen's formula."""
-    lag_augmentation: bool = False
-    """Control for one more lag than `lags`; the bootstrap's VAR does without it."""
 
-    @classmethod
-    def fewest_lags(cls) -> int:
-        return 0
+    def models_state(self) -> bool:
+        return self.interact != "none"
+
+    def takes_short_shock(self, problem: Problem) -> bool:
+        return problem.shock_sample is not None
 
     def check(self, problem: Problem) -> None:
+        by_regime = problem.state is not None and self.models_state()
+        if by_regime and self.interval is not None and self.interval.needs != "influence":
+            raise OptionError(
+                "interval",
+                f"'{self.interval.kind}' does not allow for a state. Use `hc1`, `newey_west` or "
+                "`ewc`.",
+            )
         super().check(problem)
+        if not problem.impulses and (by_regime or problem.state is None):
+            self.check_specification(problem)
+            if isinstance(self.interval, ProjectionBootstrap):
+                self._check_bootstrap(problem, self.interval)
+
+    def _check_bootstrap(self, problem: Problem, bootstrap: ProjectionBootstrap) -> None:
         static = self.lags == 0 and not self.lag_augmentation and self.system_size(problem) > 1
-        if static and isinstance(self.interval, ProjectionBootstrap):
+        if static and not self.assumes_surprise(0):
             raise OptionError(
                 "lags",
                 "without lags, the projection does not estimate the response of the bootstrap's "
                 "VAR. Give it a lag, or use `newey_west` or `ewc`.",
             )
+        others = self.contemporaneous or problem.impulse in problem.instruments
+        if others and self.assumes_surprise(self.most_lags):
+            raise OptionError(
+                "interval",
+                "with a variable's current value among the regressors, the projection estimates "
+                "the response of the bootstrap's VAR only in levels and with all the shock's lags. "
+                "Use `newey_west` or `ewc`.",
+            )
+        if problem.shock_sample is not None and not bootstrap.studentized:
+            raise OptionError(
+                ("interval", "method"),
+                "the draws end with `shock_sample`, and have fewer rows than the estimate. Use "
+                "`percentile_t`, which allows for that.",
+            )
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
-        lags = self.most_lags + self.lag_augmentation
-        regressors = self.intercept + lags * self.system_size(problem) + problem.shock + 1
-        rows = max(periods - lags - problem.horizon, 0)
-        if rows <= regressors:
-            return f"{regressors} regressors on {rows} rows at horizon {problem.horizon}"
-        if isinstance(self.lags, int) and not isinstance(self.interval, ProjectionBootstrap):
+        if problem.state is not None and not self.models_state():
+            problem = problem.without_state()
+        window = problem.shock_sample or range(periods)
+        return self._shortage(problem, periods, range(window.start, min(window.stop, periods)))
+
+    def _shortage(self, problem: Problem, periods: int, window: range) -> str | None:
+        design = self.design(problem, self.most_lags, self.term_kinds(problem))
+        first = max(design.first, self.span(problem, self.most_lags, window).start)
+        rows = max(min(window.stop, periods - problem.horizon) - first, 0)
+        if rows <= design.size:
+            return f"{design.size} regressors on {rows} rows at horizon {problem.horizon}"
+        bootstrap = isinstance(self.interval, ProjectionBootstrap)
+        if bootstrap and len(window) < periods:
+            return self._shortage(problem, len(window), range(len(window)))
+        if isinstance(self.lags, int) and getattr(self.interval, "needs", "") not in _OF_A_VAR:
             return None
-        return self.shortage(problem, periods, max(self.most_lags, 1))
+        return self.shortage(problem, len(window), max(self.most_lags, 1))
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
-        width = self.system_size(problem) * (self.most_lags + self.lag_augmentation + 1)
+        width = self._width(problem, self.most_lags + self.lag_augmentation)
         work = periods * (width + 4) * len(problem.responses) + width**3 / 6
         one = 2e-6 + 2e-10 * len(problem.needed_horizons) * work * (3 if self.interval else 1)
         return 3e-5 + one * getattr(self.interval, "draws", 1)
 
-    def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:
-        return ProjectionFit(self, batch, problem, lags, scale)
-
     def footprint(self, problem: Problem, periods: int, scored: bool) -> int:
         scores = periods * len(self.fitted_horizons(problem)) * len(problem.responses)
-        return super().footprint(problem, periods, scored) + scores * scored
+        plain = super().footprint(problem, periods, scored) + scores * scored
+        if problem.state is not None:
+            return plain + periods * self._width(problem, self.most_lags) + 4 * scores * scored
+        return plain + periods * self.term_count(problem) + 3 * scores * self.two_stage(problem)
 
-    def fitted_horizons(self, problem: Problem) -> list[int]:
-        every = self.bias_correction or any(problem.cumulate)
-        return list(range(problem.horizon + 1) if every else problem.horizons)
+    def _width(self, problem: Problem, lags: int) -> int:
+        """About how many regressors there are."""
+        width = self.system_size(problem) * (lags + 1) + self.term_count(problem)
+        return width if problem.state is None else 2 * width
+
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        """The VAR behind the lag order and the bootstrap is fitted where the shock is known."""
+        if problem.shock_sample is None and problem.state is None:
+            return super().fit(samples, problem, streams)
+        span = samples.external_span() if problem.shock_sample else slice(0, samples.periods)
+        window = range(span.start, span.stop)
+        if self.without_interval()._shortage(problem, samples.periods, window):
+            shape = (len(samples), *problem.shape)
+            return PointFit(problem, Estimates.failed(shape, Status.INFEASIBLE))
+        known = samples if len(window) == samples.periods else samples.take(slice(None), span)
+        within = super().fit(known, problem, streams)
+        whole = WholeSample.of(self, samples, problem, window)
+        assert isinstance(within, PiecewiseFit)
+
+        def build(items: np.ndarray) -> Fit:
+            fit = within.build(items)
+            assert isinstance(fit, ProjectionFit)
+            return replace(fit, whole=whole.take(items))
+
+        return replace(within, build=build)
+
+    def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:
+        return ProjectionFit(self, batch, problem, lags, scale)

@@ -1,57 +1,109 @@
 """Fitted local projections: their responses, their influence, and their bootstrap."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Self
 
 import numpy as np
 
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import Influence
-from irfsim.core.problem import Problem
-from irfsim.estimators.lagged import LaggedFit, first_stage
+from irfsim.core.interval import Interval
+from irfsim.estimators.lagged import LaggedFit
+from irfsim.estimators.lp.data import WholeSample
+from irfsim.estimators.lp.diagnostics import first_stages, regime_rows, short_regimes
+from irfsim.estimators.lp.generating_var import generating_var
+from irfsim.estimators.lp.regressions import Regressions
+from irfsim.estimators.lp.specification import Specification
+from irfsim.estimators.lp.words import describe
 from irfsim.intervals.recursive import ProjectionBootstrap
+from irfsim.intervals.robust import RobustInterval
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.projection.bias import bias_correction_matrix
-from irfsim.kernels.projection.regression import Keep
-from irfsim.kernels.var.dynamics import response_paths
-from irfsim.kernels.var.pope import pope_correction
 from irfsim.quantities.scored import Scored
+from irfsim.regression.cautions import few_events
 
-if TYPE_CHECKING:
-    from irfsim.estimators.lp.estimator import LP  # noqa: F401
+_MOST_SCORES = 2**24
+"""Beyond this many, scores are computed for a few horizons at a time."""
 
 
-class ProjectionFit(LaggedFit["LP"]):
-    @property
-    def control_lags(self) -> int:
-        return self.lags + self.estimator.lag_augmentation
+@dataclass
+class ProjectionFit(LaggedFit[Specification]):
+    whole: WholeSample | None = None
+
+    @cached_property
+    def regressions(self) -> Regressions:
+        return Regressions(
+            self.estimator, self.batch, self.problem, self.lags, self.scale, self.whole
+        )
+
+    @cached_property
+    def row_units(self) -> np.ndarray:
+        return self.units.repeat(3, axis=1) if self.problem.state else self.units
 
     @cached_property
     def value(self) -> np.ndarray:
-        return np.swapaxes(self._responses(scored=False).value, 1, 2) * self.units
+        horizons = self.estimator.fitted_horizons(self.problem)
+        return np.swapaxes(self._rows(horizons, scored=False).value, 1, 2) * self.row_units
+
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        problem, imposed = self.problem, self.problem.fixed()
+        imposed[:, 0] |= [row.response in self.estimator.contemporaneous for row in problem.rows]
+        return np.broadcast_to(imposed[:, list(problem.horizons)], self.value.shape)
 
     def status(self) -> np.ndarray:
-        collinear = self.batch.var(self.control_lags).collinear
-        return status_where(np.isnan(self.value) | collinear[:, None, None], Status.SINGULAR)
+        collinear = self.batch.var(self.lags + self.estimator.lag_augmentation).collinear
+        status = status_where(np.isnan(self.value) | collinear[:, None, None], Status.SINGULAR)
+        if self.problem.state is None:
+            return status
+        return np.where(short_regimes(self.regressions)[:, None], Status.INFEASIBLE, status)
 
     def diagnostics(self) -> dict[str, np.ndarray]:
-        return first_stage(self.batch, self.problem, self.control_lags)
+        return first_stages(self.regressions) | regime_rows(self.regressions)
+
+    def interval_diagnostics(self, interval: Interval) -> dict[str, np.ndarray]:
+        if isinstance(interval, RobustInterval) and interval.kind != "hc1":
+            return first_stages(self.regressions, interval)
+        return {}
 
     def influence(self) -> Iterator[Influence]:
-        found = self._responses(scored=True)
-        for place, h in enumerate(self.problem.horizons):
-            yield self._influence(found, place, h, self.units[:, :, 0])
+        problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
+        size = self.batch.count * len(problem.responses) * self.regressions.linear.series.shape[1]
+        step = len(horizons) if self._mixes_horizons else max(_MOST_SCORES // size, 1)
+        for start in range(0, len(horizons), step):
+            some = horizons[start : start + step]
+            found = self._rows(some, scored=True)
+            for place, h in enumerate(problem.horizons if self._mixes_horizons else some):
+                yield self._influence(found, place, h, self.row_units[:, :, 0])
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:
         problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
-        found, divisor = self._coefficients(scored=True)
-        assert divisor is not None
-        found, units = found.reported(problem, horizons), self.scale / self.scale[:, :1]
-        below = self._influence(divisor, 0, problem.lead, units[:, [problem.impulse]])
+        units = self.scale / self.scale[:, problem.shock, None]
+        above, below = units[:, list(problem.responses)], units[:, [problem.impulse]]
+        regressions = self.regressions
+        found = regressions.coefficients(horizons, scored=True)[0]
+        if multiplier := self.estimator.two_stage(problem):
+            found, divisor = (found.part(slice(None), r) for r in (slice(-1), slice(-1, None)))
+        else:
+            divisor = regressions.divisors(scored=True)[0]
+        # Each horizon has its own finite-sample factor, even within a sum.
+        factors = np.sqrt([regressions.least_squares.inflation(h) for h in horizons])
+        assert found.scores is not None
+        found = Scored(found.value, found.scores * factors[:, None, None])
+        found = found.reported(problem, horizons)
         for place, h in enumerate(problem.horizons):
-            yield self._influence(found, place, h, units[:, list(problem.responses)]), below
+            at = (place, h) if multiplier else (0, problem.lead)
+            numerator = replace(self._influence(found, place, h, above), inflation=1.0)
+            yield numerator, self._influence(divisor, *at, below)
+
+    def innovations(self) -> np.ndarray:
+        shocks = self.batch.var(self.lags + self.estimator.lag_augmentation).shocks
+        if self.whole is None:
+            return shocks
+        after = self.whole.data.shape[1] - self.whole.window.stop
+        return np.pad(shocks, ((0, 0), (0, after), (0, 0)))
 
     def model(self, item: int, bootstrap: ProjectionBootstrap) -> VarModel:
         slopes, truth = self._generating_var
@@ -60,79 +112,53 @@ class ProjectionFit(LaggedFit["LP"]):
         keep = bootstrap.keep_intercept
         return VarModel.fitted(self.batch, item, slopes[item], keep, size, truth[item])
 
-    @cached_property
-    def _generating_var(self) -> tuple[np.ndarray, np.ndarray]:
-        """The bias-corrected slopes, and the responses that they imply."""
-        problem, var = self.problem, self.batch.var(max(self.lags, 1))
-        slopes = var.slopes + pope_correction(var)
-        paths = response_paths(slopes, var.root[:, :, problem.shock], problem.horizon)
-        return slopes, problem.report(paths)[:, :, list(problem.horizons)] * self.units
+    def refit(self, item: int, draws: Batch) -> Self:
+        return replace(self, batch=draws, scale=self.scale[item : item + 1], whole=None)
+
+    def description(self) -> dict[str, str]:
+        return super().description() | describe(self.regressions)
+
+    def cautions(self, interval: Interval | None) -> list[str]:
+        assert self.batch.origin is not None
+        shock = (self.batch.data[0, :, 0] - self.batch.origin[0, 0]) * self.scale[0, 0]
+        return few_events(shock, self.problem, interval)
 
     @cached_property
-    def _correction(self) -> np.ndarray:
-        var = self.batch.var(self.control_lags)
-        return bias_correction_matrix(var, self.problem.shock, self.problem.horizon)
+    def _generating_var(self) -> tuple[np.ndarray, np.ndarray]:
+        slopes, truth = generating_var(self.estimator, self.batch, self.problem, self.lags)
+        return slopes, truth * self.units
+
+    @property
+    def _mixes_horizons(self) -> bool:
+        return self.estimator.bias_correction or any(self.problem.cumulate)
+
+    def _rows(self, horizons: list[int], scored: bool) -> Scored:
+        """Each response, or its two regimes and their difference, at the kept horizons."""
+        found = self.regressions.responses(horizons, scored)
+        if self._mixes_horizons:
+            found = [each.reported(self.problem, horizons) for each in found]
+        if len(found) == 1:
+            return found[0]
+        low, high = found
+        scores = None if low.scores is None else _with_difference(low.scores, high.scores)
+        return Scored(_with_difference(low.value, high.value), scores)
 
     def _influence(self, found: Scored, place: int, h: int, units: np.ndarray) -> Influence:
         assert found.scores is not None
-        problem, periods, lags = self.problem, self.batch.periods, self.control_lags
-        regressors = self.estimator.intercept + lags * len(problem.names) + problem.shock + 1
-        rows = periods - lags - h
-        return Influence(
-            found.value[:, place] * units,
-            found.scores[:, place],
-            units,
-            rows / (rows - regressors),
-            max(h, problem.lead),
-            (slice(lags, _last_score(problem, periods, h, self.estimator.bias_correction)),),
-        )
-
-    def _responses(self, scored: bool) -> Scored:
-        found, divisor = self._coefficients(scored)
-        found = found if divisor is None else found / divisor
-        return found.reported(self.problem, self.estimator.fitted_horizons(self.problem))
-
-    def _coefficients(self, scored: bool) -> tuple[Scored, Scored | None]:
-        """Those on the shock's column, and what the scale divides them by."""
-        batch, problem, lags = self.batch, self.problem, self.control_lags
-        corrected = self.estimator.bias_correction
-
-        def regress(horizons: list[int], outcomes: tuple[int, ...]) -> Scored:
-            keep: Keep = "scores" if scored else "nothing"
-            fit = batch.project(lags, problem.shock, horizons, outcomes, keep)
-            value = np.ascontiguousarray(fit.slopes[..., -1])
-            return Scored(value, fit.by_period if scored else None)
-
-        horizons = self.estimator.fitted_horizons(problem)
-        found = regress(horizons, problem.responses)
-        if corrected:
-            found = found.mixed(self._correction)
-        if problem.scale == "sd":
-            return found, _inverse_deviation(batch, problem.shock, lags, scored)
-        if problem.lead and corrected:
-            impulse = regress(horizons, (problem.impulse,)).mixed(self._correction)
-            return found, impulse.part(slice(problem.lead, problem.lead + 1), slice(None))
-        return found, regress([problem.lead], (problem.impulse,)) if _is_ratio(problem) else None
+        regressions, fit = self.regressions, self.regressions.least_squares
+        overlap, excluded = max(h, self.problem.lead), 0
+        if self.estimator.two_stage(self.problem):
+            h, excluded = overlap, len(fit.design.interest) - len(regressions.blocks)
+        # Scores end with the horizon's own rows, unless other regressions enter.
+        stop = fit.stop(0 if self._mixes_horizons or regressions.divides else h)
+        value, scores = found.value[:, place] * units, found.scores[:, place]
+        spans = (slice(fit.first, stop),)
+        return Influence(value, scores, units, fit.inflation(h, excluded), overlap, spans)
 
 
-def _is_ratio(problem: Problem) -> bool:
-    """Whether the coefficient is divided by something that is estimated."""
-    return problem.scale == "sd" or problem.lead > 0 or problem.impulse != problem.shock
-
-
-def _last_score(problem: Problem, periods: int, horizon: int, corrected: bool) -> int:
-    """Where the scores end: after the horizon's own rows, unless other horizons enter."""
-    mixed = corrected or _is_ratio(problem) or any(problem.cumulate)
-    return periods if mixed else periods - horizon
-
-
-def _inverse_deviation(batch: Batch, shock: int, lags: int, scored: bool) -> Scored:
-    """One over the shock's standard deviation in the VAR with the same lags."""
-    fit = batch.var(lags)
-    value = 1 / fit.root[:, shock, shock, None, None]
-    if not scored:
-        return Scored(value)
-    squares = np.square(fit.shocks[:, :, shock])
-    scores = np.zeros((batch.count, 1, 1, batch.periods))
-    scores[:, 0, 0, lags:] = 1 / fit.rows - squares / fit.freedom
-    return Scored(value, scores * (value[..., None] / 2))
+def _with_difference(low: np.ndarray, high: np.ndarray | None) -> np.ndarray:
+    """(batch, horizons, responses, ...) twice -> (batch, horizons, 3 * responses, ...)"""
+    rows = np.empty((*low.shape[:2], 3 * low.shape[2], *low.shape[3:]))
+    rows[:, :, 0::3], rows[:, :, 1::3] = low, high
+    np.subtract(rows[:, :, 1::3], low, out=rows[:, :, 2::3])
+    return rows

@@ -139,7 +139,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
                 response = np.vecdot(gradient, impact.vector[:, None])
                 gradient[:, :, problem.impulse] -= response / divisor
             from_impact = np.square(impact.normal_scores(gradient)).sum(axis=2)
-            variance = fit.leverage[:, place, None] * long_run + from_impact
+            variance = fit.inverse_gram[:, place, 0] * long_run + from_impact
             errors.append(np.sqrt(variance) / np.abs(divisor))
         return np.stack(errors, axis=2) * self.units
 
@@ -166,7 +166,9 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         batch, layout, orders, impact = self.batch, self.layout, self.orders, self.impact.vector
         shape, m = (*orders.shape, len(layout.outcomes)), impact.shape[1]
         periods = 0 if keep == "nothing" else batch.periods
-        found = Projections(np.zeros((*shape, m)), np.zeros(shape[:2]), np.zeros((*shape, periods)))
+        found = Projections(
+            np.zeros((*shape, m)), np.zeros((*shape[:2], 1, 1)), np.zeros((*shape, periods))
+        )
         found.slopes[:, 0] = np.eye(m)[layout.outcomes]
         later, horizons = orders[:, 1:], np.array(layout.horizons[1:])
         for order in np.unique(later).tolist():
@@ -182,7 +184,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
                 self.problem.shock,
             )
             items, places = np.nonzero(later[:, used] == order)
-            for name in ("slopes", "leverage", "by_period"):
+            for name in ("slopes", "inverse_gram", "by_period"):
                 getattr(found, name)[items, 1 + used[places]] = getattr(fit, name)[items, places]
         self._slopes = found.slopes
         return found

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import forward_substitute
+from irfsim.kernels.algebra.cholesky import cholesky, forward_substitute, invert_lower
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack
 from irfsim.kernels.projection.regression import gather, regressor_offsets
@@ -49,10 +49,31 @@ def bias_correction_matrix(fit: LaneVar, shock: int, horizon: int) -> np.ndarray
     traces = np.zeros((len(fit.series), horizon + 1, LANES))
     offsets = regressor_offsets(fit.series.shape[2], fit.lags, shock)
     _trace_groups(fit.series, fit.lower, fit.lags, fit.has_intercept, offsets, traces)
-    divisors = (fit.rows - 1 - np.arange(horizon + 1)) / (fit.rows - 1)
-    weights = fit.has_intercept + unpack(traces, fit.count) / divisors
-    matrix = np.tile(np.eye(horizon + 1), (fit.count, 1, 1))
-    for h in range(1, horizon + 1):
-        earlier = np.ascontiguousarray(weights[:, None, h:0:-1]) / (fit.rows - h)
+    rows = fit.rows - np.arange(horizon + 1)
+    return _recursion(unpack(traces, fit.count), fit.has_intercept, rows)
+
+
+def general_bias_correction(controls: np.ndarray, intercept: bool, rows: np.ndarray) -> np.ndarray:
+    """The same for any (batch, rows, k) controls, given the rows of each horizon.
+
+    A trend or a dummy is a control like any other: the formula needs only their autocovariances.
+    """
+    series = np.ascontiguousarray(controls.mT)
+    if intercept:
+        series -= series.mean(axis=2, keepdims=True)
+    traces = np.zeros((len(series), len(rows)))
+    if series.shape[1]:
+        white = invert_lower(cholesky(series @ series.mT)) @ series
+        for gap in range(1, min(len(rows), rows[0] - 1)):
+            traces[:, gap] = np.vecdot(white[:, :, gap:], white[:, :, :-gap]).sum(axis=1)
+    return _recursion(traces, intercept, rows)
+
+
+def _recursion(traces: np.ndarray, intercept: bool, rows: np.ndarray) -> np.ndarray:
+    divisors = np.maximum(rows[0] - 1 - np.arange(len(rows)), 1) / (rows[0] - 1)
+    weights = intercept + traces / divisors
+    matrix = np.tile(np.eye(len(rows)), (len(traces), 1, 1))
+    for h in range(1, len(rows)):
+        earlier = np.ascontiguousarray(weights[:, None, h:0:-1]) / rows[h]
         matrix[:, h] += (earlier @ matrix[:, :h])[:, 0]
     return matrix

@@ -1,0 +1,73 @@
+"""The by-products of `lp`: first stages, and the rows of each regime."""
+
+import numpy as np
+
+from irfsim.estimators.lp.regressions import Regressions
+from irfsim.intervals.robust import HC1, RobustInterval
+from irfsim.regression.instruments import classical_f, robust_f
+
+
+def first_stages(
+    regressions: Regressions, errors: RobustInterval | None = None
+) -> dict[str, np.ndarray]:
+    """The classical and the HC1 F, or the F with these errors; by horizon for a multiplier.
+
+    With a state each regime has its own, and the plain name has the lesser.
+    """
+    problem, options, fit = regressions.problem, regressions.options, regressions.least_squares
+    if problem.identification != "instrument":
+        return {}
+    multiplier = problem.quantity == "multiplier"
+    horizons = list(problem.horizons) if multiplier else [problem.lead]
+    stage = fit.fit(horizons, "weights", (options.outcome(problem, problem.impulse),))
+    freedom = np.array([fit.rows(h) - fit.regressors(h) for h in horizons])
+
+    def variance(scores: np.ndarray, place: int) -> np.ndarray:
+        h = horizons[place]
+        return (errors or HC1()).variance(scores[..., fit.first : fit.stop(h)], h) * fit.inflation(
+            h
+        )
+
+    name = "first_stage_robust_f" if errors is None else "first_stage_hac_f"
+    statistics = {name: [robust_f(stage, block, variance) for block in regressions.blocks]}
+    if errors is None:
+        statistics["first_stage_f"] = [classical_f(stage, b, freedom) for b in regressions.blocks]
+    found = {}
+    for name, each in statistics.items():
+        found[name] = np.min(each, axis=0)
+        if problem.state is not None:
+            found |= {f"{name}_{r}": f for r, f in zip(problem.state.rows, each, strict=False)}
+    return {
+        name: _by_horizon(regressions, f) if multiplier else f[:, 0] for name, f in found.items()
+    }
+
+
+def regime_rows(regressions: Regressions) -> dict[str, np.ndarray]:
+    if (state := regressions.problem.state) is None:
+        return {}
+    counts = regime_counts(regressions)
+    return {f"rows_{state.rows[r]}": _by_horizon(regressions, counts[:, :, r]) for r in (0, 1)}
+
+
+def regime_counts(regressions: Regressions) -> np.ndarray:
+    """(batch, kept horizons, 2): each regime's rows, or under a smooth transition its weight."""
+    problem, fit, shares = regressions.problem, regressions.least_squares, regressions.regimes
+    assert problem.state is not None
+    if not problem.state.from_history:
+        first, second = np.moveaxis(shares != 0, 2, 0)
+        shares = np.stack([first & ~second, second], axis=2)
+    totals = np.cumsum(shares[:, fit.first :], axis=1, dtype=float)
+    lead = problem.lead * regressions.options.two_stage(problem)
+    return totals[:, [fit.rows(max(h, lead)) - 1 for h in problem.horizons]]
+
+
+def short_regimes(regressions: Regressions) -> np.ndarray:
+    """(batch, kept horizons): where a regime has no more rows than regressors of its own."""
+    design, linear = regressions.least_squares.design, regressions.linear.design
+    return (regime_counts(regressions) <= design.size - linear.size).any(axis=2)
+
+
+def _by_horizon(regressions: Regressions, kept: np.ndarray) -> np.ndarray:
+    values = np.full((len(kept), regressions.problem.horizon + 1), np.nan)
+    values[:, list(regressions.problem.horizons)] = kept
+    return values

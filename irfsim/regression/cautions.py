@@ -1,0 +1,37 @@
+"""What in a sample makes a projection's sandwich errors doubtful."""
+
+import numpy as np
+
+from irfsim.core.interval import Interval
+from irfsim.core.problem import Problem
+
+_FEW_EVENTS = 20
+_FEW_IN_EFFECT = 10
+
+
+def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -> list[str]:
+    """For one data set's observed shock or instrument.
+
+    A regression fits its few large values almost exactly, so their residuals hide their errors.
+    """
+    sandwich = interval is not None and interval.needs != "model"
+    if not problem.has_external_series or not (sandwich or getattr(interval, "studentized", False)):
+        return []
+    shock = shock[np.isfinite(shock)]
+    values, counts = np.unique(shock, return_counts=True)
+    if len(values) < 2:
+        return []
+    events, name = len(shock) - counts.max(), problem.names[0]
+    squares = np.square((shock - shock.mean()) / np.ptp(shock))
+    in_effect = squares.sum() ** 2 / np.square(squares).sum()
+    if events < min(_FEW_EVENTS, len(shock) / 2):
+        usual = round(values[counts.argmax()] / np.ptp(shock), 9) * np.ptp(shock) + 0.0
+        found = f"'{name}' differs from {usual:g} in only {events} of {len(shock)} periods"
+    elif in_effect < min(_FEW_IN_EFFECT, len(shock) / 10):
+        found = f"The variation of '{name}' comes in effect from {in_effect:.0f} period(s)"
+    else:
+        return []
+    return [
+        f"{found}. With so few events, robust errors are far too small: compare a VAR's `delta` "
+        "interval, which takes the errors' variance from all periods."
+    ]
