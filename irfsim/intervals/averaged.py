@@ -31,10 +31,10 @@ class Regressions:
 
 
 class AveragedFit(Fit):
-    """One data set's average of projections."""
+    """An average of projections."""
 
-    def regressions(self) -> Iterator[tuple[int, int, Regressions]]:
-        """Those of each row and kept horizon, with the places of both."""
+    def regressions(self) -> Iterator[tuple[tuple[int, int, int], Regressions]]:
+        """Those of each entry of `value`, with its index."""
         raise NotImplementedError
 
 
@@ -50,8 +50,8 @@ class AveragedInterval(WaldInterval):
     def normal(self, fit: Fit) -> Normal:
         assert isinstance(fit, AveragedFit)
         errors = np.full(fit.value.shape, np.nan)
-        for row, place, fits in fit.regressions():
-            errors[0, row, place] = self.standard_error(fits)
+        for index, fits in fit.regressions():
+            errors[index] = self.standard_error(fits)
         return Normal(fit.value, errors)
 
 

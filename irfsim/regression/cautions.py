@@ -28,7 +28,8 @@ def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -
         usual = round(values[counts.argmax()] / np.ptp(shock), 9) * np.ptp(shock) + 0.0
         found = f"'{name}' differs from {usual:g} in only {events} of {len(shock)} periods"
     elif in_effect < min(_FEW_IN_EFFECT, len(shock) / 10):
-        found = f"The variation of '{name}' comes in effect from {in_effect:.0f} period(s)"
+        share = f"{in_effect:.0f} of {len(shock)} periods"
+        found = f"The variation of '{name}' comes in effect from {share}"
     else:
         return []
     return [

@@ -18,6 +18,14 @@ class Correction(NamedTuple):
 
 
 CORRECTIONS: list[Correction] = [
+    # No revision: a study's observed shock has a known size, so no stored result changes.
+    Correction(
+        ("parsimonious", "dl", "adl", "shock_lp", "alp", "jlp", "ardl", "vardl", "varx"),
+        0,
+        "@ observed,sd",
+        BOUNDS,
+        "the bounds left out the error of an observed shock's standard deviation",
+    ),
     Correction(
         ("lp",), 1, "resampling=block", BOUNDS, "blocks kept the residuals' sample autocorrelation"
     ),

@@ -7,17 +7,19 @@ from typing import Literal
 import numpy as np
 
 from irfsim.core.estimates import Status
+from irfsim.core.estimator import Estimator
 from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
 from irfsim.estimators.distributed_lags.base import ShockFit
 from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, variable_columns
 from irfsim.intervals.bootstrap import Bootstrap, Statistic
+from irfsim.intervals.cautions import volatility
 from irfsim.intervals.distributions import Draws
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed_lags.moments import ONE, Moments, lags_of
-from irfsim.kernels.lanes import LANES, pack
+from irfsim.kernels.lanes import LANES, pack, unpack
 from irfsim.kernels.var.dynamics import iterate, response_paths
 
 Models = dict[ArdlOrder, list[int]]
@@ -28,12 +30,18 @@ class ShockBootstrap(Bootstrap):
     """A recursive bootstrap that refits the sample's own variables and lag orders to each draw.
 
     An observed shock stays as it is, and the fitted model generates the variables from it and from
-    resampled residuals. Under `recursive`, the VAR that recovers the shock generates each draw.
+    resampled residuals; only its standard deviation is resampled. Under `recursive`, the VAR that
+    recovers the shock generates each draw.
     """
 
     method: Literal["efron", "hall"] = "efron"
     """`efron` takes the draws' quantiles. `hall` subtracts from the estimate the quantiles of
     their errors, measured from the response of the model that generated them."""
+
+    def resampling_cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        if self.resampling == "wild" and problem.has_external_series:
+            return volatility(estimator, problem, heteroskedastic=True)
+        return super().resampling_cautions(estimator, problem)
 
     def distribution(
         self, fit: Fit, item: int, generator: np.random.Generator, estimate: Statistic
@@ -108,7 +116,33 @@ def _given_the_shock(
         found = bootstrap.run(model, statistic, generator, Statistic(estimate[rows]))
         draws[:, rows], failed = found.draws, max(failed, found.diagnostics["failed_draws"])
     shift = estimate if bootstrap.method == "hall" else 0.0
-    return Draws(draws, shift, found.scale, diagnostics={"failed_draws": failed})
+    if problem.scale == "sd":
+        sizes = _relative_sizes(bootstrap, fit.samples.data[item, :, :1], generator)
+        draws = (draws + shift) * sizes[:, None, None] - shift
+    return replace(found, draws=draws, shift=shift, diagnostics={"failed_draws": failed})
+
+
+def _relative_sizes(
+    bootstrap: Bootstrap, shock: np.ndarray, generator: np.random.Generator
+) -> np.ndarray:
+    """Draws of a (periods, 1) shock's standard deviation, over the sample's."""
+    # Wild multipliers would triple the variance of the squares.
+    rows = bootstrap if bootstrap.resampling == "block" else Bootstrap()
+    sizes = rows.replicate(_Resampled(shock), partial(np.std, axis=1), generator, bootstrap.draws)
+    return sizes / shock.std()
+
+
+@dataclass(frozen=True)
+class _Resampled:
+    series: np.ndarray
+    truth: None = None
+
+    @property
+    def size(self) -> int:
+        return 2 * self.series.size
+
+    def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> np.ndarray:
+        return unpack(bootstrap.resample(self.series, generator, count), count)[:, :, 0]
 
 
 def _refitted(

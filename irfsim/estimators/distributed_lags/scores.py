@@ -11,12 +11,15 @@ from irfsim.core.composite import gather_pieces, split, take
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import AnyInterval
 from irfsim.core.fit import Influence, Offer, Work
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.estimators.distributed_lags.base import ObservedShockEstimator, ShockFit, Trace
 from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, shifted, variable_columns
 from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
+from irfsim.regression.cautions import few_events
+from irfsim.regression.innovations import var_innovations
 
 _PIECE_NUMBERS = 2**19
 
@@ -29,12 +32,12 @@ class Scorer:
 
     def __init__(self, shocks: ShockData, problem: Problem, items: np.ndarray) -> None:
         self.moments, self.start, self.items = shocks.moments, shocks.start, items
+        self._shock = self.series([(SHOCK, 0)], self.start)
         if self.start:
             columns = variable_columns(problem)
             before = lags_of(columns[: problem.shock], 0, 0)
             stage = self.series([ONE, *before, *lags_of(columns, 1, self.start)], self.start)
             self._basis = np.linalg.qr(np.swapaxes(stage, 1, 2)).Q
-            self._shock = self.series([(SHOCK, 0)], self.start)
 
     def series(self, terms: list[Term] | np.ndarray, first: int) -> np.ndarray:
         """(items, terms, periods - first); each item may have its own terms."""
@@ -77,7 +80,7 @@ class Scorer:
         return coefficients, scores * np.sqrt(rows / (rows - size))
 
     def log_sd(self) -> np.ndarray:
-        """(items, 1, periods): the scores of the logarithm of a recovered shock's size."""
+        """(items, 1, periods): the scores of the logarithm of the shock's size."""
         squares = np.square(self._shock)
         shares = squares / squares.sum(axis=2, keepdims=True)
         return np.pad((shares - 1 / shares.shape[2]) / 2, ((0, 0), (0, 0), (self.start, 0)))
@@ -86,11 +89,11 @@ class Scorer:
 class ScoredEstimator(ObservedShockEstimator):
     """An estimator whose intervals follow from scores, through sums and ratios alike."""
 
-    offers: ClassVar[tuple[Offer, ...]] = ("influence", "model")
+    offers: ClassVar[tuple[Offer, ...]] = ("influence", "innovations", "model")
 
     interval: AnyInterval | None = None
     """The confidence interval, if any. The robust ones take the chosen covariates as given, and
-    allow for the estimation of a recursively identified shock."""
+    allow for the estimation of the shock's size, and of a recursively identified shock."""
 
     @abstractmethod
     def scores(self, scorer: Scorer, problem: Problem, column: int, trace: Trace) -> np.ndarray:
@@ -129,13 +132,22 @@ class ScoredFit(ShockFit):
         scorer, dates = Scorer(shocks, problem, items), self.estimator.dates(problem, periods)
         rows = range(len(problem.responses))
         scores = np.stack([self._reported_scores(scorer, row) for row in rows], axis=2)
-        whole = slice(shocks.start or min(span.start for span in dates.values()), periods)
+        sized = problem.scale == "sd"
+        earliest = 0 if sized else min(span.start for span in dates.values())
+        whole, mixed = slice(shocks.start or earliest, periods), shocks.start or sized
         for place, h in enumerate(problem.horizons):
             own = slice(dates[h].start, dates[h].stop) if dates[h] else whole
-            spans = tuple(whole if shocks.start or summed else own for summed in problem.cumulate)
-            alike = shocks.start or len(set(problem.cumulate)) == 1
+            spans = tuple(whole if mixed or summed else own for summed in problem.cumulate)
+            alike = mixed or len(set(problem.cumulate)) == 1
             value = self.value[:, :, place]
             yield Influence(value, scores[:, h], overlap=h, spans=spans[:1] if alike else spans)
+
+    def innovations(self) -> np.ndarray:
+        lags = max(self.shocks.start, getattr(self.estimator, "lags", 1))
+        return var_innovations(self.samples.data, lags)
+
+    def cautions(self, interval: Interval | None) -> list[str]:
+        return few_events(self.samples.data[0, :, 0], self.problem, interval)
 
     def _reported_scores(self, scorer: Scorer, row: int) -> np.ndarray:
         """The scores of one response, scaled and cumulated as `ShockData.report` does it."""
@@ -152,8 +164,7 @@ class ScoredFit(ShockFit):
 
         path, scores = in_units(problem.responses[row])
         if problem.scale == "sd":
-            if shocks.start:
-                scores += path * scorer.log_sd()
+            scores += path * scorer.log_sd()
             scores *= shocks.sd[scorer.items, None, None]
         elif problem.lead:
             divisor, its_scores = (a[:, problem.lead, None] for a in in_units(problem.impulse))

@@ -80,3 +80,9 @@ def side_by_side(series: np.ndarray, *further: np.ndarray) -> np.ndarray:
         out[:, :, m : m + each.shape[2]] = pack(each)
         m += each.shape[2]
     return out
+
+
+def first_series(batch: Batch, scale: np.ndarray) -> np.ndarray:
+    """Column 0 of the first data set, back in its own units."""
+    assert batch.origin is not None
+    return (batch.data[0, :, 0] - batch.origin[0, 0]) * scale[0, 0]

@@ -11,7 +11,7 @@ from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import Influence
 from irfsim.core.interval import Interval
 from irfsim.estimators.lagged import LaggedFit
-from irfsim.estimators.lp.data import WholeSample
+from irfsim.estimators.lp.data import WholeSample, first_series
 from irfsim.estimators.lp.diagnostics import first_stages, regime_rows, short_regimes
 from irfsim.estimators.lp.generating_var import generating_var
 from irfsim.estimators.lp.regressions import Regressions
@@ -119,9 +119,7 @@ class ProjectionFit(LaggedFit[Specification]):
         return super().description() | describe(self.regressions)
 
     def cautions(self, interval: Interval | None) -> list[str]:
-        assert self.batch.origin is not None
-        shock = (self.batch.data[0, :, 0] - self.batch.origin[0, 0]) * self.scale[0, 0]
-        return few_events(shock, self.problem, interval)
+        return few_events(first_series(self.batch, self.scale), self.problem, interval)
 
     @cached_property
     def _generating_var(self) -> tuple[np.ndarray, np.ndarray]:

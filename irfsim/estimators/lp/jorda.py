@@ -25,7 +25,7 @@ class JordaLP(LaggedEstimator):
     """
 
     identifications: ClassVar[tuple[Identification, ...]] = ("observed", "recursive", "instrument")
-    offers: ClassVar[tuple[Offer, ...]] = ("influence",)
+    offers: ClassVar[tuple[Offer, ...]] = ("influence", "innovations")
     own_intervals: ClassVar[tuple[type[Interval], ...]] = (KilianKim, TupleBootstrap)
 
     kind: Literal["jorda_lp"] = "jorda_lp"

@@ -8,14 +8,17 @@ import numpy as np
 
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import Influence
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.estimators.lagged import LaggedEstimator, LaggedFit, first_stage
+from irfsim.estimators.lp.data import first_series
 from irfsim.identification.scheme import Impact, ReducedForm
 from irfsim.intervals.tuples import ImpactSampler, TupleModel, VectorProjectionFit
 from irfsim.kernels.inference.long_run_variance import bartlett_sum
 from irfsim.kernels.projection.regression import Keep, Projections, project
 from irfsim.kernels.var.lag_order import projection_order
 from irfsim.quantities.scored import Scored
+from irfsim.regression.cautions import few_events
 
 
 @dataclass(frozen=True)
@@ -121,6 +124,12 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
                 inflation[:, layout.horizons.index(h), None],
                 max(h, problem.lead),
             )
+
+    def innovations(self) -> np.ndarray:
+        return self.impact.fit.shocks
+
+    def cautions(self, interval: Interval | None) -> list[str]:
+        return few_events(first_series(self.batch, self.scale), self.problem, interval)
 
     def equation_11(self) -> np.ndarray:
         problem, impact, fit, rows = (

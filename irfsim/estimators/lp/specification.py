@@ -1,7 +1,7 @@
 """The options of `lp`, and the regression that they describe."""
 
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -23,6 +23,8 @@ class TermKinds(NamedTuple):
 
 class Specification(Terms, LaggedEstimator):
     """The series of a design are the system's, then the terms, then the two of a state."""
+
+    criteria: ClassVar[tuple[str, ...]] = ("aic", "aic_adjusted", "bic", "hq")
 
     instrument: Literal["internal"] = "internal"
     """An instrument is always a regressor, and its lags are controls."""

@@ -7,8 +7,7 @@ from irfsim.regression.words import row_range
 
 def describe(regressions: Regressions) -> dict[str, str]:
     options, problem, fit = regressions.options, regressions.problem, regressions.least_squares
-    terms = ["a constant"] * options.intercept + options.describe_terms(problem)
-    words = {"Controls": _controls(regressions), "Deterministic terms": ", ".join(terms) or "none"}
+    words = {"Controls": _controls(regressions)}
     rows = row_range(fit.rows(0), fit.rows(problem.horizon), problem.horizon)
     if (state := problem.state) is not None:
         switching = "every coefficient" if options.interact == "all" else "the shock and constant"

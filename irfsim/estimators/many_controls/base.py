@@ -1,6 +1,7 @@
-"""What the local projections with many controls share, and the one that uses none of them."""
+"""What the local projections with many controls share."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar, Literal
 
@@ -8,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.composite import PiecewiseFit
-from irfsim.core.estimator import ESTIMATORS, Estimator
-from irfsim.core.fit import Fit, Offer
+from irfsim.core.estimator import Estimator
+from irfsim.core.fit import Fit, Influence, Offer
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
@@ -19,6 +20,7 @@ from irfsim.estimators.many_controls.design import Design, Layout
 from irfsim.estimators.many_controls.fit import Choice, TwoStageFit
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.var.lagged import standardize
+from irfsim.quantities.scored import Scored
 
 Blocks = list[tuple[np.ndarray, int]]
 """Standardised (replications, periods, width) arrays of possible controls, each with its lag."""
@@ -30,7 +32,7 @@ class TwoStageLP(Estimator):
     """A weighted average of local projections that differ only in their possible controls."""
 
     identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
-    offers: ClassVar[tuple[Offer, ...]] = ("regressions", "model")
+    offers: ClassVar[tuple[Offer, ...]] = ("influence", "innovations", "regressions", "model")
 
     lags: int = Field(4, ge=0, le=1000)
     """Lags of the essential controls: the variables, and the observed shock or instrument."""
@@ -112,35 +114,52 @@ class TwoStageLP(Estimator):
         layout, blocks = self.layout(problem), self.blocks(samples, problem)
         data, _, units = standardize(samples.data)
         used = samples if blocks else replace(samples, controls=None)
-        scaled = replace(problem, scale="unit" if self.scale_for(problem) == "unit" else "sd")
 
         def build(items: np.ndarray) -> Fit:
             i = int(items[0])
             design = Design(layout, data[i], units[i], [(b[i], lag) for b, lag in blocks])
-            return TwoStageFit(self, used, scaled, i, design, streams[i])
+            return TwoStageFit(self, used, self.own_problem(problem), i, design, streams[i])
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, 1, 1)
 
+    def own_problem(self, problem: Problem) -> Problem:
+        """With the scale `unit`, or for any other `sd`, so that it knows which entries are fixed."""
+        return replace(problem, scale="unit" if self.scale_for(problem) == "unit" else "sd")
+
     def scale_for(self, problem: Problem) -> str:
         return self.scale or problem.scale
+
+    def unit_places(self, layout: Layout, impulse: np.ndarray) -> np.ndarray | None:
+        """Where each of these (batch, fitted horizons) paths is to be one, if anywhere."""
+        scale = self.scale_for(layout.problem)
+        if scale == "unit":
+            return np.full(len(impulse), layout.horizons.index(layout.problem.lead))
+        return np.argmax(np.abs(impulse), axis=1) if scale == "peak" else None
+
+    def scaled(self, layout: Layout, found: Scored) -> Scored:
+        """The responses, from paths whose last is the impulse variable's."""
+        responses = found.part(slice(None), slice(-1))
+        places = self.unit_places(layout, found.value[:, :, -1])
+        if places is None:
+            return responses
+        at = (np.arange(len(places))[:, None], places[:, None], slice(-1, None))
+        return responses / Scored(
+            found.value[at], None if found.scores is None else found.scores[at]
+        )
+
+    def influence(self, layout: Layout, found: Scored, controls: int) -> Iterator[Influence]:
+        """That of the scaled responses, whose regressions hold so many possible controls."""
+        assert found.scores is not None
+        problem, periods = layout.problem, found.scores.shape[3]
+        span = (slice(layout.first, periods - layout.reach),)
+        for h in problem.horizons:
+            place = layout.horizons.index(h)
+            rows = layout.rows(periods) - int(layout.lost[place])
+            inflation = rows / (rows - layout.regressors - controls)
+            value, scores = found.value[:, place], found.scores[:, place]
+            yield Influence(value, scores, 1.0, inflation, max(h, layout.reach), span)
 
     @property
     def _scored(self) -> bool:
         """Whether the interval needs every regression's residuals."""
         return self.interval is not None and not self.interval.refits
-
-
-@ESTIMATORS.register
-class BaseLP(TwoStageLP):
-    """Local projection on the essential controls alone, under any identification.
-
-    The benchmark of Dinh, Nibbering and Wong (2024). Under `instrument` the first stage is fitted
-    once, on the longest sample, and serves every horizon. Under `long_run` the regressor is the
-    forecast of the impulse variable's sum up to `long_run_horizon` (Plagborg-Møller and Wolf,
-    2021).
-    """
-
-    kind: Literal["base_lp"] = "base_lp"
-
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
-        return Choice.single(np.arange(0))

@@ -8,11 +8,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from irfsim.core.estimates import Estimates, Status
-from irfsim.estimators.many_controls.design import Design, NoEstimateError
-from irfsim.estimators.many_controls.regressions import Slopes, first_stage_f, influences, project
+from irfsim.core.fit import Influence
+from irfsim.core.interval import Interval
+from irfsim.core.problem import Problem
+from irfsim.estimators.many_controls.design import Design, Layout, NoEstimateError
+from irfsim.estimators.many_controls.regressions import (
+    Slopes,
+    first_stage_f,
+    influences,
+    project,
+    through_first_stage,
+)
 from irfsim.estimators.sieve import SampleSieve, SieveFit
 from irfsim.intervals.averaged import AveragedFit, Regressions
 from irfsim.intervals.recursive import SieveBootstrap
+from irfsim.quantities.scored import Scored
+from irfsim.regression.cautions import few_events
+from irfsim.regression.innovations import var_innovations
 from irfsim.regression.words import row_range
 
 if TYPE_CHECKING:
@@ -42,10 +54,24 @@ def _median_f(design: Design, choice: Choice, slopes: Slopes) -> float:
     return float(np.median(first_stage_f(design, choice.subsets[few], effects)))
 
 
+def make_exact(problem: Problem, estimate: np.ndarray) -> None:
+    """In place: the zeros of an ordering, and the one of the unit scale."""
+    ones = np.array(problem.responses)[:, None] == problem.impulse
+    np.copyto(estimate, ones, where=problem.fixed() & np.isfinite(estimate))
+
+
+def in_words(layout: Layout, periods: int) -> dict[str, str]:
+    problem = layout.problem
+    return {
+        "Series": ", ".join(problem.names[column] for column in layout.essential),
+        "Lags": str(layout.lags),
+        "Deterministic terms": "a constant",
+        "Rows": row_range(layout.rows(periods), layout.shortest(periods), problem.horizon),
+    }
+
+
 @dataclass
 class TwoStageFit(SieveFit, AveragedFit):
-    """`problem` has the scale `unit` or, for any other, `sd`."""
-
     estimator: "TwoStageLP"
     item: int
     """The data set's place in `samples`."""
@@ -66,18 +92,20 @@ class TwoStageFit(SieveFit, AveragedFit):
         return project(self.design, self.choice.subsets)
 
     @cached_property
+    def own_gains(self) -> np.ndarray:
+        """(regressions,): the part of the scale that each one estimates for itself."""
+        if self.problem.identification == "instrument":
+            # Two-stage least squares divides the reduced form by the first stage's slope.
+            return 1 / self.slopes.values[:, self._place(self.problem.lead), -1]
+        sized = self.estimator.scale_for(self.problem) == "sd"
+        return self.slopes.shock_sd if sized else np.ones(len(self.choice.subsets))
+
+    @cached_property
     def gains(self) -> np.ndarray:
         """(regressions,): what turns each one's slopes into responses to the target's shock."""
-        problem, slopes = self.problem, self.slopes
-        scale, lead = self.estimator.scale_for(problem), self._place(problem.lead)
-        gains = slopes.shock_sd if scale == "sd" else np.ones(len(self.choice.subsets))
-        if problem.identification == "instrument":
-            # Two-stage least squares divides the reduced form by the first stage's slope.
-            gains = 1 / slopes.values[:, lead, -1]
-        impulse = self.choice.weights * gains @ slopes.values[:, :, -1]
-        if scale in ("unit", "peak"):
-            gains = gains / impulse[lead if scale == "unit" else np.argmax(np.abs(impulse))]
-        return gains
+        impulse = self.choice.weights * self.own_gains @ self.slopes.values[:, :, -1]
+        place = self.estimator.unit_places(self.design.layout, impulse[None])
+        return self.own_gains if place is None else self.own_gains / impulse[place[0]]
 
     @cached_property
     def responses(self) -> np.ndarray:
@@ -97,36 +125,69 @@ class TwoStageFit(SieveFit, AveragedFit):
                 strength[0] = _median_f(self.design, self.choice, self.slopes)
         except NoEstimateError as failure:
             status[0] = failure.status
-        # The zeros of an ordering and the one of the unit scale are exact.
-        ones = np.array(problem.responses)[:, None] == problem.impulse
-        np.copyto(estimate, ones, where=problem.fixed() & np.isfinite(estimate))
+        make_exact(problem, estimate)
         diagnostics = {"dimension": dimension, "first_stage_f": strength}
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
-    def regressions(self) -> Iterator[tuple[int, int, Regressions]]:
+    def regressions(self) -> Iterator[tuple[tuple[int, int, int], Regressions]]:
         if np.isnan(self.value).all():
             return
-        choice, kept = self.choice, self.problem.horizons
-        fitted = zip(
-            self.design.layout.horizons, influences(self.design, choice.subsets), strict=True
-        )
-        for place, (h, (unscaled, residuals)) in enumerate(fitted):
-            influence = self.gains[:, None] * unscaled
-            for row, series in enumerate(residuals if h in kept else ()):
+        choice, kept, horizons = self.choice, self.problem.horizons, self.design.layout.horizons
+        for place, (unscaled, residuals) in enumerate(influences(self.design, choice.subsets)):
+            influence, h = self.gains[:, None] * unscaled, horizons[place]
+            for row in range(len(self.problem.responses) * (h in kept)):
                 slopes = self.responses[:, place, row]
-                yield row, kept.index(h), Regressions(h, choice.weights, slopes, influence, series)
+                fits = Regressions(h, choice.weights, slopes, influence, next(residuals))
+                yield (0, row, kept.index(h)), fits
+
+    def influence(self) -> Iterator[Influence]:
+        layout, periods = self.design.layout, self.design.periods
+        shape = (1, len(layout.horizons), len(self.problem.responses) + 1)
+        found, size = Scored(np.full(shape, np.nan), np.full((*shape, periods), np.nan)), 0
+        if not np.isnan(self.value).all():
+            found, size = self._average(), self.choice.subsets.shape[1]
+        return self.estimator.influence(layout, self.estimator.scaled(layout, found), size)
+
+    def _average(self) -> Scored:
+        """Of the slopes times `own_gains`, with the scores of both stages. The choice is given."""
+        design, layout, subsets = self.design, self.design.layout, self.choice.subsets
+        values, shares = self.slopes.values, self.choice.weights * self.own_gains
+        scores = np.zeros((*values.shape[1:], design.rows))
+        log_gains = np.zeros((len(subsets), design.rows))
+        instrumented = self.problem.identification == "instrument"
+        for place, (weights, residuals) in enumerate(influences(design, subsets)):
+            rows, inverse = weights.shape[1], np.vecdot(weights, weights)[:, None]
+            for outcome, errors in enumerate(residuals):
+                own, slopes = np.zeros_like(log_gains), values[:, place, outcome, None]
+                if design.long_run:
+                    own[:, :rows] = errors * inverse - slopes * weights
+                    own = through_first_stage(design, subsets, own)
+                own[:, :rows] += weights * errors
+                scores[place, outcome] = shares @ own
+            if instrumented and layout.horizons[place] == self.problem.lead:
+                log_gains = -own / slopes
+            elif place == 0 and self.estimator.scale_for(self.problem) == "sd":
+                log_gains = (np.square(weights) / inverse - 1 / rows) / 2
+                if design.long_run:
+                    log_gains += through_first_stage(design, subsets, weights)
+        scores += np.tensordot(shares[:, None, None] * values, log_gains, (0, 0))
+        dated = np.pad(scores, ((0, 0), (0, 0), (layout.first, layout.reach)))
+        return Scored(np.tensordot(shares, values, 1)[None], dated[None])
+
+    def innovations(self) -> np.ndarray:
+        return var_innovations(self.samples.data[[self.item]], self.design.layout.lags)
+
+    def cautions(self, interval: Interval | None) -> list[str]:
+        return few_events(self.samples.data[self.item, :, 0], self.problem, interval)
 
     def model(self, item: int, bootstrap: SieveBootstrap) -> SampleSieve | None:
         return super().model(self.item, bootstrap)
 
     def description(self) -> dict[str, str]:
-        layout, periods = self.design.layout, self.design.periods
-        words = {"Series": ", ".join(self.problem.names[column] for column in layout.essential)}
-        words |= {"Lags": str(layout.lags), "Deterministic terms": "a constant"}
+        words = in_words(self.design.layout, self.design.periods)
         if self.design.count and np.isfinite(size := self.point.diagnostics["dimension"][0]):
             words["Controls"] = f"{size:.0f} of {self.design.count} possible ones"
-        rows = row_range(layout.rows(periods), layout.shortest(periods), self.problem.horizon)
-        return words | {"Rows": rows}
+        return words
 
     def _place(self, horizon: int) -> int:
         return self.design.layout.horizons.index(horizon)

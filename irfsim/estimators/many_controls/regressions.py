@@ -104,13 +104,13 @@ def project(design: Design, subsets: np.ndarray) -> Slopes:
 def influences(
     design: Design, subsets: np.ndarray
 ) -> Iterator[tuple[np.ndarray, Iterator[np.ndarray]]]:
-    """For each horizon, the weights that turn an outcome into its slope, and each response's
+    """For each horizon, the weights that turn an outcome into its slope, and each outcome's
     second-stage residuals. All are (draws, the horizon's rows)."""
     stage = design.second_stage
     regressors = _loadings(design, subsets) @ stage.basis.T
-    cross = np.empty((len(subsets), stage.outcomes.shape[2], stage.controls.shape[1]))
+    cross = np.empty((len(subsets), 1 + stage.outcomes.shape[2], stage.controls.shape[1]))
     cross[:, 0] = regressors @ stage.controls
-    for lost, outcomes in zip(design.layout.lost, stage.outcomes[:, :, :-1], strict=True):
+    for lost, outcomes in zip(design.layout.lost, stage.outcomes, strict=True):
         cross[:, 1:] = outcomes.T @ stage.controls
         fitted = stage.regressions.coefficients(cross, _with_dummies(design, subsets, lost))[0]
         kept = slice(design.rows - lost)
@@ -129,3 +129,16 @@ def _residuals(
 ) -> Iterator[np.ndarray]:
     for outcome, coefficients in zip(outcomes, fitted, strict=True):
         yield outcome - coefficients @ controls - (weights @ outcome)[:, None] * net
+
+
+def through_first_stage(design: Design, subsets: np.ndarray, derivatives: np.ndarray) -> np.ndarray:
+    """The scores that the long-run first stage adds to a statistic, as (draws, rows).
+
+    `derivatives` are the statistic's in each row's fitted value. The error of the fitted values is
+    the projection of the first stage's residuals on its regressors.
+    """
+    stage = design.first_stage
+    candidates = stage.residuals[:, :-1]
+    residuals = stage.residuals[:, -1] - first_stage_coefficients(stage, subsets) @ candidates.T
+    loadings = stage.regressions.coefficients((derivatives @ candidates)[:, None], subsets)[0, 0]
+    return (derivatives @ stage.fixed @ stage.fixed.T + loadings @ candidates.T) * residuals

@@ -10,8 +10,16 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.lp import fit as lp_fit
-from tests.estimators.lp.cases import HAC, INSTRUMENT, OBSERVED, RECURSIVE, THRESHOLD
-from tests.estimators.lp.cases import economy, lp, posed
+from tests.estimators.lp.cases import (
+    HAC,
+    INSTRUMENT,
+    OBSERVED,
+    RECURSIVE,
+    THRESHOLD,
+    economy,
+    lp,
+    posed,
+)
 from tests.reference.projections import ahead, lagged, least_squares, two_stage, wald_f
 from tests.support import fit
 
@@ -20,7 +28,7 @@ TIME = pd.Series(np.arange(1.0, len(D) + 1))
 LAGS = [D.one, *lagged(D, "zgy", 2)]
 TERMS = {"trend": "quadratic", "seasonal": 4, "dummies": ["1", "30", "138"], "exogenous": "oil"}
 TERM_SERIES = [TIME / 100, (TIME / 100) ** 2, D.oil]
-TERM_SERIES += [(TIME % 4 == s) * 1.0 for s in range(3)] + [(TIME == t) * 1.0 for t in (1, 30, 138)]
+TERM_SERIES += [(s == TIME % 4) * 1.0 for s in range(3)] + [(t == TIME) * 1.0 for t in (1, 30, 138)]
 MULTIPLIER = INSTRUMENT | {"quantity": "multiplier"}
 
 
@@ -159,7 +167,9 @@ def test_a_result_does_not_depend_on_its_batch_or_on_units(target, options, chan
 @pytest.mark.parametrize("options", [TERMS | {"dummies": []}, {"form": "long", "shock_lags": 4}])
 @pytest.mark.parametrize("window", [None, range(3, 30)])
 def test_every_sample_size_gives_an_estimate_or_is_infeasible(options, window):
-    found = [lp(D[:n], OBSERVED, shock_sample=window, interval=HAC, **options) for n in range(2, 34)]
+    found = [
+        lp(D[:n], OBSERVED, shock_sample=window, interval=HAC, **options) for n in range(2, 34)
+    ]
     statuses = [result.status.max() for result in found]
     assert statuses == sorted(statuses, reverse=True)
     assert set(statuses) == {Status.OK, Status.INFEASIBLE}
@@ -181,11 +191,13 @@ def test_few_events_get_a_caution(kind):
     def cautions(frame, interval):
         samples, problem = posed([frame], OBSERVED)
         estimator = ESTIMATORS.build({"kind": kind, "interval": interval})
-        return " ".join(estimator.fitted(samples, problem, Streams(0, [0])).cautions(estimator.interval))
+        return " ".join(
+            estimator.fitted(samples, problem, Streams(0, [0])).cautions(estimator.interval)
+        )
 
     rare = D.assign(z=TIME.isin([40, 90]) * 1.0)
     assert "'z' differs from 0 in only 2 of 140 periods" in cautions(rare, "hc1")
-    assert "in effect from 1 period" in cautions(D.assign(z=D.z + 500 * (TIME == 70)), "hc1")
+    assert "in effect from 1 of 140" in cautions(D.assign(z=D.z + 500 * (TIME == 70)), "hc1")
     assert cautions(D, "hc1") == cautions(rare, None) == ""
 
 

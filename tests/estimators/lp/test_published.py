@@ -108,7 +108,9 @@ def check_series(shared, table, target, options):
 def test_states_equal_the_reference(shared, design, state):
     table = pd.read_csv(shared / "methods/nonlinear/reference/state_expected.csv")
     table = table[table.design == design].assign(label=lambda t: t.response + " | " + t.regime)
-    check_series(shared, table, {"state": state}, {"interact": "shock" if "only" in design else "all"})
+    check_series(
+        shared, table, {"state": state}, {"interact": "shock" if "only" in design else "all"}
+    )
 
 
 def test_long_differences_equal_the_reference(shared):
