@@ -94,6 +94,8 @@ def supported(options, problem):
 def usual_problem(options, periods, replications=1, **target):
     """Samples of `VAR` under the first identification that the estimator takes."""
     identification = ESTIMATORS.kinds()[options["kind"]].identifications[0]
+    if options.get("interval", {}).get("kind") == "anderson_rubin":
+        identification = "instrument"
     target = {"identification": identification, "impulse": "x", "scale": "unit"} | target
     return simulate(VAR, target, 4, periods, replications)
 

@@ -138,6 +138,8 @@ def estimator_entries(document: Block) -> list[EstimatorEntry]:
     for block, tags in points:
         keys, whole = _shared_keys(EstimatorKeys, block), with_terms(block, document)
         estimator = build(ESTIMATORS, whole, tuple(EstimatorKeys.model_fields))
+        if last := _unkept_horizon(document):
+            estimator = estimator.with_last_horizon(last)
         entries.append(
             EstimatorEntry(keys.label or estimator.kind, estimator, tags, whole, keys.dgps)
         )
@@ -149,6 +151,14 @@ def estimator_entries(document: Block) -> list[EstimatorEntry]:
         for entry, (block, _) in zip(entries, points, strict=True)
     ]
     return [each for entry in labelled for each in _by_interval(entry)]
+
+
+def _unkept_horizon(document: Block) -> int | None:
+    """`horizon`, if `horizons` stops short of it. Both have been validated."""
+    kept, last = document.get("horizons"), document.get("horizon")
+    if not kept or last is None:
+        return None
+    return int(float(last)) if float(last) > max(map(float, kept)) else None
 
 
 def _by_interval(entry: EstimatorEntry) -> list[EstimatorEntry]:

@@ -179,6 +179,10 @@ class Estimator(Component):
             )
         return copies
 
+    def with_last_horizon(self, horizon: int) -> Self:
+        """For a config whose `horizon` is past its last kept one."""
+        return self
+
     def without_interval(self) -> Self:
         copy = self.model_copy(update={"interval": type(self).model_fields["interval"].default})
         copy._listed = ()

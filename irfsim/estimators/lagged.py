@@ -193,4 +193,5 @@ def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarr
     fit = batch.project(lags, 0, [problem.lead], [problem.impulse], "residuals")
     errors = fit.by_period[:, 0, 0]
     variance = np.vecdot(errors, errors) / (batch.var(lags).freedom - problem.lead - 1)
-    return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * fit.leverage[:, 0])}
+    inverse = fit.inverse_gram[:, 0, 0, 0]
+    return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * inverse)}

@@ -29,7 +29,8 @@ class Batch:
     terms: Unmodelled | None = None
     """Further regressors of `var`. `project` does not take them."""
     _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
-    _projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
+    projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
+    """Coefficients that projections on these series share."""
 
     @classmethod
     def scaled(
@@ -61,15 +62,9 @@ class Batch:
         self, lags: int, shock: int, horizons: Sequence[int], outcomes: Sequence[int], keep: Keep
     ) -> Projections:
         """The projections on column `shock`, given the columns before it and the lags."""
-        key = (lags, shock, tuple(horizons), tuple(outcomes), keep)
-        if key in self._projections:
-            return self._projections[key]
         contrast = np.zeros((self.count, shock + 1))
         contrast[:, shock] = 1.0
-        fit = project(self.series, lags, contrast, horizons, outcomes, self.intercept, keep)
-        slopes = Projections(fit.slopes, fit.leverage, np.empty((*fit.slopes.shape[:3], 0)))
-        self._projections[(*key[:-1], "nothing")] = slopes
-        return fit
+        return project(self.series, lags, contrast, horizons, outcomes, self.intercept, keep)
 
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))

@@ -61,6 +61,15 @@ def robust_f(
     return _wald(fit, instruments, covariance)
 
 
+def first_stage_statistics(
+    fit: Projections, rows: int, freedom: int | np.ndarray
+) -> dict[str, np.ndarray]:
+    """The classical and the HC1 F of one instrument at one horizon."""
+    robust = robust_f(fit, slice(1), lambda scores, _: np.vecdot(scores, scores))[:, 0] / rows
+    classical = classical_f(fit, slice(1), np.ones(1))[:, 0]
+    return {"first_stage_robust_f": robust * freedom, "first_stage_f": classical * freedom}
+
+
 def _wald(fit: Projections, instruments: slice, covariance: np.ndarray) -> np.ndarray:
     q, residuals = fit.slopes[:, :, -1, instruments], fit.by_period[:, :, -1]
     exact = np.vecdot(residuals, residuals) < _EXACT * np.vecdot(q, q) * residuals.shape[2]

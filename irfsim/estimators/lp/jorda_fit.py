@@ -10,7 +10,7 @@ from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import Influence
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
-from irfsim.estimators.lagged import LaggedEstimator, LaggedFit, first_stage
+from irfsim.estimators.lagged import LaggedEstimator, LaggedFit
 from irfsim.estimators.lp.data import first_series
 from irfsim.identification.scheme import Impact, ReducedForm
 from irfsim.intervals.tuples import ImpactSampler, TupleModel, VectorProjectionFit
@@ -19,6 +19,7 @@ from irfsim.kernels.projection.regression import Keep, Projections, project
 from irfsim.kernels.var.lag_order import projection_order
 from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
+from irfsim.regression.instruments import first_stage_statistics
 
 
 @dataclass(frozen=True)
@@ -95,11 +96,17 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         return status_where(np.isnan(self.value) | lost[:, None, None], Status.SINGULAR)
 
     def diagnostics(self) -> dict[str, np.ndarray]:
-        found = first_stage(self.batch, self.problem, self.lags)
+        found = self._first_stage() if self.problem.identification == "instrument" else {}
         if not isinstance(self.estimator.lags, int):
             found["lags"] = np.full((self.batch.count, self.problem.horizon + 1), np.nan)
             found["lags"][:, self.layout.horizons] = self.orders
         return found
+
+    def _first_stage(self) -> dict[str, np.ndarray]:
+        problem, var = self.problem, self.impact.fit
+        fit = self.batch.project(self.lags, 0, [problem.lead], [problem.impulse], "weights")
+        rows, freedom = var.rows - problem.lead, var.freedom - problem.lead - 1
+        return first_stage_statistics(fit, rows, freedom)
 
     def influence(self) -> Iterator[Influence]:
         problem, layout, impact, fit = (

@@ -44,7 +44,7 @@ class Regressions:
             span = range(max(span.start, window.start + state.reach), span.stop)
         found = LeastSquares(series, batch.count, design, span)
         if not sum(kinds):
-            return found if whole else replace(found, known=batch._projections)
+            return found if whole else replace(found, known=batch.projections)
         terms = (whole or batch).terms
         assert terms is not None
         values = terms if isinstance(terms, np.ndarray) else terms.values

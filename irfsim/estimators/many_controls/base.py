@@ -123,7 +123,7 @@ class TwoStageLP(Estimator):
         return PiecewiseFit(problem, [np.arange(len(samples))], build, 1, 1)
 
     def own_problem(self, problem: Problem) -> Problem:
-        """With the scale `unit`, or for any other `sd`, so that it knows which entries are fixed."""
+        """With the scale `unit`, or for any other `sd`: that tells the fixed entries."""
         return replace(problem, scale="unit" if self.scale_for(problem) == "unit" else "sd")
 
     def scale_for(self, problem: Problem) -> str:

@@ -29,7 +29,7 @@ from irfsim.quantities.scored import Scored
 from irfsim.regression import design as terms
 from irfsim.regression.cautions import few_events
 from irfsim.regression.innovations import var_innovations
-from irfsim.regression.instruments import classical_f, robust_f
+from irfsim.regression.instruments import first_stage_statistics
 from irfsim.regression.least_squares import LeastSquares
 
 _DELICATE = 1e-7
@@ -158,10 +158,8 @@ class BaseFit(SieveFit, AveragedFit):
     def _strength(self) -> dict[str, np.ndarray]:
         if self.problem.identification != "instrument":
             return {"first_stage_f": np.full(len(self.samples), np.nan)}
-        fit, inflation = self.first_stage, self.second_stage.inflation(0)
-        robust = robust_f(fit, slice(1), lambda scores, _: np.vecdot(scores, scores) * inflation)
-        classical = classical_f(fit, slice(1), self._pivots[0][:, None] - 1)
-        return {"first_stage_f": classical[:, 0], "first_stage_robust_f": robust[:, 0]}
+        rows, freedom = self.second_stage.rows(0), self._pivots[0] - 1
+        return first_stage_statistics(self.first_stage, rows, freedom)
 
     def _responses(self, scored: bool) -> Scored:
         problem, scale = self.problem, self.scaled[1]
@@ -200,7 +198,7 @@ class BaseFit(SieveFit, AveragedFit):
     def _inverse_size(
         self, squares: np.ndarray, weights: np.ndarray | None, further: np.ndarray | float
     ) -> Scored:
-        """From the regressor's sum of squares, its weights, and `further` scores of its log size."""
+        """From the regressor's sum of squares and weights, and `further` scores of its log."""
         value, stage = np.sqrt(self._pivots[0][:, None, None] / squares), self.second_stage
         if weights is None:
             return Scored(value)

@@ -49,10 +49,6 @@ class Projections:
     weights: np.ndarray = field(default_factory=lambda: np.empty(0))
     """(batch, horizons, contrasts, periods): C inv(X'X) x[t]."""
 
-    @property
-    def leverage(self) -> np.ndarray:
-        return self.inverse_gram[:, :, 0, 0]
-
 
 def regressor_offsets(m: int, lags: int, width: int) -> np.ndarray:
     """Where the regressors after the intercept lie in a flattened series, relative to w[t]."""
