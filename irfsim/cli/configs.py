@@ -30,7 +30,7 @@ def init(
 def list_kinds(
     topic: Annotated[
         str | None,
-        typer.Argument(metavar="[KIND]", help="A kind, or a section such as estimators."),
+        typer.Argument(metavar="[KIND]", help="A kind, a section such as estimators, or all."),
     ] = None,
 ) -> None:
     """List studies, DGPs, estimators, intervals, tables and figures."""

@@ -11,10 +11,22 @@ from irfsim.config.document import read_document
 from irfsim.config.schema import REGISTRIES
 from irfsim.config.sources import CALIBRATIONS, STUDIES, shipped
 from irfsim.config.spec import SPECS
+from irfsim.core.estimator import ESTIMATORS
 from irfsim.errors import IrfsimError, suggest
 
 _WIDTH = 100
 _STARTER = "bivariate"
+_FOLDERS = {"studies": STUDIES, "specs": SPECS}
+_SUBJECTS = {
+    "var": "VARs",
+    "lp": "Local projections",
+    "panel": "Panels",
+    "shrinkage": "Shrinkage",
+    "distributed_lags": "Observed shocks",
+    "many_controls": "Many controls",
+    "matching": "Model parameters",
+    "plugin": "Your own",
+}
 
 
 def _sections() -> dict[str, dict[str, list[type[BaseModel]]]]:
@@ -23,7 +35,7 @@ def _sections() -> dict[str, dict[str, list[type[BaseModel]]]]:
         for key, registry in REGISTRIES.items()
     }
     intervals: dict[str, list[type[BaseModel]]] = {}
-    for estimator in REGISTRIES["estimators"].kinds().values():
+    for estimator in ESTIMATORS.kinds().values():
         for model in reference.field_models(estimator, "interval"):
             same_name = intervals.setdefault(reference.block_name(model), [])
             same_name += [model] * (model not in same_name)
@@ -39,6 +51,7 @@ def _columns(rows: list[tuple[str, str]]) -> list[str]:
             _WIDTH,
             initial_indent=f"  {name}".ljust(indent),
             subsequent_indent=" " * indent,
+            break_on_hyphens=False,
         )
         or f"  {name}"
         for name, text in rows
@@ -49,26 +62,72 @@ def _titles(folder: Path) -> list[tuple[str, str]]:
     return [(name, read_document(path).get("title", "")) for name, path in shipped(folder).items()]
 
 
-def listing(topic: str | None = None) -> str:
-    """Everything by name; or one section; or the options of one kind."""
+def _takers(interval: type[BaseModel]) -> str:
+    kinds = ESTIMATORS.kinds()
+    return ", ".join(k for k, model in kinds.items() if interval in model.interval_kinds().values())
+
+
+def _rows(section: str) -> list[tuple[str, str]]:
+    if section == "calibrations":
+        return [(name, "") for name in shipped(CALIBRATIONS)]
+    if section in _FOLDERS:
+        return _titles(_FOLDERS[section])
+    rows = []
+    for kind, models in _sections()[section].items():
+        # A name that several estimators have each in their own way is listed once.
+        usual = max(models, key=lambda model: len(_takers(model)))
+        more = f" `irfsim list {kind}` has each estimator's form." * (len(models) > 1)
+        rows.append((kind, reference.summary(usual) + more))
+    return rows
+
+
+def _heading(section: str) -> str:
+    return section.capitalize().replace("Dgps", "DGPs")
+
+
+def _overview() -> str:
     sections = _sections()
-    rows = {"studies": _titles(STUDIES)}
-    for key, kinds in sections.items():
-        rows[key] = [(kind, reference.summary(m)) for kind, models in kinds.items() for m in models]
-    rows["specs"] = _titles(SPECS)
-    rows["calibrations"] = [(name, "") for name in shipped(CALIBRATIONS)]
-    if topic is None or topic in rows:
-        shown = [key for key in rows if topic in (None, key) and rows[key]]
-        parts = [
-            "\n".join([key.capitalize().replace("Dgps", "DGPs"), *_columns(rows[key])])
-            for key in shown
-        ]
+    subjects: dict[str, list[str]] = {name: [] for name in _SUBJECTS.values()}
+    for kind, model in ESTIMATORS.kinds().items():
+        package = model.__module__.split(".")[2]
+        subjects.setdefault(_SUBJECTS.get(package, package), []).append(kind)
+    others = [(_heading(key), ", ".join(sections[key])) for key in sections if key != "estimators"]
+    others.sort(key=lambda row: row[0] != "Intervals")
+    contents = [
+        ("studies", f"{len(shipped(STUDIES))} for `irfsim run`; start with {_STARTER}"),
+        ("specs", f"{len(shipped(SPECS))} published applications for `irfsim estimate`"),
+        ("calibrations", f"{len(shipped(CALIBRATIONS))} processes for a DGP's `from`"),
+    ]
+    parts = [
+        ["Estimators", *_columns([(name, ", ".join(kinds)) for name, kinds in subjects.items()])],
+        *([heading, *_columns([("", kinds)])] for heading, kinds in others),
+        ["Shipped", *_columns(contents)],
+        [
+            "`irfsim list SECTION`, such as `intervals` or `studies`, says what each is, and",
+            "`irfsim list KIND` gives its options. `irfsim list all` prints every section.",
+        ],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in parts)
+
+
+def listing(topic: str | None = None) -> str:
+    """An overview; or one section, or `all`; or the options of one kind."""
+    if topic is None:
+        return _overview()
+    sections = _sections()
+    names = ["studies", *sections, "specs", "calibrations"]
+    if topic in (*names, "all"):
+        shown = [name for name in names if topic in ("all", name)]
+        parts = ["\n".join([_heading(name), *_columns(_rows(name))]) for name in shown]
         return "\n\n".join([*parts, "`irfsim list KIND` shows the options of a kind."])
     found = [(key, model) for key, kinds in sections.items() for model in kinds.get(topic, ())]
     if not found:
-        names = [*rows, *(kind for kinds in sections.values() for kind in kinds)]
+        names += [kind for kinds in sections.values() for kind in kinds]
         raise IrfsimError(f"no kind or section '{topic}'. {suggest(topic, names)}")
-    return "\n\n".join(_options(f"{topic} (in {key})", model) for key, model in found)
+    return "\n\n".join(
+        _options(f"{topic} (in {key})" + (f", for {_takers(m)}" if key == "intervals" else ""), m)
+        for key, m in found
+    )
 
 
 def _options(heading: str, model: type[BaseModel]) -> str:
@@ -79,6 +138,7 @@ def _options(heading: str, model: type[BaseModel]) -> str:
         )
         facts = "; ".join(filter(None, [key.values, default])).replace("`", "")
         rows.append((key.name, f"{key.meaning} [{facts}]"))
+    heading = textwrap.fill(heading, _WIDTH)
     return "\n".join([heading, "", inspect.cleandoc(model.__doc__ or ""), "", *_columns(rows)])
 
 
