@@ -54,3 +54,8 @@ def test_the_reference_is_up_to_date_and_explains_every_key():
     page = runpy.run_path(str(ROOT / "scripts" / "config_reference.py"))["page"]()
     assert re.findall(r"^\| (`\w+`) .*\|  \|$", page, re.M) == []
     assert (ROOT / "docs" / "reference.md").read_text("utf-8") == page, "run `make docs`"
+
+
+def test_the_api_page_is_up_to_date():
+    page = runpy.run_path(str(ROOT / "scripts" / "api_reference.py"))["page"]()
+    assert (ROOT / "docs" / "python.md").read_text("utf-8") == page, "run `make docs`"
