@@ -8,9 +8,12 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from irfsim.core.estimator import Estimator
 from irfsim.core.fit import Fit, Offer
 from irfsim.core.interval import INTERVALS
+from irfsim.core.problem import Problem
 from irfsim.intervals.base import WaldInterval
+from irfsim.intervals.cautions import scale_of
 from irfsim.intervals.distributions import Normal
 from irfsim.kernels.inference.long_run_variance import bartlett_sum
 
@@ -46,6 +49,16 @@ class AveragedInterval(WaldInterval):
     @abstractmethod
     def standard_error(self, fits: Regressions) -> float:
         """That of `fits.weights @ fits.slopes`."""
+
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        found = super().cautions(estimator, problem)
+        staged = problem.identification in ("instrument", "long_run") or problem.lead > 0
+        if staged or scale_of(estimator, problem) != "unit":
+            found.append(
+                "This interval treats the first stage and the shock's size as known, and can cover "
+                "far less than its level. `volatility_robust` and `newey_west` allow for both."
+            )
+        return found
 
     def normal(self, fit: Fit) -> Normal:
         assert isinstance(fit, AveragedFit)

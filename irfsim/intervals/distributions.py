@@ -92,7 +92,7 @@ class Draws(Distribution):
         return Bounds(np.minimum(*ends)[None], np.maximum(*ends)[None])
 
     def pointwise(self, level: Level) -> Bounds:
-        levels = np.reshape(level, (-1, 1, 1))
+        levels = level[0, :, :, None] if isinstance(level, np.ndarray) else level
         values = self.quantiles((1 + levels * np.array([-1, 1])) / 2)
         return self.between(values[..., 0], values[..., 1])
 

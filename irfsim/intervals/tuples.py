@@ -12,6 +12,7 @@ from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
 from irfsim.intervals.base import WaldInterval
 from irfsim.intervals.bootstrap import Bootstrap, Statistic
+from irfsim.intervals.cautions import volatility
 from irfsim.intervals.distributions import Draws, Normal
 from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
 from irfsim.kernels.inference.resampling import count_blocks, weighted_projections
@@ -58,6 +59,10 @@ class KilianKim(WaldInterval):
                 "need. Use `newey_west` or `bootstrap`.",
             )
 
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        own = "This interval is too long beyond horizon 1, even in large samples; `hc1` is not."
+        return [*super().cautions(estimator, problem), *volatility(estimator, problem, False), own]
+
     def description(self) -> str:
         return "Kilian and Kim's errors"
 
@@ -82,6 +87,10 @@ class TupleBootstrap(Bootstrap):
     """`efron` takes the draws' quantiles, and `hall` reflects them about the estimate."""
     bias_draws: int = Field(1000, ge=0, le=100_000)
     """Further draws that estimate the slopes' bias; 0 leaves the bias in."""
+
+    def resampling_cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        own = "This interval undercovers badly in persistent data. Use the `bootstrap` of `lp`."
+        return [*volatility(estimator, problem, False), own]
 
     def distribution(
         self, fit: Fit, item: int, generator: np.random.Generator, estimate: Statistic

@@ -1,0 +1,49 @@
+import pytest
+
+from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.problem import empirical_problem
+from irfsim.core.target import Target
+
+SD, UNIT = {"impulse": "b"}, {"impulse": "b", "scale": "unit"}
+IV = {"identification": "instrument", "instrument": "a", "impulse": "b"}
+PROXY = {"kind": "var", "instrument": "proxy"}
+BOOTSTRAP = {"kind": "bootstrap"}
+PHRASES = (
+    "volatility clusters",
+    "constant variance",
+    "strong instrument",
+    "invalid with a proxy",
+    "misjudges",
+    "percentile-t bounds",
+    "too few",
+)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "interval", "target", "expected"),
+    [
+        ("lp", "hc1", SD, ["volatility clusters"]),
+        ("lp", "hc1", UNIT, []),
+        ("lp", "volatility_robust", SD, []),
+        ("lp", BOOTSTRAP | {"errors": "volatility_robust"}, SD, []),
+        ("lp", BOOTSTRAP | {"resampling": "wild"}, UNIT, ["misjudges"]),
+        ("lp", BOOTSTRAP | {"band": "sup_t", "draws": 200}, UNIT, ["too few"]),
+        ("lp", BOOTSTRAP, IV, ["strong instrument", "percentile-t bounds"]),
+        ("lp", "anderson_rubin", IV, []),
+        ("var", {"kind": "delta", "form": "robust"}, SD, ["volatility clusters"]),
+        ("var", "delta", UNIT, ["constant variance"]),
+        ("var", BOOTSTRAP | {"resampling": "block"}, UNIT, []),
+        (PROXY, "delta", IV, ["strong instrument"]),
+        (
+            PROXY,
+            BOOTSTRAP | {"resampling": "wild"},
+            IV,
+            ["strong instrument", "invalid with a proxy"],
+        ),
+    ],
+)
+def test_a_pairing_says_where_it_fails(estimator, interval, target, expected):
+    options = {"kind": estimator} if isinstance(estimator, str) else estimator
+    problem = empirical_problem(Target(**target), range(9), ["a", "b", "c"])
+    text = " ".join(ESTIMATORS.build(options | {"interval": interval}).cautions(problem))
+    assert [phrase for phrase in PHRASES if phrase in text] == expected
