@@ -40,7 +40,7 @@ def listing(names: list[str]) -> str:
 
 
 def _simulated_truth(run: StoredRun) -> list[str]:
-    largest, rough = 0.0, {}
+    largest, rough = 0.0, dict[str, None]()
     for cell, estimator in run.pairs():
         if cell.truth_se is not None:
             error = np.array(cell.truth_se)

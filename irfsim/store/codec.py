@@ -205,7 +205,8 @@ def decode_draws(cell: Cell, payload: Payload) -> Estimates:
 
 def decode_summary(cell: Cell, payload: Payload, names: Collection[str] = NAMES) -> Summary:
     """Those of `names` that the chunk has: an older one lacks some."""
-    summary, (responses, horizons) = {}, cell.shape
+    summary: Summary = {}
+    responses, horizons = cell.shape
     for name in names:
         dtype = "i4" if name.startswith("n_") else "f8"
         values = plain_column(payload.results, name, dtype, responses * horizons)

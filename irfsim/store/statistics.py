@@ -99,7 +99,8 @@ def summarize(
 ) -> Summary:
     """Statistics over the first axis, of the estimates that did not fail: `names`, and those that
     come at no further cost. Joint coverage leaves out the entries that are `fixed`."""
-    statistics, wanted, summary = _Statistics(draws, truth, fixed), set(names), {}
+    statistics, wanted = _Statistics(draws, truth, fixed), set(names)
+    summary: Summary = {}
     with np.errstate(all="ignore"):
         for part, own in _PARTS.items():
             if wanted.intersection(own):
@@ -244,7 +245,7 @@ class _Statistics:
         if not status.any():
             return np.zeros((len(STATUS_NAMES), *self._truth.shape), int)
         counts = [np.count_nonzero(status == code, axis=0) for code in range(1, len(STATUS_NAMES))]
-        return sum(counts), *counts
+        return np.sum(counts, axis=0), *counts
 
     def sets(self) -> Iterable[np.ndarray]:
         length = self._length

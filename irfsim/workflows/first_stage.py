@@ -58,7 +58,7 @@ def first_stage_cautions(
     problem = application.problem
     if problem.identification != "instrument" or problem.parameters:
         return []
-    weak = {}
+    weak: dict[str, None] = {}
     for label, statistics in _statistics(application, results):
         values = statistics.get(_ROBUST, statistics.get(_PLAIN, np.full(1, np.nan)))
         if ((values[0, list(problem.horizons)] if values.ndim > 1 else values) < _WEAK).any():

@@ -119,8 +119,8 @@ class Fitted:
         for each, one in zip(listed, estimators, strict=True):
             method = f"{label} {each.name}"
             named = f"{method} {100 * each.interval.level:.10g}%" if len(listed) > 1 else label
-            entry = replace(first.entry, label=named, estimator=one, origin=(label, method))
-            results.append(apply_entry(self._application, entry, first.fit, streams))
+            new = replace(first.entry, label=named, estimator=one, origin=(label, method))
+            results.append(apply_entry(self._application, new, first.fit, streams))
         return results, reasons
 
     def to_arrow(self) -> pa.Table:

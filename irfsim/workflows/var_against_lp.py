@@ -41,7 +41,7 @@ def comparison(
     if not 0 <= misspecification < math.inf:
         raise IrfsimError("the bound on misspecification must be 0 or more. Try 1 or 2.")
     problem, labels = application.problem, application.spec.settings.labels
-    records, levels = [], {}
+    records, levels = [], dict[str, None]()
     for var, lp in _pairs(application, results):
         own = [each.entry for each in results if each.entry.point_label == var.entry.point_label]
         level = max(entry.estimator.interval_level() or 0 for entry in own) or 0.95
@@ -95,7 +95,9 @@ def _with_like_errors(application: Application, applied: Applied) -> Estimates:
 def _columns(var: Estimates, lp: Estimates, level: float, bound: float) -> dict[str, np.ndarray]:
     assert var.se is not None and lp.se is not None
     # A standard error that is rounding noise belongs to an impact that is estimated exactly.
-    var_se, lp_se = (np.where(e.se > 1e-7 * np.abs(e.estimate), e.se, np.nan) for e in (var, lp))
+    var_se, lp_se = (
+        np.where(se > 1e-7 * np.abs(var.estimate), se, np.nan) for se in (var.se, lp.se)
+    )
     found = vars(compare(var.estimate, var_se, lp.estimate, lp_se, level, bound))
     return {f"bias_aware_{n}" if n in ("lower", "upper") else n: v for n, v in found.items()}
 

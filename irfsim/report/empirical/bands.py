@@ -27,10 +27,8 @@ def draw_intervals(
     else:
         axes.plot(horizons, lower, horizons, upper, **look)
     if alone.any():
-        width = 6 if "alpha" in look else 1
-        axes.vlines(
-            np.array(horizons)[alone], lower[alone], upper[alone], **look | {"linewidth": width}
-        )
+        look["linewidth"] = 6 if "alpha" in look else 1
+        axes.vlines(np.array(horizons)[alone], lower[alone], upper[alone], **look)
 
 
 def hatched(color: str, variant: int = 0) -> dict[str, Any]:

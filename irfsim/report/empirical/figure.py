@@ -186,7 +186,8 @@ def _draw_unbounded(
 def _draw_parameter(axes: "Axes", lines: list[_Line]) -> Legend:
     legend: Legend = {}
     for position, line in enumerate(lines):
-        look = style.line_style(line.look, 1) | {"linestyle": "none", "markevery": 1}
+        look = style.line_style(line.look, 1)
+        look.update(linestyle="none", markevery=1)
         for number, bands in enumerate(line.curve.methods()):
             for depth, band in enumerate(bands):
                 bounds = band.lower[line.row], band.upper[line.row]

@@ -1,7 +1,7 @@
 """Each interval judged as a band around the whole path."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class JointCoverageTable(Selection, TableKind):
             require_label("benchmark", self.benchmark, estimators)
 
     def build(self, run: StoredRun) -> Table:
-        rows = []
+        rows: list[dict[str, Any]] = []
         for cell, records in self.cells(run):
             bounded = [r for r in run.manifest.estimators_of(cell) if r.level is not None]
             benchmark = next((r for r in bounded if self.benchmark in (None, r.label)), None)
