@@ -78,10 +78,10 @@ def unused_controls(application: Application) -> list[str]:
 
 
 def _uses_controls(estimator: Estimator) -> bool:
-    from irfsim.estimators.many_controls.base import BaseLP, TwoStageLP
+    from irfsim.estimators.many_controls.base import TwoStageLP
 
     if isinstance(estimator, TwoStageLP):
-        return not isinstance(estimator, BaseLP)
+        return estimator.kind != "base_lp"
     if function := getattr(estimator, "function", None):
         return bool(function.wanted({"controls": None}))
     return bool(getattr(estimator, "controls", 0) or getattr(estimator, "factors", 0))
