@@ -12,7 +12,7 @@ from benchmarks.measure import Comparison, cpu_seconds
 from irfsim.config.study import Study, load_study
 from irfsim.runner.plan import Plan
 from irfsim.runner.task import execute
-from tests.observed import plain
+from tests.reference import distributed_lags as plain
 
 REPLICATIONS = 1024
 

@@ -15,8 +15,8 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.many_controls.selection import PENALTIES
-from tests.subspace.cases import drawn, fiscal
-from tests.subspace.reference import Stages, least_squares, subspace_loop
+from tests.estimators.many_controls.cases import drawn, fiscal
+from tests.reference.many_controls import Stages, least_squares, subspace_loop
 
 REPLICATIONS = 16
 

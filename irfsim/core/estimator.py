@@ -134,8 +134,9 @@ class Estimator(Component):
         """Exactly what was used on the fit's first data set, by heading."""
         if (interval := self.interval) is None:
             return fit.description()
+        method = interval.as_applied(self, fit.problem).description()
         text = f"{100 * interval.level:g}% {interval.band.replace('_', '-')}"
-        return fit.description() | {"Interval": f"{text}, {interval.description()}"}
+        return fit.description() | {"Interval": f"{text}, {method}"}
 
     def interval_level(self) -> float | None:
         """The nominal coverage of the bounds, if there are any."""

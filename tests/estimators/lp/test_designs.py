@@ -216,3 +216,21 @@ def test_few_events_get_a_caution(kind):
 def test_what_cannot_be_served_is_refused(target, options, message):
     with pytest.raises(OptionError, match=message):
         lp(D, target, **options)
+
+
+@pytest.mark.parametrize(
+    ("target", "options"),
+    [
+        (MULTIPLIER | {"instrument": ["z", "w"]}, {"trend": "linear"}),
+        (INSTRUMENT | {"instrument": ["z", "w"], "lead": 1}, {}),
+        (OBSERVED, {"contemporaneous": ["g"]}),
+        (OBSERVED | {"scale": "sd"}, {"shock_lags": 0, "form": "long"}),
+    ],
+)
+def test_the_bootstraps_draws_centre_on_its_truth(target, options):
+    samples, problem = posed([economy(600)], target)
+    estimator = ESTIMATORS.build({"kind": "lp", "lags": 2, "interval": "bootstrap"} | options)
+    fitted = estimator.fitted(samples, problem, Streams(0, [0])).build(np.zeros(1, int))
+    model = fitted.model(0, estimator.interval)
+    draws = fitted.refit(0, model.draw(estimator.interval, np.random.default_rng(0), 800)).value
+    assert (np.abs(np.median(draws, axis=0) - model.truth) <= 0.25 * draws.std(axis=0) + 1e-9).all()

@@ -10,7 +10,7 @@ from irfsim.config.study import load_study
 from irfsim.core.dgp import DGPS
 from irfsim.workflows.reporting import format_tables
 from irfsim.workflows.running import run
-from tests.observed.cases import OBSERVED, calibration
+from tests.estimators.distributed_lags.cases import OBSERVED, calibration
 from tests.support import simulate
 
 STUDIES = ["choi_chudik", "choi_chudik_world_output", "choi_chudik_us_macro"]

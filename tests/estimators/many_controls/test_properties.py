@@ -12,8 +12,14 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from tests.subspace.cases import IDENTIFICATIONS, KINDS, economy, fiscal, with_categories
-from tests.subspace.reference import Stages, least_squares
+from tests.estimators.many_controls.cases import (
+    IDENTIFICATIONS,
+    KINDS,
+    economy,
+    fiscal,
+    with_categories,
+)
+from tests.reference.many_controls import Stages, least_squares
 from tests.support import fit
 
 every_kind = pytest.mark.parametrize("kind", KINDS)

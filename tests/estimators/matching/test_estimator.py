@@ -16,7 +16,7 @@ from irfsim.estimators.matching.distance import Distance
 from irfsim.estimators.matching.scheme import ReducedForm
 from irfsim.estimators.matching.theory import Theory
 from irfsim.kernels.distance.whitening import whitener
-from tests.matching.cases import (
+from tests.estimators.matching.cases import (
     BER,
     CE,
     PHILLIPS,

@@ -9,7 +9,7 @@ import irfsim
 from irfsim.core.dgp import DGPS
 from irfsim.errors import ConfigError
 from irfsim.models.choice import MODELS
-from tests.matching.cases import BER, CE, PHILLIPS, SVAR, matching, responses, sample
+from tests.estimators.matching.cases import BER, CE, PHILLIPS, SVAR, matching, responses, sample
 from tests.support import fit, simulate
 
 

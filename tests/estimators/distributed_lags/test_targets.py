@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from irfsim.core.samples import Samples
-from tests.observed import plain
-from tests.observed.cases import EACH_KIND, TRIVARIATE, name
+from tests.estimators.distributed_lags.cases import EACH_KIND, TRIVARIATE, name
+from tests.reference import distributed_lags as plain
 from tests.support import fit, fit_data, simulate
 
 every_kind = pytest.mark.parametrize("options", EACH_KIND, ids=name)

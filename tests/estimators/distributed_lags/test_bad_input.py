@@ -7,7 +7,13 @@ from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.samples import Samples
 from irfsim.errors import OptionError
-from tests.observed.cases import EACH_KIND, OBSERVED, TRIVARIATE, name, with_interval
+from tests.estimators.distributed_lags.cases import (
+    EACH_KIND,
+    OBSERVED,
+    TRIVARIATE,
+    name,
+    with_interval,
+)
 from tests.support import fit, fit_data, simulate
 
 every_kind = pytest.mark.parametrize("options", EACH_KIND, ids=name)

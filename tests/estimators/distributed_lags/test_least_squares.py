@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from irfsim.estimators.distributed_lags.iterated import default_max_lags
-from tests.observed import plain
-from tests.observed.cases import OBSERVED, PAPER, calibration, name
+from tests.estimators.distributed_lags.cases import OBSERVED, PAPER, calibration, name
+from tests.reference import distributed_lags as plain
 from tests.support import fit, simulate
 
 VARIANTS = [

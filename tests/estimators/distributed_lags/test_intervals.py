@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from tests.observed import plain
-from tests.observed.cases import EACH_KIND, TRIVARIATE, name, with_interval
+from tests.estimators.distributed_lags.cases import EACH_KIND, TRIVARIATE, name, with_interval
+from tests.reference import distributed_lags as plain
 from tests.support import fit, fit_data, simulate
 
 Z = 1.959963984540054

@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose
 from irfsim.core.samples import Samples
 from irfsim.estimators.many_controls.selection import PENALTIES
 from irfsim.kernels.projection.lasso import lasso_path
-from tests.subspace import reference
-from tests.subspace.cases import economy, fiscal
-from tests.subspace.reference import Stages
+from tests.estimators.many_controls.cases import economy, fiscal
+from tests.reference import many_controls as reference
+from tests.reference.many_controls import Stages
 from tests.support import fit, simulate
 
 

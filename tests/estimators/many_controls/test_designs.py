@@ -9,7 +9,7 @@ from irfsim.config.study import load_study
 from irfsim.errors import IrfsimError, OptionError
 from irfsim.report.kinds import FIGURES
 from irfsim.store.reader import StoredRun
-from tests.subspace.cases import fiscal
+from tests.estimators.many_controls.cases import fiscal
 from tests.support import fit, simulate
 
 

@@ -7,8 +7,8 @@ from scipy.stats import norm
 
 from irfsim.intervals import averaged
 from irfsim.intervals.averaged import block_variance
-from tests.subspace.cases import IDENTIFICATIONS, drawn, economy
-from tests.subspace.reference import Stages, least_squares
+from tests.estimators.many_controls.cases import IDENTIFICATIONS, drawn, economy
+from tests.reference.many_controls import Stages, least_squares
 from tests.support import fit
 
 BLOCKS = {"kind": "block_bootstrap"}

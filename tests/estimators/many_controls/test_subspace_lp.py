@@ -6,8 +6,14 @@ from numpy.testing import assert_allclose
 
 from irfsim.core.samples import Samples
 from irfsim.kernels.projection.subsets import SubsetRegressions, apportion, random_subsets
-from tests.subspace.cases import IDENTIFICATIONS, drawn, economy, fiscal, with_categories
-from tests.subspace.reference import Stages, least_squares, subspace_loop
+from tests.estimators.many_controls.cases import (
+    IDENTIFICATIONS,
+    drawn,
+    economy,
+    fiscal,
+    with_categories,
+)
+from tests.reference.many_controls import Stages, least_squares, subspace_loop
 from tests.support import fit
 
 RSLP = {"kind": "subspace_lp", "lags": 2}

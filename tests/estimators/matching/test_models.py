@@ -7,7 +7,7 @@ from irfsim.models import acel, business_cycles
 from irfsim.models.choice import MODELS
 from irfsim.models.durations import firm_rule, firm_specific_duration, homogeneous_duration
 from irfsim.models.solver import System, Verdict, solve
-from tests.matching.cases import BER, CE, assert_printed, responses
+from tests.estimators.matching.cases import BER, CE, assert_printed, responses
 
 THREE_LAGS = {"gamma": 0.207, "kappa": 6.907, "sigma_a": 0.413}
 

@@ -10,7 +10,7 @@ from irfsim.estimators.matching.scheme import ReducedForm
 from irfsim.kernels.lanes import unpack
 from irfsim.kernels.var.lagged import lag_matrix
 from irfsim.models.choice import MODELS
-from tests.matching.cases import BER, CE, SVAR, assert_printed, responses, sample, scheme
+from tests.estimators.matching.cases import BER, CE, SVAR, assert_printed, responses, sample, scheme
 
 
 def covariance(factor, count=1):
