@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Comparison, cpu_seconds
+from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
 from tests.support import fit, simulate
 
 PERIODS, REPLICATIONS, LAGS = 240, 256, 2
@@ -21,8 +23,7 @@ PROCESS = {
 STATE = {"kind": "threshold", "variable": "y"}
 
 
-def _ours(options: dict[str, Any], target: dict[str, Any], horizon: int = 20) -> float:
-    samples, problem, _ = simulate(PROCESS, target, horizon, PERIODS, REPLICATIONS)
+def _ours(options: dict[str, Any], samples: Samples, problem: Problem) -> float:
     return cpu_seconds(lambda: fit(options, replace(samples), problem), 5) / REPLICATIONS
 
 
@@ -52,21 +53,25 @@ def _puremacro(data: np.ndarray, horizon: int) -> float:
 
 
 def comparisons() -> Iterator[Comparison]:
-    recursive, lp = {"impulse": "x"}, {"kind": "lp", "lags": 4}
+    recursive = simulate(PROCESS, {"impulse": "x"}, 20, PERIODS, REPLICATIONS)[:2]
+    lp = {"kind": "lp", "lags": 4}
     terms = {"trend": "quadratic", "dummies": ["100..103"]}
     for errors in ({}, {"interval": "hc1"}):
-        plain = _ours(lp | errors, recursive)
+        plain = _ours(lp | errors, *recursive)
         size = f"3 series, 4 lags, 21 horizons{', HC1 errors' * bool(errors)}"
-        with_terms = _ours(lp | errors | terms, recursive)
+        with_terms = _ours(lp | errors | terms, *recursive)
         work = f"LP with a quadratic trend and 4 pulses, {size}"
         yield Comparison(work, with_terms, plain, "the plain `lp`", 1 / 2)
-        base = _ours(lp | errors | {"kind": "base_lp"}, recursive)
+        base = _ours(lp | errors | {"kind": "base_lp"}, *recursive)
         yield Comparison(f"`base_lp`, {size}", base, plain, "`lp`", 1 / 3)
 
     target = {"identification": "observed", "impulse": "x", "responses": ["y"], "state": STATE}
-    data = simulate(PROCESS, target, 10, PERIODS)[0].data[0]
+    exact, problem, _ = simulate(PROCESS, target, 10, PERIODS, REPLICATIONS)
+    # Without noise the lags would be collinear, which puremacro refuses.
+    samples = Samples(exact.data + 0.3 * np.random.default_rng(0).standard_normal(exact.data.shape))
+    data = samples.data[0]
     work = f"State-dependent LP, T = {PERIODS}, 4 series, {LAGS} lags, 11 horizons, Newey-West"
-    ours = _ours({"kind": "lp", "lags": LAGS, "interval": "newey_west"}, target, 10)
+    ours = _ours({"kind": "lp", "lags": LAGS, "interval": "newey_west"}, samples, problem)
     if find_spec("puremacro"):
         yield Comparison(work, ours, _puremacro(data, 10), "puremacro's `lp_state_dep`", 200)
     yield Comparison(work, ours, cpu_seconds(partial(_plain_loop, data, 10)), "plain NumPy")
