@@ -30,6 +30,10 @@ PROCESSES = {
     "augmented_var": {"kind": "augmented_var", "process": VAR},
     "random_var": {"kind": "random_var", "size": 3} | X,
     "least_favourable": VAR | {"kind": "least_favourable", "worst_horizon": 3},
+    "resampled_var": {key: VAR[key] for key in ("variables", "coefficients")}
+    | {"kind": "resampled_var", "arch": [0.1, 0, 0], "garch": [0.5, 0, 0]}
+    | {"residuals": np.random.default_rng(0).normal(size=(40, 3)).tolist()}
+    | X,
     "local_arma": {"kind": "local_arma"},
     "factor_model": {
         "from": "stock_watson",
@@ -115,7 +119,7 @@ def usual_problem(options, periods, replications=1, **target):
 
 
 def test_every_dgp_kind_has_an_example():
-    assert {*PROCESSES, "panel_var", "micro_macro"} == set(DGPS.kinds())
+    assert {*PROCESSES, "panel_var", "micro_macro", "resampled_panel"} == set(DGPS.kinds())
 
 
 @pytest.mark.parametrize("kind", PROCESSES)
