@@ -1,21 +1,23 @@
 """`calibrate` and `advise`: the commands that fit processes to a user's data."""
 
+import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from irfsim.cli.common import (
-    Format,
-    FormatOption,
-    JobsOption,
-    OverwriteOption,
-    app,
-    emit,
-    stoppable,
-)
+from irfsim.cli.common import JobsOption, OverwriteOption, app, emit, notify, stoppable
 from irfsim.cli.own_data import DataOption, SpecArgument, refuse_inputs
 from irfsim.errors import IrfsimError
+
+
+class AdviceFormat(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    CSV = "csv"
+    JSON = "json"
 
 
 @app.command()
@@ -46,6 +48,12 @@ def calibrate(
     initial_values: Annotated[
         bool, typer.Option("--initial-values", help="Start a VAR from the data's first rows.")
     ] = False,
+    residuals: Annotated[
+        str | None,
+        typer.Option(
+            metavar="normal|resampled", help="A VAR's errors; resampled keeps tails and volatility."
+        ),
+    ] = None,
     factors: Annotated[int | None, typer.Option(help="How many factors; 6 by default.")] = None,
     variant: Annotated[
         str | None,
@@ -75,6 +83,7 @@ def calibrate(
         transform=rules or None,
         lags=lags,
         initial_values=initial_values,
+        residuals=residuals,
         factors=factors,
         variant=variant,
         rank=rank,
@@ -89,7 +98,16 @@ def advise(
     data: DataOption,
     reps: Annotated[int, typer.Option(help="Replications of each DGP.")] = 100,
     jobs: JobsOption = None,
-    format: FormatOption = Format.TEXT,
+    format: Annotated[
+        AdviceFormat, typer.Option("--format", help="The format of the output.")
+    ] = AdviceFormat.TEXT,
+    level: Annotated[
+        float | None,
+        typer.Option(help="The interval's nominal coverage; the spec's highest, or else 0.95."),
+    ] = None,
+    bias_weight: Annotated[
+        float, typer.Option(help="The loss's weight on squared bias, from 0 to 1; 0.5 is the MSE.")
+    ] = 0.5,
     config: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Save the study here; NAME_advice.yaml by default."),
@@ -100,16 +118,24 @@ def advise(
     ] = None,
     overwrite: OverwriteOption = False,
 ) -> None:
-    """Rank estimators on processes fitted to your data."""
-    from irfsim.report.render import render
-    from irfsim.workflows import advice, reporting
+    """Recommend an estimator and an interval for your data."""
+    from irfsim.advice.wording import as_text
+    from irfsim.workflows.advice import run_advice
 
     refuse_inputs([config], [spec, *data])
     with stoppable(overwrite):
-        run = advice.run_advice(
-            spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite
+        advice = run_advice(
+            spec,
+            data,
+            reps=reps,
+            jobs=jobs,
+            config=config,
+            out=out,
+            overwrite=overwrite,
+            level=level,
+            bias_weight=bias_weight,
         )
-    if format is Format.CSV:
-        emit(render(advice.all_scores(run), format.value))
-    else:
-        emit(reporting.format_tables(run, format=format.value))
+    emit(advice.format(format.value))
+    # On a terminal the tables have scrolled the answer away.
+    if format is AdviceFormat.CSV or (format is AdviceFormat.TEXT and sys.stdout.isatty()):
+        notify(f"\n{as_text(advice.answer)}")

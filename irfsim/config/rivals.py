@@ -7,54 +7,125 @@ import numpy as np
 from irfsim.config.document import Place, as_document
 from irfsim.config.entries import EstimatorEntry, estimator_entries
 from irfsim.core.problem import Problem
+from irfsim.core.terms import Terms
 from irfsim.data.dataset import Dataset
-from irfsim.data.var_spread import longest_order
-from irfsim.errors import OptionError
+from irfsim.data.var_sample import longest_order
+from irfsim.errors import IrfsimError, OptionError
 
+Entry = dict[str, Any]
+
+ROBUST = {"kind": "volatility_robust"}
+"""The analytic interval that holds under changing volatility."""
+ANDERSON_RUBIN = {"kind": "anderson_rubin"}
+_PLAIN: dict[str, Entry] = {"var": {"kind": "delta", "form": "robust"}, "lp": {"kind": "hc1"}}
+"""In place of `ROBUST`, where that cannot serve."""
 _PERSISTENT = 0.8
 """Below this median autocorrelation, the BVAR shrinks towards white noise."""
 
 
-def _complete_rows(dataset: Dataset) -> np.ndarray:
-    return dataset.values[~np.isnan(dataset.values).any(axis=1)]
+def complete_periods(dataset: Dataset) -> int:
+    """Those with every series; in a panel, for some unit."""
+    complete = ~np.isnan(dataset.values).any(axis=-1)
+    return int(np.atleast_2d(complete).any(axis=0).sum())
+
+
+def most_lags(dataset: Dataset) -> int:
+    """As many as leave two rows for each regressor, and a panel's units most of their periods."""
+    rows = np.count_nonzero(~np.isnan(dataset.values).any(axis=-1))
+    most = longest_order(rows, len(dataset.names))
+    return min(most, complete_periods(dataset) // 5) if dataset.units else most
 
 
 def usual_lags(dataset: Dataset) -> int:
     """A year's worth and at least 2, or 4 without a calendar; fewer in a short sample."""
     months = dataset.frequency.value
-    affordable = 2 * longest_order(*_complete_rows(dataset).shape) // 3
-    return max(min(max(12 // months, 2) if months > 0 else 4, affordable), 1)
+    return max(min(max(12 // months, 2) if months > 0 else 4, 2 * most_lags(dataset) // 3), 1)
 
 
-def standard_estimators(dataset: Dataset, problem: Problem, place: Place) -> list[EstimatorEntry]:
+def bvar(dataset: Dataset, problem: Problem, lags: int) -> Entry:
+    series = dataset.columns(problem.names[problem.variables.start :]).T
+    with np.errstate(all="ignore"):
+        correlations = [np.corrcoef(one[1:], one[:-1])[0, 1] for one in series]
+    persistence = np.median(np.nan_to_num(correlations))
+    stationary = problem.identification == "long_run" or persistence < _PERSISTENT
+    return {"kind": "glp_bvar", "lags": lags} | (
+        {"prior_mean": "white_noise"} if stationary else {}
+    )
+
+
+def panel_forms(problem: Problem, lags: int) -> list[tuple[str, Entry, str, Entry]]:
+    """The name and options of each estimate, and those of its interval.
+
+    Errors are never clustered by unit under a common shock, whose information comes from time.
+    """
+    plain = {"kind": "panel_lp", "lags": lags}
+    estimates = {"FE": plain, "SPJ": plain | {"bias_correction": "jackknife"}}
+    by_period = {"kind": "cluster", "by": "period"}
+    common = problem.names[problem.shock] in problem.common
+    intervals: dict[str, Entry] = (
+        {"by period": by_period, "by period (HC2)": by_period | {"small_sample": "hc2"}}
+        if common
+        else {"by unit": {"kind": "cluster", "by": "unit"}, "two-way": by_period | {"by": "both"}}
+    )
+    intervals["Driscoll-Kraay"] = {"kind": "driscoll_kraay"}
+    return [
+        (f"{name} LP({lags})", options, method, interval)
+        for name, options in estimates.items()
+        for method, interval in intervals.items()
+    ]
+
+
+def standard_estimators(
+    dataset: Dataset, problem: Problem, place: Place, terms: Terms
+) -> list[EstimatorEntry]:
     """Those of the usual rivals that can serve the problem at this sample size."""
     lags = usual_lags(dataset)
-    series = dataset.columns(problem.names[problem.variables.start :]).T
-    persistence = np.median([np.corrcoef(one[1:], one[:-1])[0, 1] for one in series])
-    stationary = problem.identification == "long_run" or persistence < _PERSISTENT
-    prior = {"prior_mean": "white_noise"} if stationary else {}
-    var = {"kind": "var", "lags": lags, "interval": {"kind": "delta"}}
-    lp = {"kind": "lp", "lags": lags, "interval": {"kind": "hc1"}}
-    credible = {"interval": {"kind": "credible", "draws": 400}}
-    rivals: dict[str, dict[str, Any]] = {
+    if problem.units is not None:
+        common = problem.names[problem.shock] in problem.common
+        errors = {"kind": "cluster", "by": "period" if common else "both"}
+        plain = {"kind": "panel_lp", "lags": lags, "interval": errors}
+        if common and problem.quantity == "response" and problem.identification != "instrument":
+            plain["interval"] = errors | {"small_sample": "hc2"}
+        jackknife = plain | {"bias_correction": "jackknife", "interval": errors}
+        return serving({"FE LP": plain, "SPJ LP": jackknife}, dataset, problem, place, terms)
+    var = {"kind": "var", "lags": lags, "interval": ROBUST}
+    lp = {"kind": "lp", "lags": lags, "interval": ROBUST}
+    rivals: dict[str, Entry] = {
         "VAR": var,
         "BC VAR": var | {"bias_correction": True},
         "AIC VAR": var | {"lags": "aic", "max_lags": lags},
-        "BVAR": {"kind": "glp_bvar", "lags": lags, **prior, **credible},
+        "BVAR": bvar(dataset, problem, lags) | {"interval": {"kind": "credible", "draws": 400}},
         "LP": lp,
         "BC LP": lp | {"bias_correction": True},
-        "Pen LP": {"kind": "penalized_lp", "lags": lags},
+        "Pen LP": {"kind": "penalized_lp", "lags": lags, "scale_free": True},
     }
-    if problem.identification == "instrument":
+    if problem.state is not None:
+        rivals = {label: rivals[label] for label in ("LP", "BC LP", "VAR")}
+    elif problem.identification == "instrument":
         rivals["Proxy SVAR"] = var | {"instrument": "proxy"}
-    listed = [{"label": label, **options} for label, options in rivals.items()]
-    entries = estimator_entries(as_document({"estimators": listed}, place))
-    return [entry for entry in entries if _serves(entry, problem, len(_complete_rows(dataset)))]
+        # Under labels of their own, since a reader of bounds must know that these can be a gap.
+        for label in ("LP", "Proxy SVAR"):
+            rivals[f"{label}, Anderson-Rubin"] = rivals[label] | {"interval": ANDERSON_RUBIN}
+    return serving(rivals, dataset, problem, place, terms)
 
 
-def _serves(entry: EstimatorEntry, problem: Problem, periods: int) -> bool:
-    try:
-        entry.estimator.check(problem)
-    except OptionError:
-        return False
-    return not entry.estimator.infeasibility(problem, periods)
+def serving(
+    rivals: dict[str, Entry], dataset: Dataset, problem: Problem, place: Place, terms: Terms
+) -> list[EstimatorEntry]:
+    """The entries, by label, that can have the terms and serve the problem at this sample size."""
+    keys = terms.model_dump(mode="json", include=set(terms.given_terms()))
+    periods, found = complete_periods(dataset), []
+    for label, options in rivals.items():
+        forms = [options]
+        if (interval := options.get("interval", {})).get("kind") == ROBUST["kind"]:
+            forms.append(options | {"interval": interval | _PLAIN[options["kind"]]})
+        for form in forms:
+            document = as_document({**keys, "estimators": [{"label": label, **form}]}, place)
+            try:
+                (entry,) = estimator_entries(document)
+                entry.estimator.check(problem)
+            except (IrfsimError, OptionError):
+                continue
+            found += [] if entry.estimator.infeasibility(problem, periods) else [entry]
+            break
+    return found

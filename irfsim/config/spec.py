@@ -205,10 +205,6 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     spec = load_spec(source)
     settings, target = spec.settings, spec.settings.target
     horizons = horizons_for(target, settings, spec.document)
-    if settings.data.unit is not None and not spec.estimators:
-        raise spec.document.place.error(
-            "a panel has no standard estimators. Add `estimators: [{kind: panel_lp, lags: 2}]`."
-        )
     with spec.about_data():
         directory = spec.block("data").place.file.parent
         dataset = load_dataset(data, settings.data, spec.roles(), directory)
@@ -232,7 +228,8 @@ def load_application(source: ConfigSource, data: Any) -> Application:
     notices = spec.notices + dataset.notices
     notices += (*modelled_terms(dataset, problem), *misplaced_shock(settings.data, problem))
     if not spec.estimators:
-        spec = replace(spec, estimators=standard_estimators(dataset, problem, spec.document.place))
+        standard = standard_estimators(dataset, problem, spec.document.place, settings)
+        spec = replace(spec, estimators=standard)
         lags = usual_lags(dataset)
         notices += (f"the spec names no estimators, so this is the standard set ({lags} lags).",)
     return Application(spec, replace(dataset, notices=notices), problem)

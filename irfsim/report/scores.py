@@ -8,6 +8,7 @@ import numpy as np
 from irfsim.report.pooling import Mean
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
+from irfsim.store.statistics import set_lengths
 
 CRITERIA = ("rmse", "median_error", "bias", "coverage", "length")
 _Z = 1.959964
@@ -26,11 +27,13 @@ class Scores:
     """(estimators,): replications with a failed estimate."""
 
     @classmethod
-    def average(cls, parts: Sequence["Scores"]) -> "Scores":
-        """Of independent simulations."""
+    def average(cls, parts: Sequence["Scores"], weights: Sequence[float] = ()) -> "Scores":
+        """Of independent simulations, by default with equal weights."""
+        shares = np.array(weights or [1.0] * len(parts))
+        shares /= shares.sum()
         return cls(
-            np.mean([part.value for part in parts], axis=0),
-            np.mean([part.covariance for part in parts], axis=0) / len(parts),
+            np.tensordot(shares, [part.value for part in parts], 1),
+            np.tensordot(shares**2, [part.covariance for part in parts], 1),
             np.sum([part.failed for part in parts], axis=0),
         )
 
@@ -77,8 +80,14 @@ class Scores:
 def cell_scores(
     run: StoredRun, cell: Cell, estimators: Sequence[EstimatorRecord], groups: list[list[int]]
 ) -> Scores:
-    """Averages over the responses, without the entries that hold by construction."""
-    free, truth = ~cell.fixed_mask(), np.array(cell.truth)
+    """Averages over the responses, without the entries that any estimator has exactly.
+
+    Errors are compared on the replications that all have, but for those that mostly fail.
+    """
+    truth = np.array(cell.truth)
+    free = ~np.any([run.exact(cell, estimator) for estimator in estimators], axis=0)
+    missing = np.isnan([run.draws(cell, estimator).estimate for estimator in estimators])
+    lost = (missing & (missing.mean(axis=1, keepdims=True) < 0.5)).any(axis=0)
     members = np.array([[h in group for group in groups] for h in range(free.shape[1])])
     weights = free[:, :, None] * members  # (responses, horizons, groups)
     values, influences, failed = [], [], []
@@ -86,24 +95,23 @@ def cell_scores(
     with np.errstate(all="ignore"):
         for estimator in estimators:
             draws = run.draws(cell, estimator)
-            errors = draws.estimate - truth
+            errors = np.where(lost, np.nan, draws.estimate - truth)
             mse = _pooled(Mean.of_values(errors**2), weights)
             yardstick = yardstick or (mse if np.isfinite(mse.value).any() else None)
-            blank = np.full_like(errors, np.nan)
-            lower, upper = (
-                blank if bound is None else bound for bound in (draws.lower, draws.upper)
-            )
-            covers = np.where(np.isnan(lower), np.nan, (lower <= truth) & (truth <= upper))
+            covers = lengths = np.full_like(errors, np.nan)
+            if draws.lower is not None:
+                lengths = set_lengths(draws)
+                covers = np.where(np.isnan(lengths), np.nan, draws.covers(truth))
             means = (
                 _log(mse.root()),
                 _log(Mean.median(np.sqrt(_over_horizons(errors**2, weights)))),
                 _pooled(_squared_bias(errors), weights).over(yardstick or mse),
                 _pooled(Mean.of_values(covers - (estimator.level or np.nan)), weights),
-                _log(Mean.median(_over_horizons(upper - lower, weights))),
+                _log(Mean.median(_over_horizons(lengths, weights))),
             )
             values.append([_over_responses(mean.value, weights) for mean in means])
             influences.append([_over_responses(mean.influence, weights) for mean in means])
-            failed.append(np.count_nonzero(np.isnan(errors).any(axis=(1, 2))))
+            failed.append(np.count_nonzero(np.isnan(draws.estimate).any(axis=(1, 2))))
     effects = np.nan_to_num(influences, posinf=0, neginf=0)  # (estimators, criteria, units, groups)
     covariance = np.einsum("acug,bcug->cgab", effects, effects)
     return Scores(np.moveaxis(np.array(values), 0, -1), covariance, np.array(failed))

@@ -1,40 +1,71 @@
-"""Which estimator suits these data: a Monte Carlo study of processes fitted to them."""
+"""Which estimator and interval suit these data: a Monte Carlo study of processes fitted to them."""
 
-import hashlib
-import os
+import json
+import math
 import shlex
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
-from irfsim.config import entries
-from irfsim.config.document import Block
-from irfsim.config.rivals import usual_lags
+from irfsim import __version__
+from irfsim.advice import files, wording
+from irfsim.advice.adviser import Adviser
+from irfsim.advice.answer import build_answer
+from irfsim.advice.decision import Decision, Rule
+from irfsim.advice.limits import require_supported
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
-from irfsim.config.writing import to_yaml
-from irfsim.core.streams import Streams
-from irfsim.data.var_spread import MOVING_AVERAGE_SIZE, longest_order, var_spread
-from irfsim.errors import DataError, IrfsimError, OptionError
+from irfsim.errors import IrfsimError
+from irfsim.report import page_formats
+from irfsim.report.formats import markdown
+from irfsim.report.kinds import TABLES
+from irfsim.report.render import render
 from irfsim.report.table import Table
-from irfsim.report.tables.ranking import PooledScores
 from irfsim.runner.task import one_thread
-from irfsim.store.locations import file_stem
+from irfsim.store.locations import default_directory, file_stem
 from irfsim.store.reader import StoredRun
+from irfsim.store.writer import previous_manifest
 from irfsim.workflows import running
-from irfsim.workflows.estimation import require_feasible, shell_command, show_notices
+from irfsim.workflows.estimation import estimate, require_feasible, shell_command, show_notices
 
-_LONG_RUN_ROOT = 0.99
-_SCENARIOS = {
-    "short lags": "the VAR whose lags the BIC chooses",
-    "long lags": "a VAR with more lags than is usual",
-    "uncertain": "draws from the flat-prior posterior of the short VAR and of one of middle length",
-    "moving average": "those two VARs with a random moving-average part, whose coefficients have "
-    f"a standard deviation of {MOVING_AVERAGE_SIZE} standard errors",
-    "invertible": "those two VARs with the instrument as white noise whose lags predict nothing, "
-    "as the proxy SVAR assumes",
-}
+
+@dataclass(frozen=True)
+class Advice:
+    answer: files.Answer
+    run: StoredRun
+    adviser: Adviser
+    decision: Decision
+
+    def scores(self) -> Table:
+        """Every criterion in every scenario: of the estimators that the spec names, or of all."""
+        named = None if self.answer["standard_set"] else self._labels("own")
+        return self._table(self.run.manifest.tables[1] | {"by_scenario": "rmse"}, named)
+
+    def format(self, format: str) -> str:
+        """The answer, the candidates, and the details of the spec's and the recommended ones."""
+        if format == "json":
+            return json.dumps(self.answer, indent=2, ensure_ascii=False)
+        if format == "csv":
+            return render(self.scores(), format)
+        shown = self._labels("own", "is_estimate", "is_interval")
+        tables = [self._table(definition, shown) for definition in self.run.manifest.tables]
+        opening = wording.as_text(self.answer)
+        if format == "latex":
+            opening = "\n".join(f"% {line}" for line in opening.splitlines())
+        elif format == "markdown":
+            prose = page_formats.markdown_prose(wording.as_prose(self.answer))
+            opening = "\n\n".join([f"# {markdown.escape(self.answer['title'])}", *prose])
+        rendered = [render(t, format) for t in (wording.candidates_table(self.answer), *tables)]
+        return "\n".join([f"{opening}\n", *rendered])
+
+    def _labels(self, *roles: str) -> list[str]:
+        scores = self.answer["candidates"]
+        return [each["estimator"] for each in scores if any(each[role] for role in roles)]
+
+    def _table(self, definition: dict[str, Any], labels: list[str] | None) -> Table:
+        return TABLES.build(definition | {"estimators": labels}).build(self.run)
 
 
 def advise(
@@ -47,195 +78,148 @@ def advise(
     out: str | Path | None = None,
     overwrite: bool = False,
     quiet: bool = False,
+    level: float | None = None,
+    bias_weight: float = 0.5,
 ) -> pa.Table:
-    """Rank a spec's estimators, or a standard set, on processes fitted to data.
+    """Recommend an estimate and an interval, by simulating processes fitted to data.
 
     `spec` and `data` are as for `estimate`; the rest are the flags of `irfsim advise`. The table
     has a row for each scenario ("overall" first), group of horizons and estimator, with rmse,
-    median_error, bias, coverage and length, each with its `_se` and its `_rank`.
+    median_error, bias, coverage and length, each with its `_se` and its `_rank`. Its estimators are
+    those that the spec names, or else all the candidates. Its `schema.metadata` has the answer, in
+    words under `answer` and as JSON under `json`.
     """
-    path = run_advice(
-        spec, data, reps=reps, jobs=jobs, config=config, out=out, overwrite=overwrite, quiet=quiet
+    advice = run_advice(
+        spec,
+        data,
+        reps=reps,
+        jobs=jobs,
+        config=config,
+        out=out,
+        overwrite=overwrite,
+        quiet=quiet,
+        level=level,
+        bias_weight=bias_weight,
     )
-    return all_scores(path).data
-
-
-def all_scores(path: Path) -> Table:
-    """Every criterion in every scenario."""
-    run = StoredRun(path)
-    return PooledScores(groups=run.manifest.tables[0]["groups"], by_scenario="rmse").build(run)
+    metadata = {"answer": wording.as_text(advice.answer), "json": advice.format("json")}
+    return advice.scores().data.replace_schema_metadata(metadata)
 
 
 def run_advice(
     spec: ConfigSource,
     data: Any,
     *,
-    reps: int,
-    jobs: int | None,
-    config: str | Path | None,
-    out: str | Path | None,
-    overwrite: bool,
+    reps: int = 100,
+    jobs: int | None = None,
+    config: str | Path | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
     quiet: bool = False,
-) -> Path:
-    """Write the study's config, run it, and return the run's directory."""
+    level: float | None = None,
+    bias_weight: float = 0.5,
+) -> Advice:
+    """Write the study's config, run it, decide, and write the recommended spec."""
+    _check_flags(reps, level, bias_weight)
+    application = load_application(spec, data)
+    require_supported(application)
+    require_feasible(application)
+    name = application.spec.settings.name
+    path = Path(f"{file_stem(f'{name}_advice')}.yaml" if config is None else config)
+    if files.is_edited(path) and not overwrite:
+        raise IrfsimError(
+            f"{path} has been edited. Run it with `irfsim run {shlex.quote(str(path))}`, or "
+            "replace it with --overwrite, or choose another file with --config."
+        )
+    show_notices(application.dataset.notices, quiet)
+    rule = Rule(level or _own_level(application), bias_weight)
+    with one_thread():
+        adviser = Adviser.prepare(application, rule, path.parent)
+    show_notices([f"the study is in {path}, to edit and to cite."], quiet)
+    runs: list[StoredRun] = []
+
+    def simulate(study: dict[str, Any]) -> StoredRun:
+        files.write_config(study, path, "Edit it and give it to `irfsim run`.")
+        fresh = overwrite and not runs
+        runs.append(StoredRun(running.run(path, jobs=jobs, out=out, overwrite=fresh, quiet=quiet)))
+        return runs[-1]
+
+    folder = default_directory(f"{name}_advice") if out is None else Path(out)
+    previous = None if overwrite else previous_manifest(folder)
+    stored = [record.label for record in previous.estimators] if previous else []
+    command = ""
+    if isinstance(spec, str | Path) and application.dataset.files:
+        command = f"{shell_command('advise', spec, application.dataset.files)} --reps {reps}"
+        command += f" --level {level}" * (level is not None)
+        command += f" --bias-weight {bias_weight}" * (bias_weight != Rule.bias_weight)
+    decision = adviser.decide(simulate, reps, command, stored)
+    answer, run = build_answer(adviser, decision), runs[-1]
+    recommended = _write_spec(application, answer, path, spec, overwrite)
+    where = run.manifest.name if out is None else str(out)
+    answer |= {
+        "title": run.manifest.title,
+        "replications": reps,
+        "version": __version__,
+        "spec": str(recommended),
+        "run": str(run.path),
+        "estimate_command": _estimate_command(recommended, data),
+        "report_command": shlex.join(["irfsim", "report", where]),
+        "responses": _responses(recommended, data, quiet),
+    }
+    files.store_answer(run, answer)
+    return Advice(answer, run, adviser, decision)
+
+
+def _check_flags(reps: int, level: float | None, bias_weight: float) -> None:
     if reps < 2:
         raise IrfsimError("--reps must be at least 2. Leave it out for 100.")
-    application = load_application(spec, data)
-    _require_supported(application)
-    show_notices(application.dataset.notices, quiet)
-    name = f"{application.spec.settings.name}_advice"
-    path = Path(f"{file_stem(name)}.yaml" if config is None else config)
-    with one_thread():
-        study = {"name": name} | _study(application, spec, reps, path.parent)
-    _write(study, path, overwrite)
-    show_notices([f"the study is in {path}, to edit and to cite."], quiet)
-    return running.run(path, jobs=jobs, out=out, overwrite=overwrite, quiet=quiet)
+    if level is not None and not 0 < level < 1:
+        raise IrfsimError(f"--level {level:g} is not between 0 and 1. Write 90% as 0.9.")
+    if not 0 <= bias_weight <= 1:
+        raise IrfsimError("--bias-weight must be from 0 to 1. Leave it out for 0.5, the MSE.")
 
 
-def _require_supported(application: Application) -> None:
-    spec, problem = application.spec, application.problem
-    with spec.about_data():
-        if problem.parameters:
-            raise OptionError(
-                ("target", "parameters"),
-                "a fitted VAR has no true value for a model's parameters. Study the model's own "
-                "DGP with `irfsim run`.",
-            )
-        if problem.controls:
-            raise OptionError(
-                "controls",
-                "`advise` simulates no wide panel. Make a DGP with `irfsim calibrate --kind "
-                "factor_model`, and study it with `irfsim run`.",
-            )
-        if problem.identification == "instrument" and problem.scale == "sd":
-            raise OptionError(
-                ("target", "scale"),
-                "where the shock is not invertible, its standard deviation has no true value to "
-                "compare with. Use `scale: unit`.",
-            )
-        if problem.has_external_series and 0 in problem.responses:
-            raise OptionError(
-                ("target", "responses"), f"for advice, leave out '{problem.names[0]}'."
-            )
+def _own_level(application: Application) -> float:
+    levels = [entry.estimator.interval_level() for entry in application.spec.estimators]
+    return max(filter(None, levels), default=Rule.level)
 
 
-def _study(
-    application: Application, source: ConfigSource, reps: int, directory: Path
-) -> dict[str, Any]:
-    settings, problem, dataset = application.spec.settings, application.problem, application.dataset
-    samples = application.samples
-    span = samples.external_span()
-    values = samples.data[0, span]
-    most = longest_order(*values.shape)
-    if most < 2:
-        raise DataError(
-            f"the sample, {dataset.span(span)}, is too short for advice on {values.shape[1]} "
-            f"series: that needs {4 * values.shape[1] + 4} periods. Use fewer variables or more "
-            "periods."
-        )
-    estimators = application.spec.estimators
-    require_feasible(application)
-    lags = max(usual_lags(dataset), *(_lags(entry) for entry in estimators))
-    scenarios = var_spread(
-        values,
-        problem.names,
-        min(lags + max(4, lags // 2), most),
-        instrumented=problem.identification == "instrument",
-        radius=_LONG_RUN_ROOT if problem.identification == "long_run" else 1.0,
-        generator=Streams(settings.seed, range(1), "advice")[0],
-    )
-    dgps = {label: dgp for members in scenarios.values() for label, dgp in members.items()}
-    target = problem.target.model_dump(mode="json", exclude_defaults=True)
-    if problem.has_external_series:
-        missed = {"unobserved": [span.start, samples.periods - span.stop]}
-        wrapper = {"kind": "augmented_var", **(missed if len(values) < samples.periods else {})}
-        dgps = {label: wrapper | {"process": dgp} for label, dgp in dgps.items()}
-        target["scale"] = problem.scale
-    groups = _horizon_groups(problem.horizons)
-    shown = ["rmse", *["coverage"] * any(e.estimator.interval_level() for e in estimators)]
-    horizons = {"horizons": list(problem.horizons)} if settings.horizons else {}
-    origin = ""
-    if isinstance(source, str | Path) and dataset.files:
-        command = shell_command("advise", source, dataset.files)
-        origin = f"\n`{command} --reps {reps}` wrote this study's config and ran it.\n"
-    return {
-        "title": f"Advice: {settings.title or ' and '.join(dataset.files) or settings.name}",
-        "notes": _notes(application, span, list(scenarios)) + origin,
-        "seed": settings.seed,
-        "replications": reps,
-        "sample_sizes": [samples.periods],
-        "horizon": problem.horizon,
-        **horizons,
-        "target": {"identification": problem.identification} | target,
-        "estimators": [_portable(entry, directory) for entry in estimators],
-        "tables": [
-            {"kind": "ranking", "groups": groups},
-            {"kind": "scores", "groups": groups},
-            *(
-                {"kind": "scores", "by_scenario": criterion, "groups": groups}
-                for criterion in shown
-            ),
-        ],
-        "figures": [{"kind": kind, "dgps": ["short lags: *", "long lags: *"]} for kind in shown],
-        "dgps": [{"label": label, **dgp} for label, dgp in dgps.items()],
-    }
+def _write_spec(
+    application: Application,
+    answer: files.Answer,
+    study: Path,
+    source: ConfigSource,
+    overwrite: bool,
+) -> Path:
+    """Beside the study. It never replaces the spec itself, and an edited file only if told to."""
+    name = f"{application.spec.settings.name}_recommended"
+    inputs = [study, *([Path(source)] if isinstance(source, str | Path) else [])]
+    path, number = study.with_name(f"{file_stem(name)}.yaml"), 1
+    while (files.is_edited(path) and not overwrite) or any(
+        path.resolve() == other.resolve() for other in inputs
+    ):
+        number += 1
+        path = study.with_name(f"{file_stem(name)}_{number}.yaml")
+    keys = dict(application.spec.document.without("estimators"))
+    entries = [entry for entry in (answer["estimate"], answer["interval"]) if entry]
+    comment = "The recommended estimate and interval. Give this to `irfsim estimate`."
+    files.write_config(keys | {"name": name, "estimators": entries}, path, comment)
+    return path
 
 
-def _lags(entry: entries.EstimatorEntry) -> int:
-    lags = getattr(entry.estimator, "lags", 0)
-    return lags if isinstance(lags, int) else getattr(entry.estimator, "max_lags", 0)
+def _estimate_command(spec: Path, data: Any) -> str:
+    given = data if isinstance(data, list | tuple) else [data]
+    paths = [str(each) if isinstance(each, str | Path) else "FILE" for each in given]
+    return shlex.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
 
 
-def _horizon_groups(horizons: tuple[int, ...]) -> dict[str, list[int]]:
-    """The first sixth, up to the half, and the rest."""
-    cuts = [-1, max(horizons[-1] // 6, 1), horizons[-1] // 2, horizons[-1]]
-    parts = [[h for h in horizons if max(cuts[: i + 1]) < h <= cuts[i + 1]] for i in range(3)]
-    return {
-        "-".join(map(str, sorted({part[0], part[-1]}))): [part[0], part[-1]]
-        for part in parts
-        if part
-    }
-
-
-def _portable(entry: entries.EstimatorEntry, directory: Path) -> dict[str, Any]:
-    """An estimator's entry, with the paths of users' functions as seen from `directory`."""
-
-    def moved(value: Any, origin: Path) -> Any:
-        if isinstance(value, Block):
-            return {key: moved(item, value.places[key].file.parent) for key, item in value.items()}
-        if isinstance(value, str) and (file := value.rpartition(":")[0]).endswith(".py"):
-            return Path(os.path.relpath(origin / file, directory)).as_posix() + value[len(file) :]
-        return value
-
-    return {"label": entry.label} | moved(entry.block.without("dgps", "label"), Path())
-
-
-def _notes(application: Application, span: slice, names: list[str]) -> str:
-    dataset, settings = application.dataset, application.spec.settings
-    files = ", ".join(f"{name} (SHA-256 {sha[:12]})" for name, sha in dataset.files.items())
-    paragraphs = [
-        settings.notes.strip(),
-        f"The DGPs are fitted to {', '.join(application.problem.names)} of {files or 'the data'}, "
-        f"over {dataset.span(span)}. They are linear, with normal shocks of constant variance, and "
-        "any explosive root is shrunk away. The scenarios are:",
-        "\n".join(f"- {name}: {_SCENARIOS[name]}." for name in names),
+def _responses(spec: Path, data: Any, quiet: bool) -> list[dict[str, Any]]:
+    """What `estimate` gives for the recommended spec. JSON has no infinity, so that is null."""
+    try:
+        records = estimate(spec, data, quiet=True).to_pylist()
+    except IrfsimError as error:
+        show_notices([f"the recommended spec fails on the data: {error}"], quiet)
+        return []
+    return [
+        {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in record.items()}
+        for record in records
     ]
-    return "\n\n".join(filter(None, paragraphs)) + "\n"
-
-
-def _write(study: dict[str, Any], path: Path, overwrite: bool) -> None:
-    """A config that this wrote is replaced, unless it has been edited since."""
-
-    def stamp(body: str) -> str:
-        return f"# Written by `irfsim advise` ({hashlib.sha256(body.encode()).hexdigest()[:12]})."
-
-    if path.exists() and not overwrite:
-        first, _, rest = path.read_text(encoding="utf-8", errors="replace").partition("\n")
-        if first != stamp(rest):
-            raise IrfsimError(
-                f"{path} has been edited. Run it with `irfsim run {shlex.quote(str(path))}`, or "
-                "replace it with --overwrite, or choose another file with --config."
-            )
-    body = to_yaml(study, "Edit it and give it to `irfsim run`.")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"{stamp(body)}\n{body}", encoding="utf-8")

@@ -6,27 +6,31 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from irfsim.advice.source import source_of
 from irfsim.config.document import Block, Place, as_document
 from irfsim.config.messages import located
 from irfsim.config.sources import ConfigSource
-from irfsim.config.spec import load_spec
+from irfsim.config.spec import load_application, load_spec
 from irfsim.config.writing import to_yaml
 from irfsim.core.dgp import DGP, DGPS
 from irfsim.core.options import Options
 from irfsim.data.dataset import Dataset, load_dataset, load_panel
 from irfsim.data.factor_model import FactorFit, FactorPanel, fit_factor_model
 from irfsim.data.options import DataOptions
+from irfsim.data.resampling import FittedVar, Source
 from irfsim.data.stock_watson import Variant, fit_stock_watson
-from irfsim.data.var_calibration import calibrate_var
+from irfsim.data.var_calibration import calibrate_var, fit_checked
+from irfsim.data.var_sample import VarSample, leading_events
 from irfsim.errors import IrfsimError, OptionError
 from irfsim.workflows.estimation import shell_command, show_notices
 
 PERSISTENT_ROOT = 0.95
 _FLAGS = Place(Path("calibrate"))
 _OPTIONS_OF = {
-    "var": ("lags", "initial_values"),
+    "var": ("lags", "initial_values", "residuals"),
     "factor_model": ("lags", "factors", "variant", "rank"),
     "stock_watson": ("variant",),
 }
@@ -36,6 +40,7 @@ class _Model(Options):
     kind: Literal["var", "factor_model", "stock_watson"] = "var"
     lags: int | None = Field(None, ge=1, le=200)
     initial_values: bool = False
+    residuals: Literal["normal", "resampled"] = "normal"
     factors: int = Field(6, ge=1)
     variant: Variant = "stationary"
     rank: int | None = None
@@ -65,6 +70,7 @@ def calibrate(
     rank: int | None = None,
     credit: str | None = None,
     quiet: bool = False,
+    residuals: str | None = None,
 ) -> dict[str, Any]:
     """Fit a DGP to data, and return it as an entry for a config's `dgps`.
 
@@ -76,6 +82,7 @@ def calibrate(
         kind=None if kind == "var" else kind,
         lags=lags,
         initial_values=initial_values or None,
+        residuals=residuals,
         factors=factors,
         variant=variant,
         rank=rank,
@@ -92,8 +99,12 @@ def calibrate(
         block = selection if spec is None else selection.over(load_spec(spec).block("data"))
         directory = block.places.get("controls", _FLAGS).file.parent
         with located(block):
-            fit = _var if model.kind == "var" else _factor_model
-            entry, dataset, notices = fit(data, DataOptions.model_validate(block), directory, model)
+            options = DataOptions.model_validate(block)
+            if model.residuals == "resampled":
+                entry, dataset, notices = _resampled(data, spec, block, model)
+            else:
+                fit = _var if model.kind == "var" else _factor_model
+                entry, dataset, notices = fit(data, options, directory, model)
         record = {"files": dataset.files, "sample": dataset.span()}
     process = DGPS.build(entry)
     assert isinstance(process, DGP)
@@ -116,9 +127,43 @@ def _given(**options: Any) -> Block:
 def _var(
     data: Any, options: DataOptions, directory: Path, model: _Model
 ) -> tuple[dict[str, Any], Dataset, list[str]]:
+    if options.unit is not None:
+        raise OptionError("unit", "a panel needs its own residuals. Add --residuals resampled.")
     dataset = load_dataset(data, options.model_copy(update={"controls": None}))
     notices = [*dataset.notices, *["a VAR leaves out the controls."] * bool(options.controls)]
     return calibrate_var(dataset, model.lags or 4, model.initial_values), dataset, notices
+
+
+def _resampled(
+    data: Any, spec: ConfigSource | None, selection: Block, model: _Model
+) -> tuple[dict[str, Any], Dataset, list[str]]:
+    """With a spec, the DGP keeps its shock or instrument, its terms, its state and its panel."""
+    source: Source
+    if spec is None or not load_spec(spec).block("target"):
+        options = DataOptions.model_validate(selection.without("controls"))
+        if options.unit is not None:
+            raise OptionError("unit", "a panel's DGP needs its shock. Give the spec a `target`.")
+        dataset = load_dataset(data, options)
+        values = dataset.values[None]
+        terms = np.empty((*values.shape[:2], 0))
+        source = Source(VarSample(dataset.names, values, terms, leading_events(values, 1)))
+    else:
+        # The estimators stay, since a panel's effects are theirs.
+        document = load_spec(spec).document | {"data": selection.without("controls")}
+        horizon = {} if "horizons" in document else {"horizon": 20}
+        application = load_application(horizon | document, data)
+        if len(application.problem.instruments) > 1:
+            raise IrfsimError("a resampled DGP holds one instrument. Name one in the spec.")
+        dataset, source = application.dataset, source_of(application)
+    lags, notices = model.lags or 4, list(dataset.notices)
+    if not dataset.units:
+        fit_checked(source.sample.values[0], source.sample.names, lags)
+    entry = source.entry(FittedVar.least_squares(source.sample, lags))
+    if not (model.initial_values or dataset.units or "drift" in entry):
+        entry = {"burn_in" if k == "initial_values" else k: v for k, v in entry.items()}
+        entry["burn_in"] = 100
+    notices.append("the DGP holds the residuals, from which your data can be rebuilt.")
+    return entry, dataset, notices
 
 
 def _factor_model(

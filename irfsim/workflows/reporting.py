@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from irfsim.advice.page import advice_opening
 from irfsim.errors import IrfsimError
 from irfsim.report import contents, page_formats, remarks
 from irfsim.report.formats.latex_text import requirement
@@ -176,6 +177,7 @@ def write_report(
         path = path / name if path.is_dir() else path
         command = ["irfsim", "report", stored.manifest.name]
         page = build_page(stored, shlex.join(command + ["--format", format] * (format != "html")))
+        page = replace(page, opening=advice_opening(stored))
         if format == "html":
             files = {path.name: page_formats.as_html(page).encode()}
         else:

@@ -18,6 +18,7 @@ from irfsim.config.study import load_study
 from irfsim.config.writing import to_yaml
 from irfsim.errors import IrfsimError
 from irfsim.workflows.calibration import calibrate
+from tests.support import simulate
 
 NOISE = np.random.default_rng(3).normal(size=(90, 13))
 DATA = pd.DataFrame(NOISE[:, :2].cumsum(axis=0) + 50, columns=["a b", "no"])
@@ -90,3 +91,32 @@ def test_written_yaml_reads_back_exactly():
     }
     assert parse_document(to_yaml(document, "note"), Path()) == document
     assert yaml.safe_load(to_yaml(document)) == document
+
+
+def test_resampled_residuals_match_statsmodels_with_a_trend_and_a_pulse():
+    spec = {"horizon": 2, "target": {"impulse": "no"}, "trend": "linear", "dummies": [40]}
+    entry = calibrate(DATA, spec, lags=2, residuals="resampled", quiet=True)
+    pulse = np.arange(90) == 39
+    fit = sm.tsa.VAR(DATA.to_numpy(), exog=pulse[:, None] * 1.0).fit(2, trend="ct")
+    np.testing.assert_allclose(entry["coefficients"], fit.coefs, atol=1e-7)
+    residuals = fit.resid[~pulse[2:]] * np.sqrt(88 / fit.df_resid)
+    np.testing.assert_allclose(entry["residuals"], residuals, rtol=1e-5)
+    steps = np.diff(entry["drift"], axis=0)
+    np.testing.assert_allclose(steps[0], fit.params[1], rtol=1e-5)
+    np.testing.assert_allclose(steps[38] - steps[0], fit.params[2], rtol=1e-5)
+
+
+def test_a_resampled_dgp_keeps_zeros_and_finds_volatility():
+    process = {"kind": "var", "variables": ["y"], "coefficients": [[[0.5]]]}
+    process["innovations"] = {"arch": 0.2, "garch": 0.7}
+    series = simulate(process, {"impulse": "y"}, 0, 1500)[0].data[0, :, 0]
+    news = np.random.default_rng(1).exponential(size=1500) * (np.arange(1500) % 5 == 0)
+    spec = {"horizon": 1, "target": {"identification": "observed", "impulse": "news"}}
+    data = {"y": series + 2 * news, "news": news}
+    entry = calibrate(data, spec, lags=1, residuals="resampled", quiet=True)
+    assert entry["arch"][0] == 0
+    assert (entry["arch"][1], entry["garch"][1]) == pytest.approx((0.2, 0.7), abs=0.11)
+    del entry["provenance"]
+    samples, _, truth = simulate(entry, {"scale": "unit"}, 1, 2000)
+    assert np.mean(samples.data[0, :, 0] == 0) == pytest.approx(0.8, abs=0.03)
+    np.testing.assert_allclose(truth, [[2, 0]], atol=0.15)

@@ -1,11 +1,12 @@
 """Tables that rank estimators over a spread of DGPs."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
+from pydantic import Field
 
 from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
@@ -38,11 +39,15 @@ _CONTESTS: WeakKeyDictionary[StoredRun, dict[str, _Contest]] = WeakKeyDictionary
 
 
 class Pooled(ByHorizon):
-    """DGPs whose labels agree up to a colon form a scenario, and scenarios weigh equally."""
+    """DGPs whose labels agree up to a colon form a scenario, and scenarios weigh equally unless
+    `weights` says otherwise."""
+
+    weights: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
+    """The weight of each scenario in the overall figures; 1 for any that is not named."""
 
     def contest(self, run: StoredRun) -> _Contest:
         """Computed once for all the tables of a run that select the same part of it."""
-        key = repr((self.dgps, self.estimators, self.horizons, self.groups))
+        key = repr((self.dgps, self.estimators, self.horizons, self.groups, self.weights))
         known = _CONTESTS.setdefault(run, {})
         if key not in known:
             known[key] = self._compute(run)
@@ -61,7 +66,8 @@ class Pooled(ByHorizon):
             scores = cell_scores(run, cell, estimators, list(groups.values()))
             parts.setdefault(cell.dgp.partition(":")[0], []).append(scores)
         scenarios = {name: Scores.average(members) for name, members in parts.items()}
-        overall = Scores.average(list(scenarios.values()))
+        weights = [self.weights.get(name, 1.0) for name in scenarios]
+        overall = Scores.average(list(scenarios.values()), weights)
         names = ["" if group is None else str(group) for group in groups]
         return _Contest(estimators, names, {OVERALL: overall} | scenarios)
 
@@ -96,7 +102,7 @@ class Ranking(Pooled):
                     for name, tier in leaders.items()
                     if tiers[0][0] not in tier
                 ]
-                order = " < ".join(" ≈ ".join(labels[i] for i in tier) for tier in tiers)
+                order = " better than ".join(" ≈ ".join(labels[i] for i in tier) for tier in tiers)
                 records.append(
                     {
                         "horizons": horizons,
@@ -125,7 +131,8 @@ class PooledScores(Pooled):
     RMSE, median error and median length are geometric means of ratios to the first estimator's,
     so neither a series' units nor the choice of that estimator affects the order. Bias is the root
     mean square of the bias, net of Monte Carlo error, over the first estimator's RMSE. DGPs
-    whose labels agree up to a colon form a scenario, and scenarios weigh equally.
+    whose labels agree up to a colon form a scenario, and scenarios weigh equally unless
+    `weights` says otherwise.
     """
 
     kind: Literal["scores"] = "scores"

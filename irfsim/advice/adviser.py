@@ -1,0 +1,114 @@
+"""From a spec and its data to a decision, in two rounds of simulation."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from irfsim.advice.candidates import Candidate, build_candidates
+from irfsim.advice.decision import Decision, Rule
+from irfsim.advice.evidence import Evidence, Scoring
+from irfsim.advice.lags import Ladder
+from irfsim.advice.risks import Risk, find_risks
+from irfsim.advice.scenarios import Findings, build_scenarios
+from irfsim.advice.source import source_of
+from irfsim.advice.study import study_config, study_notes
+from irfsim.config.rivals import most_lags, usual_lags
+from irfsim.config.spec import Application
+from irfsim.core.streams import Streams
+from irfsim.data.resampling import Source
+from irfsim.errors import DataError
+from irfsim.store.reader import StoredRun
+
+Simulate = Callable[[dict[str, Any]], StoredRun]
+"""Runs what is missing of a study's config."""
+
+
+@dataclass(frozen=True)
+class Adviser:
+    application: Application
+    rule: Rule
+    ladder: Ladder
+    source: Source
+    dgps: dict[str, dict[str, Any]]
+    findings: Findings
+    candidates: list[Candidate]
+
+    @classmethod
+    def prepare(cls, application: Application, rule: Rule, directory: Path) -> Self:
+        """`directory` is where the study and the recommended spec will be written."""
+        dataset, problem, spec = application.dataset, application.problem, application.spec
+        own = max(_lags(entry.estimator) for entry in spec.estimators)
+        ladder = Ladder.build(usual_lags(dataset), own, problem.horizon, most_lags(dataset))
+        source = source_of(application)
+        generator = Streams(spec.settings.seed, range(1), "advice")[0]
+        dgps, findings = build_scenarios(source, problem, ladder, generator)
+        candidates = build_candidates(application, ladder, rule.level, directory)
+        return cls(application, rule, ladder, source, dgps, findings, candidates)
+
+    def decide(
+        self, simulate: Simulate, reps: int, command: str = "", stored: Collection[str] = ()
+    ) -> Decision:
+        """The cheap candidates first, and then those of the dear ones that could still win.
+
+        The first round keeps any whose labels are `stored`, so that a repeat sets nothing aside.
+        """
+        notes = study_notes(self.application, list(self.dgps), self.findings, command)
+        scoring = Scoring.of(self.application.problem)
+
+        def run(candidates: list[Candidate]) -> StoredRun:
+            return simulate(study_config(self.application, self.dgps, candidates, notes, reps))
+
+        def judged(results: StoredRun, candidates: list[Candidate]) -> Decision:
+            return self.decision(Evidence.of_run(results, scoring, [c.label for c in candidates]))
+
+        cheap = [candidate for candidate in self.candidates if candidate.twin is None]
+        kept = [c for c in self.candidates if c.twin and c.label in stored]
+        results = run(cheap + kept)
+        first = judged(results, cheap)
+        if not (first.as_estimate & first.steady).any():
+            raise DataError(
+                "no candidate estimates this target in the simulations, so there is nothing to "
+                "advise. `irfsim tabulate --table failures` shows any failures."
+            )
+        labels = first.evidence.candidates
+        dear = [c for c in self.candidates if c.twin and first.could_win(labels.index(c.twin))]
+        if dear != kept:
+            results = run(cheap + dear)
+        return judged(results, cheap + dear) if dear else first
+
+    def decision(self, evidence: Evidence) -> Decision:
+        chosen = [self.by_label[label] for label in evidence.candidates]
+        # A linear estimator has no regimes, which flatters it in these linear processes.
+        linear = self.application.problem.state is None
+        able = np.array([linear or "state" in c.estimator.features for c in chosen])
+        cheap = np.array([candidate.twin is None for candidate in chosen])
+        at_level = np.array([candidate.level == self.rule.level for candidate in chosen])
+        stretch = np.array([candidate.stretch for candidate in chosen])
+        return Decision(evidence, self.rule, able & cheap, able & at_level, stretch)
+
+    @cached_property
+    def by_label(self) -> dict[str, Candidate]:
+        return {candidate.label: candidate for candidate in self.candidates}
+
+    def risks(self) -> list[Risk]:
+        return find_risks(self.source, self.findings, self.ladder, self._first_stage_f())
+
+    def _first_stage_f(self) -> float | None:
+        """Of the first projection among the candidates; for a multiplier, at the median horizon."""
+        problem, samples = self.application.problem, self.application.samples
+        projections = [c.estimator for c in self.candidates if c.estimator.kind.endswith("lp")]
+        for estimator in projections if problem.identification == "instrument" else ():
+            alone = estimator.without_interval()
+            found = alone.apply(samples, problem, Streams(0, range(1))).diagnostics
+            if np.isfinite(values := found.get("first_stage_robust_f", np.nan)).any():
+                return float(np.nanmedian(values))
+        return None
+
+
+def _lags(estimator: Any) -> int:
+    lags = getattr(estimator, "lags", 0)
+    return lags if isinstance(lags, int) else getattr(estimator, "max_lags", 0)

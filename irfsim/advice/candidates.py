@@ -1,0 +1,197 @@
+"""The estimators and intervals that advice compares: the spec's, and rivals that deserve to win."""
+
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from irfsim.advice.lags import Ladder
+from irfsim.advice.source import spec_terms
+from irfsim.config import rivals
+from irfsim.config.document import Block
+from irfsim.config.entries import EstimatorEntry
+from irfsim.config.rivals import ANDERSON_RUBIN, ROBUST, Entry
+from irfsim.config.spec import Application
+from irfsim.core.estimator import Estimator
+from irfsim.core.terms import Terms
+
+_FEWEST_DRAWS = 40
+_BLOCKS = {"kind": "bootstrap", "resampling": "block"}
+_STUDENTIZED = {"kind": "bootstrap", "method": "percentile_t", "errors": "volatility_robust"}
+_NEWEY_WEST = {"kind": "newey_west", "lags": "h+1"}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    entry: Entry
+    """For a spec's `estimators`, with its label."""
+    estimator: Estimator
+    point_label: str
+    """The name of its estimate alone."""
+    is_own: bool = False
+    """Whether `estimate` runs it on the spec as it stands."""
+    twin: str | None = None
+    """For an interval that is dear to simulate: the cheap candidate with the same estimate. It is
+    simulated only if that one's errors leave it a chance."""
+    draws: int | None = None
+    """The few draws with which its interval is simulated."""
+
+    @property
+    def label(self) -> str:
+        return str(self.entry["label"])
+
+    @property
+    def level(self) -> float | None:
+        return self.estimator.interval_level()
+
+    @property
+    def stretch(self) -> float:
+        """The length of a normal interval from `draws` over the true one, by Blom's formula."""
+        from scipy.special import ndtri
+
+        if self.draws is None or self.level is None:
+            return 1.0
+        tail = (1 - self.level) / 2
+        return float(ndtri((tail * (self.draws + 1) - 0.375) / (self.draws + 0.25)) / ndtri(tail))
+
+    def simulated(self, draws: int | None = None) -> Entry:
+        """At Weibull's quantiles a pivot's coverage is exact with any number of draws."""
+        if self.draws is None:
+            return self.entry
+        few = {"draws": draws or self.draws, "quantiles": "weibull"}
+        return self.entry | {"interval": self.entry["interval"] | few}
+
+    def as_estimate(self) -> Entry:
+        entry = {key: value for key, value in self.entry.items() if key != "interval"}
+        return entry | {"label": self.point_label}
+
+
+def build_candidates(
+    application: Application, ladder: Ladder, level: float, directory: Path
+) -> list[Candidate]:
+    """The spec's first. `directory` is where the entries will be written."""
+    spec, problem = application.spec, application.problem
+    named = bool(spec.settings.estimators)
+    found = [_own(entry, directory, named) for entry in spec.estimators]
+    listed = (_panel if problem.units else _time_series)(application, ladder)
+    offered = {
+        f"{name}, {method}" if method else name: (name, options | _at(interval, level))
+        for name, options, method, interval in listed
+    }
+    served = rivals.serving(
+        {label: options for label, (_, options) in offered.items()},
+        application.dataset,
+        problem,
+        spec.document.place,
+        spec_terms(application),
+    )
+    for entry in served:
+        if any(entry.estimator == other.estimator or entry.label == other.label for other in found):
+            continue
+        few, alone = _few_draws(entry.estimator), entry.estimator.without_interval()
+        twins = (
+            c.label for c in found if c.twin is None and c.estimator.without_interval() == alone
+        )
+        twin = next(twins, None) if few else None
+        options = _portable(entry, directory)
+        found.append(Candidate(options, entry.estimator, offered[entry.label][0], False, twin, few))
+    return found
+
+
+Listed = list[tuple[str, Entry, str, Entry | None]]
+"""The name and options of an estimate, and those of its interval, if any."""
+
+
+def _time_series(application: Application, ladder: Ladder) -> Listed:
+    dataset, problem = application.dataset, application.problem
+    short, usual, long = ladder.short, ladder.usual, ladder.long
+
+    def named(name: str, lags: int, **options: Any) -> tuple[str, Entry]:
+        kind = "lp" if "LP" in name else "var"
+        corrected = {"bias_correction": True} if "BC" in name else {}
+        proxy = {"instrument": "proxy"} if "Proxy" in name else {}
+        base = rivals.bvar(dataset, problem, lags) | {"draws": 0} if "BVAR" in name else {}
+        return f"{name}({lags})", {"kind": kind, "lags": lags} | base | corrected | proxy | options
+
+    listed: Listed = [
+        *((*named("VAR", lags), "", None) for lags in (short, usual)),
+        ("BIC VAR", {"kind": "var", "lags": "bic", "max_lags": usual}, "", None),
+        (f"AIC VAR up to {long}", {"kind": "var", "lags": "aic", "max_lags": long}, "", None),
+        *((*named("BVAR", lags), "", None) for lags in ladder.candidates),
+        (*named("VAR", long), "robust", ROBUST),
+        *((*named("BC VAR", lags), "robust", ROBUST) for lags in (usual, long)),
+        *((*named("LP", lags), "robust", ROBUST) for lags in (short, usual)),
+        *((*named("BC LP", lags), "robust", ROBUST) for lags in ladder.candidates),
+    ]
+    if problem.identification == "instrument":
+        listed += [
+            *((*named("Proxy SVAR", lags), "", None) for lags in (short, usual)),
+            *((*named("Proxy BVAR", lags), "", None) for lags in (short, usual)),
+            (*named("Proxy SVAR", long), "robust", ROBUST),
+            (*named("Proxy SVAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
+            (*named("VAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
+            (*named("LP", short), "Anderson-Rubin", ANDERSON_RUBIN),
+            (*named("BC LP", usual), "Anderson-Rubin", ANDERSON_RUBIN),
+            (*named("Proxy SVAR", long), "block bootstrap", _BLOCKS),
+        ]
+    listed += [
+        (*named("BVAR", long), "credible", {"kind": "credible"}),
+        *((*named("BC VAR", lags), "bootstrap", {"kind": "bootstrap"}) for lags in (usual, long)),
+        (*named("BC VAR", long), "robust bootstrap", _STUDENTIZED),
+        (*named("BC LP", usual), "robust bootstrap", _STUDENTIZED),
+    ]
+    if problem.quantity == "multiplier" or problem.state is not None:
+        listed += [(*named("LP", lags), "Newey-West", _NEWEY_WEST) for lags in (short, usual)]
+    return [one for one in listed if problem.state is None or one[1]["kind"] == "lp"]
+
+
+def _panel(application: Application, ladder: Ladder) -> Listed:
+    """The effects, exposure and form are those of the spec's first estimator."""
+    first = application.spec.estimators[0].estimator.definition()
+    kept = {key: first[key] for key in ("effects", "exposure", "form", "interact") if key in first}
+    return [
+        (name, options | kept, method, interval)
+        for lags in sorted({ladder.short, ladder.usual})
+        for name, options, method, interval in rivals.panel_forms(application.problem, lags)
+    ]
+
+
+def _at(interval: Entry | None, level: float) -> Entry:
+    return {} if interval is None else {"interval": interval | {"level": level}}
+
+
+def _few_draws(estimator: Estimator) -> int | None:
+    """For an interval made of draws: the fewest that reach its tails."""
+    interval = estimator.interval
+    if interval is None or "quantiles" not in type(interval).model_fields:
+        return None
+    return max(8 * math.ceil((2 / (1 - interval.level) - 1.001) / 8), _FEWEST_DRAWS)
+
+
+def _own(entry: EstimatorEntry, directory: Path, named: bool) -> Candidate:
+    """What the spec names is simulated as it stands."""
+    few = None if named else _few_draws(entry.estimator)
+    options = _portable(entry, directory)
+    name = entry.point_label if named else entry.label.partition(",")[0]
+    return Candidate(options, entry.estimator, name, True, None, few and 2 * few)
+
+
+def _portable(entry: EstimatorEntry, directory: Path) -> Entry:
+    """An entry that stands alone: with its terms, its one interval, and the paths of users'
+    functions as seen from `directory`."""
+
+    def moved(value: Any, origin: Path) -> Any:
+        if isinstance(value, Block):
+            return {key: moved(item, value.places[key].file.parent) for key, item in value.items()}
+        if isinstance(value, str) and (file := value.rpartition(":")[0]).endswith(".py"):
+            return Path(os.path.relpath(origin / file, directory)).as_posix() + value[len(file) :]
+        return list(value) if isinstance(value, list) else value
+
+    estimator = entry.estimator
+    options = moved(entry.block.without("dgps", "label", "interval", "intervals"), Path())
+    if isinstance(estimator, Terms):
+        options |= estimator.model_dump(mode="json", include=set(estimator.given_terms()))
+    if estimator.interval is not None:
+        options["interval"] = estimator.interval.definition()
+    return {"label": entry.label, **options}

@@ -1,0 +1,81 @@
+"""The specs and samples on which no advice can be given."""
+
+import numpy as np
+
+from irfsim.config.rivals import most_lags
+from irfsim.config.spec import Application
+from irfsim.data.var_calibration import fit_checked
+from irfsim.errors import DataError, OptionError
+
+_MOST_PANEL_VALUES = 100_000
+
+
+def require_supported(application: Application) -> None:
+    with application.spec.about_data():
+        _check_target(application)
+        if application.problem.units is not None:
+            _check_panel(application)
+    dataset, problem = application.dataset, application.problem
+    span, size = application.samples.external_span(), len(problem.names)
+    if most_lags(dataset) < 2:
+        raise DataError(
+            f"the sample, {dataset.span(span)}, is too short for advice on {size} series: that "
+            f"needs {10 if problem.units else 4 * size + 4} periods. Use fewer variables or more "
+            "periods."
+        )
+    if problem.units is None:
+        fit_checked(application.samples.data[0, span], problem.names, 2)
+
+
+def _check_target(application: Application) -> None:
+    problem = application.problem
+    if problem.parameters:
+        raise OptionError(
+            ("target", "parameters"),
+            "a fitted VAR has no true value for a model's parameters. Study the model's own "
+            "DGP with `irfsim run`.",
+        )
+    if problem.controls:
+        raise OptionError(
+            "controls",
+            "`advise` simulates no wide panel. Make a DGP with `irfsim calibrate --kind "
+            "factor_model`, and study it with `irfsim run`.",
+        )
+    if problem.identification == "instrument" and problem.quantity == "variance_share":
+        raise OptionError(
+            ("target", "quantity"),
+            "where the shock is not invertible, its share has no true value to compare with. Ask "
+            "for advice on the response.",
+        )
+    if problem.identification == "instrument" and problem.scale == "sd":
+        raise OptionError(
+            ("target", "scale"),
+            "where the shock is not invertible, its standard deviation has no true value to "
+            "compare with. Use `scale: unit`.",
+        )
+    if len(problem.instruments) > 1:
+        raise OptionError(
+            ("target", "instrument"),
+            "in a process fitted to the data, each instrument has a true response of its own. Ask "
+            "for advice on one at a time.",
+        )
+    if problem.has_external_series and 0 in problem.responses:
+        raise OptionError(("target", "responses"), f"for advice, leave out '{problem.names[0]}'.")
+
+
+def _check_panel(application: Application) -> None:
+    problem, values = application.problem, application.dataset.values
+    if values.size > _MOST_PANEL_VALUES:
+        most = _MOST_PANEL_VALUES // int(np.prod(values.shape[1:]))
+        raise OptionError(
+            "unit",
+            f"a study holds its residuals, and this panel has too many. Take at most {most:,} "
+            "units, drawn at random.",
+        )
+    exposure = getattr(application.spec.estimators[0].estimator, "exposure", None)
+    if exposure and not (problem.has_external_series and problem.names[0] in problem.common):
+        raise OptionError(
+            ("target", "identification"),
+            "advice with an `exposure` needs an observed shock or an instrument that is common to "
+            "all units.",
+        )

@@ -1,0 +1,118 @@
+"""How the report of a run of `advise` opens."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from irfsim.advice import wording
+from irfsim.advice.files import Answer, stored_answer
+from irfsim.core.estimates import SHAPE_NAMES, SetShape
+from irfsim.report import style
+from irfsim.report.empirical.bands import draw_band
+from irfsim.report.page import Section
+from irfsim.store.reader import StoredRun
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_CHOSEN, _OWN, _OTHER = style.COLORS[0], style.COLORS[1], "#777777"
+_SHADE = 0.22
+_WHY = (
+    "Each dot is one process. On the left is each estimate's root loss over the least in that "
+    "process, with the weighted average as a diamond. On the right is each interval's coverage for "
+    "its worst response and group of horizons, from the shortest interval down. The recommended "
+    "ones are in blue and bold, and the spec's own in orange."
+)
+
+
+def advice_opening(run: StoredRun) -> tuple[Section, ...]:
+    """Nothing, for any other run."""
+    if (answer := stored_answer(run)) is None:
+        return ()
+    with style.paper_style():
+        sections = [
+            Section("The answer", wording.as_prose(answer), []),
+            Section("Why", _WHY, [("why", _why(answer))]),
+        ]
+        if answer["responses"]:
+            text = "The recommended estimate and band, on your data."
+            if answer["interval"]:
+                text += " The band has an estimate of its own, and need not centre on this one."
+            if any(record.get("shape") not in (None, "interval") for record in answer["responses"]):
+                text += " Hatching marks a set that is unbounded."
+            sections.append(Section("Your responses", text, [("responses", _responses(answer))]))
+    return (*sections, Section("For a paper's appendix", wording.appendix(answer), []))
+
+
+def _why(answer: Answer) -> "Figure":
+    from matplotlib.figure import Figure
+
+    scored = [s for s in answer["candidates"] if s["as_estimate"] and s["loss"] is not None]
+    scored.sort(key=lambda s: (s["loss"], not s["is_estimate"]))
+    estimates = list({s["estimate_label"]: s for s in reversed(scored)}.values())[::-1]
+    estimates.sort(key=lambda s: s["loss"])
+    intervals = [s for s in answer["candidates"] if s.get("holds") is not None]
+    intervals.sort(key=lambda s: s["length"] or np.inf)
+    height = 1.1 + 0.2 * max(len(estimates), len(intervals))
+    figure = Figure(figsize=(9.5, height), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    _dots(left, estimates, "loss_by_process", [s["estimate_label"] for s in estimates], "estimate")
+    left.scatter([s["loss"] for s in estimates], range(len(estimates)), 22, "black", marker="D")
+    left.set_xlim(0.97, min(left.get_xlim()[1], 1.15 * max(s["loss"] for s in estimates)))
+    left.set(title="Which estimate errs least", xlabel="Root loss, over the least in the process")
+    names = [f"{s['estimator']} ({s['length'] or np.inf:.2f})" for s in intervals]
+    _dots(right, intervals, "lowest_by_process", names, "interval")
+    right.axvline(answer["level"], color="black", linewidth=0.6)
+    right.axvline(answer["least_coverage"], color="black", linewidth=0.6, linestyle="--")
+    right.set(title="Which interval holds (relative length)", xlabel="Lowest coverage")
+    right.set_xlim(right=1)
+    return figure
+
+
+def _dots(axes: "Axes", rows: list[dict[str, Any]], key: str, names: list[str], role: str) -> None:
+    axes.set_yticks(range(len(rows)), names)
+    axes.set_ylim(max(len(rows), 1) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    for place, (scores, name) in enumerate(zip(rows, axes.get_yticklabels(), strict=True)):
+        color = _CHOSEN if scores[f"is_{role}"] else _OWN if scores["own"] else _OTHER
+        values = [value for value in scores[key] if value is not None]
+        axes.hlines(place, min(values), max(values), color, linewidth=0.7)
+        axes.scatter(values, [place] * len(values), 11, color, linewidths=0)
+        name.set_color("black" if color == _OTHER else color)
+        name.set_fontweight("bold" if color == _CHOSEN else "normal")
+
+
+def _responses(answer: Answer) -> "Figure":
+    records = answer["responses"]
+    names = list(dict.fromkeys(record["response"] for record in records))
+    figure, panels = style.new_figure(len(names))
+    entries = [entry for entry in (answer["estimate"], answer["interval"]) if entry]
+    for axes, name in zip(panels, names, strict=True):
+        own = [record for record in records if record["response"] == name]
+        curves = [[r for r in own if r["estimator"] == entry["label"]] for entry in entries]
+        axes.axhline(0, color="black", linewidth=0.5)
+        handles: list[Any] = axes.plot(*_columns(curves[0], "horizon", "estimate"), color=_CHOSEN)
+        if answer["interval"]:
+            handles.append(_band(axes, curves[1]))
+        axes.set_title(name)
+        style.horizon_axis(axes)
+    labels = [entry["label"] for entry in entries]
+    labels[1:] = [f"{label} ({100 * answer['level']:g}%)" for label in labels[1:]]
+    style.add_legend(figure, handles, labels)
+    return figure
+
+
+def _columns(records: list[dict[str, Any]], *names: str) -> list[np.ndarray]:
+    return [np.array([record.get(name) for record in records], dtype=float) for name in names]
+
+
+def _band(axes: "Axes", records: list[dict[str, Any]]) -> Any:
+    from matplotlib.patches import Patch
+
+    horizons, estimate, lower, upper = _columns(records, "horizon", "estimate", "lower", "upper")
+    shapes = np.array([SHAPE_NAMES.index(record.get("shape") or "interval") for record in records])
+    lower[shapes == SetShape.LINE], upper[shapes == SetShape.LINE] = -np.inf, np.inf
+    (line,) = axes.plot(horizons, estimate, color=_OTHER, linestyle="--", linewidth=0.8)
+    draw_band(axes, horizons.tolist(), lower, upper, shapes, _OTHER, _SHADE)
+    return Patch(color=_OTHER, alpha=_SHADE, linewidth=0), line

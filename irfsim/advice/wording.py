@@ -1,0 +1,193 @@
+"""An answer in words: a few plain lines, a table of the candidates, and a paragraph for a paper."""
+
+import textwrap
+from typing import Any
+
+import pyarrow as pa
+
+from irfsim.advice.files import Answer
+from irfsim.report.table import Measure, Table
+
+_WIDTH, _INDENT = 100, 11
+_FEWEST_REPLICATIONS = 50
+_LINES = {"Estimate": 2, "Interval": 2, "Coverage": 2, "Your spec": 3, "Main risk": 3}
+"""With a title and two commands, these make 15."""
+
+
+def chosen(answer: Answer, role: str) -> dict[str, Any]:
+    """The scores of the recommended `estimate` or `interval`."""
+    return next(scores for scores in answer["candidates"] if scores[f"is_{role}"])
+
+
+def items(answer: Answer) -> dict[str, str]:
+    """The answer's sentences, by heading."""
+    best = chosen(answer, "estimate")
+    count = answer["processes"]
+    loss = "RMSE" if answer["bias_weight"] == 0.5 else "root loss"
+    found = {
+        "Estimate": f"Report '{answer['estimate']['label']}', {best['estimate_in_words']}. Over "
+        f"{count} processes like your data, its {loss} averages {best['loss']:.2f} times the best "
+        "in each."
+    }
+    if answer["interval"] is None:
+        found["Interval"] = f"No candidate has a {_percent(answer)} interval for this target."
+    else:
+        label, floor = answer["interval"]["label"], f"{answer['least_coverage']:.2f}"
+        found["Interval"] = (
+            f"Report '{label}' at {_percent(answer)}. It is the shortest whose coverage holds (at "
+            f"{floor}, up to simulation error) for every process, response and group of horizons."
+            if answer["holds"]
+            else f"None holds at {_percent(answer)}. '{label}' comes nearest: report it with a "
+            f"warning. It is weakest {_where(chosen(answer, 'interval'))}."
+        )
+        parts = [
+            f"{one['low']:.2f} to {one['high']:.2f} at {_horizons(one['horizons'])}"
+            for one in answer["coverage"]
+            if one["estimator"] == label
+        ]
+        found["Coverage"] = f"Expect {_listed(parts)}."
+        if (reps := answer["replications"]) < _FEWEST_REPLICATIONS:
+            found["Coverage"] += f" With {reps} replications, much of this is noise: raise --reps."
+    first, *others = answer["risks"]
+    further = [f"{risk['name']} ({risk['evidence']})" for risk in others]
+    also = f" Also {_listed(further)}." if further else ""
+    risk = f"{first['name'].capitalize()}: {first['evidence']}.{also}"
+    return found | {"Your spec": _own(answer), "Main risk": risk}
+
+
+def as_text(answer: Answer) -> str:
+    """At most 15 lines."""
+    lines = [" ".join(answer["title"].split())]
+    for head, text in items(answer).items():
+        lines += textwrap.wrap(
+            text,
+            _WIDTH,
+            initial_indent=head.ljust(_INDENT),
+            subsequent_indent=" " * _INDENT,
+            max_lines=_LINES[head],
+            placeholder=" ...",
+            break_on_hyphens=False,
+        )
+    commands = {"Run it": answer["estimate_command"], "Why": answer["report_command"]}
+    return "\n".join([*lines, *(head.ljust(_INDENT) + text for head, text in commands.items())])
+
+
+def as_prose(answer: Answer) -> str:
+    """The same as a list, in the form of a config's notes."""
+    listed = [f"- {head}: {text}" for head, text in items(answer).items()]
+    return "\n".join([*listed, f"- Run it: `{answer['estimate_command']}`"])
+
+
+def candidates_table(answer: Answer) -> Table:
+    records = []
+    for scores in sorted(answer["candidates"], key=lambda s: s["loss"] or float("inf")):
+        low, high = coverage_span(answer, scores["estimator"]) or (None, None)
+        marks = {
+            "estimate": scores["is_estimate"],
+            "interval": scores["is_interval"],
+            "yours": scores["own"] and not answer["standard_set"],
+            f"{100 * scores.get('level', 0):g}% level": low and scores["level"] != answer["level"],
+            "fails often": (scores["failed"] or 0) > 0.05,
+        }
+        records.append(
+            {
+                "estimator": scores["estimator"],
+                "loss": scores["loss"],
+                "low": low,
+                "high": high,
+                "length": scores.get("length"),
+                "holds": {True: "yes", False: "no", None: ""}[scores.get("holds")],
+                "role": ", ".join(mark for mark, applies in marks.items() if applies),
+            }
+        )
+    measures = (
+        Measure("loss", "Loss", 2),
+        Measure("low", "Covers from", 2),
+        Measure("high", "to", 2),
+        Measure("length", "Length", 2),
+        Measure("holds", "Holds"),
+        Measure("role", "Note"),
+    )
+    notes = [
+        "Loss is the root of the loss over the whole path, and length the median length, each over "
+        "the least in a process and averaged with the scenarios' weights. Coverage is the range "
+        "over processes, responses and groups of horizons."
+    ]
+    if answer["not_simulated"]:
+        dropped = "; ".join(answer["not_simulated"])
+        notes.append(f"Not simulated, since their estimates' errors leave no chance: {dropped}.")
+    data = pa.Table.from_pylist(records)
+    return Table("The candidates", data, ("estimator",), measures, notes=tuple(notes))
+
+
+def appendix(answer: Answer) -> str:
+    best, weight = chosen(answer, "estimate"), answer["bias_weight"]
+    loss = "mean squared error" if weight == 0.5 else f"loss, with a weight of {weight:g} on bias"
+    scenarios = "; ".join(scenario["description"] for scenario in answer["scenarios"])
+    text = (
+        f"We chose the estimator by a Monte Carlo study of {answer['processes']} processes fitted "
+        f"to our data, each with {answer['replications']:,} replications that resample its "
+        f"residuals (irfsim {answer['version']}). The processes are: {scenarios}. Among "
+        f"{len(answer['candidates'])} candidates, {best['estimate_in_words']} had the lowest "
+        f"average {loss}, and we report its estimates."
+    )
+    if answer["interval"] is None:
+        return text
+    band = chosen(answer, "interval")
+    low, high = coverage_span(answer, band["estimator"]) or (0, 0)
+    floor = f"{answer['least_coverage']:.2f}"
+    verdict = (
+        f"It was the shortest whose coverage was not significantly below {floor} in any"
+        if answer["holds"]
+        else f"No candidate's coverage held at {floor}, and this one's came nearest, in every"
+    )
+    return (
+        f"{text} Our {_percent(answer)} confidence band is that of {band['estimate_in_words']} "
+        f"({band['interval_in_words']}). {verdict} process, response and group of horizons; it "
+        f"ranged from {low:.2f} to {high:.2f}. These figures do not allow for the choice having "
+        "been made on the same data."
+    )
+
+
+def coverage_span(answer: Answer, label: str) -> tuple[float, float] | None:
+    """Over all the groups of horizons."""
+    ranges = [one for one in answer["coverage"] if one["estimator"] == label]
+    return (min(r["low"] for r in ranges), max(r["high"] for r in ranges)) if ranges else None
+
+
+def _own(answer: Answer) -> str:
+    own = [scores for scores in answer["candidates"] if scores["own"]]
+    spans = {scores["estimator"]: coverage_span(answer, scores["estimator"]) for scores in own}
+    bounded = [scores for scores in own if spans[scores["estimator"]]]
+    if not bounded:
+        losses = [f"'{s['estimator']}' {s['loss']:.2f}" for s in own if s["loss"] is not None]
+        return "It has no interval." + f" Its loss, likewise: {_listed(losses)}." * bool(losses)
+    parts = []
+    for scores in bounded:
+        low, high = spans[scores["estimator"]] or (0, 0)
+        level = f" at {100 * scores['level']:g}%" * (scores["level"] != answer["level"])
+        verb = "" if parts else " would cover"
+        parts.append(f"'{scores['estimator']}'{level}{verb} {low:.2f} to {high:.2f}")
+    text = f"{'In the standard set, ' * answer['standard_set']}{_listed(parts)}."
+    worst = min(bounded, key=lambda s: (spans[s["estimator"]] or (0,))[0] - s["level"])
+    if worst["holds"] is False and len(bounded) <= 3:
+        text += f" '{worst['estimator']}' fails most {_where(worst)}."
+    return text
+
+
+def _where(scores: dict[str, Any]) -> str:
+    case = scores["worst_case"]
+    return f"for {case['response']} at {_horizons(case['horizons'])} ({case['scenario']})"
+
+
+def _horizons(group: list[int]) -> str:
+    first, last = group
+    return f"horizon {first}" if first == last else f"horizons {first}-{last}"
+
+
+def _percent(answer: Answer) -> str:
+    return f"{100 * answer['level']:g}%"
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
