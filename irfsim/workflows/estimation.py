@@ -88,7 +88,7 @@ def format_estimates(spec: str, files: Sequence[str], output: Output) -> str:
     horizons: Any = result.horizons if output.horizons == "all" else output.horizons
     estimates = full_table(result, horizons)
     if format == "csv":
-        _notify(pages.readable_notes(result))
+        _notify(pages.readable_notes(result, tabulated=False))
     if format != "text" or output.out is not None or output.table != "estimates":
         _notify(result.cautions)
     if output.table == "comparison":

@@ -9,14 +9,16 @@ from irfsim.config.rivals import usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.streams import Streams
 from irfsim.core.terms import Terms
+from irfsim.report.empirical.results import ROBUST_F
 from irfsim.report.empirical.tables import spaced
+from irfsim.report.layout import BLANK
 from irfsim.workflows.fitting import Applied
 
 _WEAK = 10
 _MOST_HORIZONS = 25
 _ROBUST, _PLAIN, _WALD = "first_stage_robust_f", "first_stage_f", "first_stage_wald"
 _HEADS = {
-    _ROBUST: "Robust first-stage F",
+    _ROBUST: ROBUST_F,
     "first_stage_hc0_f": "Robust F of the impulse's residual on the instrument, HC0",
     "first_stage_hc1_f": "Robust F of the impulse's residual on the instrument, HC1",
     _PLAIN: "First-stage F",
@@ -27,8 +29,8 @@ _REMARKS = {
     _WALD: "; an Anderson-Rubin set is bounded if this exceeds its chi-squared critical value",
 }
 _POINTER = (
-    "Anderson-Rubin sets hold however weak an instrument is. With one instrument and `scale: "
-    "unit`, a `var` or `lp` can have `interval: {kind: anderson_rubin}`."
+    "Anderson-Rubin sets hold however weak an instrument is. With one instrument, a `var` or "
+    "`lp` can have `interval: {kind: anderson_rubin}` for multipliers and under `scale: unit`."
 )
 
 Statistics = dict[str, np.ndarray]
@@ -48,6 +50,20 @@ def first_stage_facts(application: Application, results: Sequence[Applied]) -> d
         + _REMARKS.get(name, "")
         for name, texts in found.items()
         if texts
+    }
+
+
+def strength_by_horizon(
+    application: Application, results: Sequence[Applied]
+) -> dict[str, list[str]]:
+    """By estimator, for a multiplier: the robust F at each kept horizon."""
+    return {
+        label: [
+            _one(value, False, True)
+            for value in own[_ROBUST][0, list(application.problem.horizons)]
+        ]
+        for label, own in _statistics(application, results)
+        if _ROBUST in own and own[_ROBUST].ndim > 1
     }
 
 
@@ -76,19 +92,17 @@ def first_stage_cautions(
     return sentences
 
 
-def _text(values: np.ndarray, horizons: Sequence[int], plain: bool, judged: bool) -> str:
-    def one(value: float) -> str:
-        return (f"{value:.4g}" if plain else f"{value:.2f}") + ", weak" * bool(
-            judged and value < _WEAK
-        )
+def _one(value: float, plain: bool, judged: bool) -> str:
+    if np.isnan(value):
+        return BLANK
+    return (f"{value:.4g}" if plain else f"{value:.2f}") + ", weak" * bool(judged and value < _WEAK)
 
+
+def _text(values: np.ndarray, horizons: Sequence[int], plain: bool, judged: bool) -> str:
     if values.ndim == 1:
-        return one(values[0])
-    shown = spaced([h for h in horizons if not np.isnan(values[0, h])], _MOST_HORIZONS)
-    return ", ".join(
-        f"{values[0, h]:.2f} at h = {h}" + " (weak)" * bool(values[0, h] < _WEAK and judged)
-        for h in shown
-    )
+        return _one(values[0], plain, judged)
+    shown = spaced(horizons, _MOST_HORIZONS)
+    return "; ".join(f"h = {h}: {_one(values[0, h], plain, judged)}" for h in shown)
 
 
 def _statistics(

@@ -22,12 +22,24 @@ from irfsim.report.empirical.results import Band, Curve, Estimation
 from irfsim.report.empirical.tables import brief_table, full_table, spaced
 from irfsim.report.table import Table
 from irfsim.workflows import statements, var_against_lp
+from irfsim.workflows.first_stage import strength_by_horizon
 from irfsim.workflows.fitting import Applied, apply_entry, failures, kept
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PERIODS = {1: "months", 3: "quarters", 6: "half-years", 12: "years"}
+_NAMES = {
+    "anderson_rubin": "Anderson-Rubin",
+    "bonferroni": "Bonferroni",
+    "driscoll_kraay": "Driscoll-Kraay",
+    "ewc": "EWC",
+    "hc1": "HC1",
+    "newey_west": "Newey-West",
+    "sidak": "Šidák",
+    "sup_t": "sup-t",
+    "volatility_robust": "volatility-robust",
+}
 _COMPARED_HORIZONS = 5
 _CALL = Place(Path("interval()"))
 
@@ -218,6 +230,7 @@ def estimation(application: Application, results: Sequence[Applied]) -> Estimati
         settings.labels,
         settings.units,
         _PERIODS.get(application.dataset.frequency.value, ""),
+        strength_by_horizon(application, results),
     )
 
 
@@ -229,7 +242,7 @@ def _curve(application: Application, label: str, results: list[Applied]) -> Curv
             continue
         band = getattr(entry.estimator.interval, "band", "pointwise")
         method = entry.method_label.removeprefix(label).strip() if several else band
-        method = method.replace("sup_t", "sup-t").replace("anderson_rubin", "Anderson-Rubin")
+        method = " ".join(_NAMES.get(word, word) for word in method.split())
         blank = np.full(found.estimate.shape, np.nan)
         lower, upper = (blank if each is None else each for each in (found.lower, found.upper))
         method = "" if method == "pointwise" else method

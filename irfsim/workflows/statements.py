@@ -25,6 +25,8 @@ def title(application: Application) -> str:
         return "Estimated parameters"
     impulse = str(problem.target.impulse)
     shock = "each shock" if problem.impulses else f"a shock to {labels.get(impulse, impulse)}"
+    if problem.quantity == "multiplier" and not problem.impulses:
+        shock = labels.get(impulse, impulse)
     kind = problem.identification.replace("_", "-")
     return f"{_TITLES[problem.quantity]} {shock} ({kind} identification)"
 
@@ -36,6 +38,7 @@ def facts(application: Application, results: Sequence[Applied]) -> dict[str, str
     if "Identification" in found:
         found.pop("Long run", None)
     found |= _by_estimator(results, _counts)
+    found["Interval"] = found.pop("Interval", "")
     found |= first_stage_facts(application, results)
     return {head: text for head, text in found.items() if text}
 

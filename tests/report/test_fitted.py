@@ -143,6 +143,19 @@ def test_a_weak_instrument_is_said_to_be_and_the_sets_are_pointed_to():
     assert ["anderson_rubin" in text for text in strong.cautions] == [True]
 
 
+def test_a_multipliers_first_stage_is_given_by_horizon(shared):
+    target = {"identification": "instrument", "instrument": "newsy", "impulse": "g"}
+    spec = {
+        "horizon": 8,
+        "data": {"variables": ["y", "g"]},
+        "target": target | {"quantity": "multiplier"},
+        "estimators": [{"kind": "lp", "interval": {"kind": "newey_west", "lags": "h+1"}}],
+    }
+    fitted = irfsim.fit(spec, shared / "methods/nonlinear/data/ramey_zubairy_2018.csv", quiet=True)
+    assert re.search(r"(?s)Robust first-stage F\n.*\n0 +3.02, weak\n.*\n8 +16.23\n", repr(fitted))
+    assert re.match(r"h = 0: 3.02, weak; .* h = 8: 16.23 ", fitted.facts["Robust first-stage F"])
+
+
 def test_the_oil_instrument_is_weak_by_its_robust_f_alone(shared):
     """Montiel Olea, Stock and Watson (2021) print 9.4 and 4.4."""
     target = {

@@ -66,6 +66,8 @@ def draw(result: Estimation, separate: bool = False) -> "Figure":
             legend |= {label: Patch(**look) for label, look in hatches.items()}
             for axes in grid[:-columns] if columns else ():
                 axes.set_xlabel("")
+        if has_state:
+            legend = dict(sorted(legend.items(), key=lambda item: isinstance(item[1], Patch)))
         style.add_legend(figure, list(legend.values()), list(legend))
     return figure
 
@@ -124,8 +126,9 @@ def _regime_panels(result: Estimation, separate: bool) -> tuple[list[_Panel], in
 
 
 def _caption(result: Estimation, line: _Line, band: Band) -> str:
-    alone = len(result.curves) == 1 and line.label == line.curve.label
-    return band.caption if alone else f"{line.label}, {band.caption}"
+    """The regimes of one estimator share their entries in the legend."""
+    modelled = [curve for curve in result.curves if not curve.linear] or result.curves
+    return band.caption if len(modelled) == 1 else f"{line.curve.label}, {band.caption}"
 
 
 def _bounded(band: Band, row: int) -> tuple[np.ndarray, np.ndarray]:
@@ -158,7 +161,8 @@ def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
                     alpha = 0.2 if len(banded) == 1 else 0.14
                     draw_intervals(axes, horizons, *bounds, color=look["color"], alpha=alpha)
                     total = 1 - (1 - alpha) ** (depth + 1)
-                    legend[label] = Patch(color=look["color"], alpha=total, linewidth=0)
+                    color = look["color"] if line.label == line.curve.label else "0.3"
+                    legend[label] = Patch(color=color, alpha=total, linewidth=0)
                 else:
                     dashes = _OUTLINES[(number - shaded) % len(_OUTLINES)]
                     thin = {"color": look["color"], "linestyle": dashes}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from irfsim.errors import IrfsimError
 from irfsim.report import page_formats
-from irfsim.report.empirical.results import Estimation
+from irfsim.report.empirical.results import ROBUST_F, Estimation
 from irfsim.report.formats import markdown
 from irfsim.report.render import render
 from irfsim.report.table import Table
@@ -36,19 +36,21 @@ def summary(result: Estimation, table: Table, comparison: Table | None, format: 
     return f'<div class="irfsim">{_NOTEBOOK_STYLE}\n{text}</div>' if format == "html" else text
 
 
-def readable_facts(result: Estimation) -> dict[str, str]:
-    """Without what another fact already says."""
+def readable_facts(result: Estimation, tabulated: bool = True) -> dict[str, str]:
+    """Without what another fact, or the table if the estimates are `tabulated`, already says."""
     facts = result.statements()
     if "Interval" in facts:
         facts.pop("Intervals", None)
     if facts.get("Series") == facts["Variables"]:
         del facts["Series"]
+    if tabulated and result.first_stages:
+        facts[ROBUST_F] = "by horizon, in the table"
     return facts
 
 
-def readable_notes(result: Estimation) -> tuple[str, ...]:
+def readable_notes(result: Estimation, tabulated: bool = True) -> tuple[str, ...]:
     """A line for each fact, and one for all the by-products."""
-    facts = readable_facts(result)
+    facts = readable_facts(result, tabulated)
     lines = [f"{name}: {text}." for name, text in facts.items() if name in result.facts]
     rest = " ".join(f"{name}: {text}." for name, text in facts.items() if name not in result.facts)
     return (*lines, rest) if rest else tuple(lines)

@@ -12,6 +12,7 @@ from irfsim.errors import IrfsimError, suggest
 from irfsim.store import arrays
 
 DIFFERENCE = "difference"
+ROBUST_F = "Robust first-stage F"
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,8 @@ class Estimation:
     units: dict[str, str] = field(default_factory=dict)
     periods: str = ""
     """What a horizon counts, such as `months`."""
+    first_stages: dict[str, list[str]] = field(default_factory=dict)
+    """By estimator, if the robust F differs by horizon: its text at each."""
 
     def name(self, series: str) -> str:
         return self.labels.get(series, series)

@@ -8,7 +8,7 @@ import numpy as np
 
 from irfsim.core.estimates import SetShape
 from irfsim.errors import IrfsimError
-from irfsim.report.empirical.results import Band, Curve, Estimation
+from irfsim.report.empirical.results import ROBUST_F, Band, Curve, Estimation
 from irfsim.report.formats.text import fits
 from irfsim.report.layout import BLANK, blocks, number
 from irfsim.report.table import Measure, Table
@@ -79,6 +79,12 @@ def _table(result: Estimation, horizons: list[Any], compact: bool) -> Table:
         ]
     if not any(curve.bands for curve in result.curves):
         records = [record | {"part": None} for record in records]
+    records += [
+        {"response": ROBUST_F, "estimator": label, "horizon": horizon}
+        | {"part": None, "value": texts[place]}
+        for label, texts in result.first_stages.items()
+        for horizon, place in zip(horizons, places, strict=True)
+    ]
     data = arrays.table_of_rows(records)
     return Table(result.title, data, ("horizon",), _VALUE, ("estimator", "part"), ("response",))
 
