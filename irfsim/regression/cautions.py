@@ -33,6 +33,6 @@ def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -
     else:
         return []
     return [
-        f"{found}. With so few events, robust errors are far too small: compare a VAR's `delta` "
-        "interval, which takes the errors' variance from all periods."
+        f"{found}. With so few events, robust errors can be far too small: compare a VAR's "
+        "`delta` interval, which takes the errors' variance from all periods."
     ]

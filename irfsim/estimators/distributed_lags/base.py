@@ -52,7 +52,10 @@ class ShockFit(EstimatesFit):
     traces: dict[int, Trace]
 
     def description(self) -> dict[str, str]:
-        return self.estimator.regressions_in_words(self) | {"Deterministic terms": "a constant"}
+        words = self.estimator.regressions_in_words(self) | {"Deterministic terms": "a constant"}
+        if self.shocks.start:
+            words["Identification"] = f"the residual of a VAR({self.shocks.start})"
+        return words
 
 
 def shortage(regressors: int, rows: int, terms: int, spare: int = 1) -> str | None:

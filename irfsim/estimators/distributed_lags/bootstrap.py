@@ -128,7 +128,7 @@ def _relative_sizes(
     """Draws of a (periods, 1) shock's standard deviation, over the sample's."""
     # Wild multipliers would triple the variance of the squares.
     rows = bootstrap if bootstrap.resampling == "block" else Bootstrap()
-    sizes = rows.replicate(_Resampled(shock), partial(np.std, axis=1), generator, bootstrap.draws)
+    sizes = rows.replicate(_Resampled(shock), lambda d: d.std(axis=1), generator, bootstrap.draws)
     return sizes / shock.std()
 
 

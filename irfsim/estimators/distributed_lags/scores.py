@@ -18,6 +18,7 @@ from irfsim.estimators.distributed_lags.base import ObservedShockEstimator, Shoc
 from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, shifted, variable_columns
 from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
+from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
 from irfsim.regression.innovations import var_innovations
 
@@ -130,8 +131,8 @@ class ScoredFit(ShockFit):
         problem, shocks, periods = self.problem, self.shocks, self.shocks.moments.periods
         items = np.arange(len(self.samples)) if self.items is None else self.items
         scorer, dates = Scorer(shocks, problem, items), self.estimator.dates(problem, periods)
-        rows = range(len(problem.responses))
-        scores = np.stack([self._reported_scores(scorer, row) for row in rows], axis=2)
+        scores = self._reported(scorer).scores
+        assert scores is not None
         sized = problem.scale == "sd"
         earliest = 0 if sized else min(span.start for span in dates.values())
         whole, mixed = slice(shocks.start or earliest, periods), shocks.start or sized
@@ -140,7 +141,7 @@ class ScoredFit(ShockFit):
             spans = tuple(whole if mixed or summed else own for summed in problem.cumulate)
             alike = mixed or len(set(problem.cumulate)) == 1
             value = self.value[:, :, place]
-            yield Influence(value, scores[:, h], overlap=h, spans=spans[:1] if alike else spans)
+            yield Influence(value, scores[:, place], overlap=h, spans=spans[:1] if alike else spans)
 
     def innovations(self) -> np.ndarray:
         lags = max(self.shocks.start, getattr(self.estimator, "lags", 1))
@@ -149,24 +150,30 @@ class ScoredFit(ShockFit):
     def cautions(self, interval: Interval | None) -> list[str]:
         return few_events(self.samples.data[0, :, 0], self.problem, interval)
 
-    def _reported_scores(self, scorer: Scorer, row: int) -> np.ndarray:
-        """The scores of one response, scaled and cumulated as `ShockData.report` does it."""
-        problem, shocks, traces = self.problem, self.shocks, self.traces
-
-        def in_units(column: int) -> tuple[np.ndarray, np.ndarray]:
-            own, scale = shifted(problem, column), shocks.moments.scale[scorer.items]
-            scores = self.estimator.scores(scorer, problem, own, traces[own])
-            scores *= (scale[:, own] / scale[:, SHOCK])[:, None, None]
-            path = traces[own].path[scorer.items, :, None]
-            if column <= problem.shock:
-                scores[:, 0], path[:, 0] = 0.0, column == problem.shock
-            return path, scores
-
-        path, scores = in_units(problem.responses[row])
+    def _reported(self, scorer: Scorer) -> Scored:
+        """The responses with their scores, scaled and cumulated as `ShockData.report` does it."""
+        problem, horizons = self.problem, list(range(self.problem.horizon + 1))
+        found = self._per_unit(scorer, problem.responses)
         if problem.scale == "sd":
-            scores += path * scorer.log_sd()
-            scores *= shocks.sd[scorer.items, None, None]
+            inverse = 1 / self.shocks.sd[scorer.items, None, None]
+            found /= Scored(inverse, -inverse[..., None] * scorer.log_sd()[:, None])
         elif problem.lead:
-            divisor, its_scores = (a[:, problem.lead, None] for a in in_units(problem.impulse))
-            scores = (scores - path / divisor * its_scores) / divisor
-        return np.cumsum(scores, axis=1) if problem.cumulate[row] else scores
+            impulse = self._per_unit(scorer, (problem.impulse,))
+            found /= impulse.part(slice(problem.lead, problem.lead + 1), slice(None))
+        return found.reported(problem, horizons)
+
+    def _per_unit(self, scorer: Scorer, columns: tuple[int, ...]) -> Scored:
+        """The responses to one unit of the shock, in the units of the data."""
+        problem, scale = self.problem, self.shocks.moments.scale[scorer.items]
+        shape = (len(scorer.items), problem.horizon + 1, len(columns))
+        paths, scores = np.empty(shape), np.empty((*shape, scorer.moments.periods))
+        for row, column in enumerate(columns):
+            own = shifted(problem, column)
+            units = (scale[:, own] / scale[:, SHOCK])[:, None, None]
+            paths[:, :, row] = self.traces[own].path[scorer.items]
+            scores[:, :, row] = (
+                self.estimator.scores(scorer, problem, own, self.traces[own]) * units
+            )
+            if column <= problem.shock:
+                paths[:, 0, row], scores[:, 0, row] = column == problem.shock, 0.0
+        return Scored(paths, scores)

@@ -64,7 +64,7 @@ def regime_counts(regressions: Regressions) -> np.ndarray:
 def short_regimes(regressions: Regressions) -> np.ndarray:
     """(batch, kept horizons): where a regime has no more rows than regressors of its own."""
     design, linear = regressions.least_squares.design, regressions.linear.design
-    return (regime_counts(regressions) <= design.size - linear.size).any(axis=2)
+    return regime_counts(regressions).min(axis=2) <= design.size - linear.size
 
 
 def _by_horizon(regressions: Regressions, kept: np.ndarray) -> np.ndarray:

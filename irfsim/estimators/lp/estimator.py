@@ -16,11 +16,13 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.errors import OptionError
+from irfsim.estimators.lagged import piece_size
 from irfsim.estimators.lp.data import WholeSample
-from irfsim.estimators.lp.fit import ProjectionFit
+from irfsim.estimators.lp.fit import MOST_SCORES, ProjectionFit
 from irfsim.estimators.lp.specification import Specification
 from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import LANES
 
 _OF_A_VAR = ("model", "innovations")
 """The needs of an interval that the VAR with the same lags meets."""
@@ -118,6 +120,19 @@ class LP(Specification):
         if problem.state is not None:
             return plain + periods * self._width(problem, self.most_lags) + 4 * scores * scored
         return plain + periods * self.term_count(problem) + 3 * scores * self.two_stage(problem)
+
+    def memory(self, problem: Problem, periods: int, count: int) -> float:
+        width, scored = self._width(problem, self.most_lags), self.interval is not None
+        items = min(count, piece_size(self.footprint(problem, periods, scored)))
+        columns = self.system_size(problem) + self.term_count(problem)
+        columns += width // 2 if problem.state else 0
+        in_lanes = -(-items // LANES) * LANES * (width**2 + 2 * periods * columns)
+        scores = items * periods * len(problem.outputs) * len(self.fitted_horizons(problem))
+        if self.two_stage(problem):
+            scored = True
+        elif not (self.bias_correction or any(problem.cumulate)):
+            scores = min(scores, max(MOST_SCORES, items * periods * len(problem.outputs)))
+        return 8.0 * (in_lanes + LANES * (2 * width**2 + 2 * periods) + 4 * scores * scored)
 
     def _width(self, problem: Problem, lags: int) -> int:
         """About how many regressors there are."""

@@ -17,14 +17,15 @@ from irfsim.estimators.lp.generating_var import generating_var
 from irfsim.estimators.lp.regressions import Regressions
 from irfsim.estimators.lp.specification import Specification
 from irfsim.estimators.lp.words import describe
+from irfsim.intervals.anderson_rubin import AndersonRubin
 from irfsim.intervals.recursive import ProjectionBootstrap
-from irfsim.intervals.robust import RobustInterval
+from irfsim.intervals.robust import NeweyWest, RobustInterval
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
 
-_MOST_SCORES = 2**24
+MOST_SCORES = 2**24
 """Beyond this many, scores are computed for a few horizons at a time."""
 
 
@@ -64,6 +65,8 @@ class ProjectionFit(LaggedFit[Specification]):
         return first_stages(self.regressions) | regime_rows(self.regressions)
 
     def interval_diagnostics(self, interval: Interval) -> dict[str, np.ndarray]:
+        if isinstance(interval, AndersonRubin) and interval.lags != 0:
+            interval = NeweyWest(lags=None if interval.lags == "h" else interval.lags)
         if isinstance(interval, RobustInterval) and interval.kind != "hc1":
             return first_stages(self.regressions, interval)
         return {}
@@ -71,7 +74,7 @@ class ProjectionFit(LaggedFit[Specification]):
     def influence(self) -> Iterator[Influence]:
         problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
         size = self.batch.count * len(problem.responses) * self.regressions.linear.series.shape[1]
-        step = len(horizons) if self._mixes_horizons else max(_MOST_SCORES // size, 1)
+        step = len(horizons) if self._mixes_horizons else max(MOST_SCORES // size, 1)
         for start in range(0, len(horizons), step):
             some = horizons[start : start + step]
             found = self._rows(some, scored=True)

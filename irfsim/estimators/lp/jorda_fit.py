@@ -73,6 +73,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         orders = np.full((self.batch.count, len(horizons)), self.lags)
         for place, h in enumerate(horizons):
             if h > 1 and not isinstance(options.lags, int):
+                assert options.lags != "aic_adjusted"
                 orders[:, place] = projection_order(
                     self.batch.data, h, options.max_lags, options.lags, options.intercept
                 )

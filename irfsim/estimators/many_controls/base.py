@@ -16,8 +16,8 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.errors import OptionError
-from irfsim.estimators.many_controls.design import Design, Layout
 from irfsim.estimators.many_controls.fit import Choice, TwoStageFit
+from irfsim.estimators.many_controls.stages import Layout, Stages
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.var.lagged import standardize
 from irfsim.quantities.scored import Scored
@@ -48,7 +48,7 @@ class TwoStageLP(Estimator):
     forecast of that variable's sum up to `long_run_horizon` rises by one."""
 
     @abstractmethod
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
         """The subsets of one data set's possible controls."""
 
     def blocks(self, samples: Samples, problem: Problem) -> Blocks:
@@ -117,8 +117,8 @@ class TwoStageLP(Estimator):
 
         def build(items: np.ndarray) -> Fit:
             i = int(items[0])
-            design = Design(layout, data[i], units[i], [(b[i], lag) for b, lag in blocks])
-            return TwoStageFit(self, used, self.own_problem(problem), i, design, streams[i])
+            stages = Stages(layout, data[i], units[i], [(b[i], lag) for b, lag in blocks])
+            return TwoStageFit(self, used, self.own_problem(problem), i, stages, streams[i])
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, 1, 1)
 

@@ -17,8 +17,8 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.lagged import piece_size
 from irfsim.estimators.many_controls.base import TwoStageLP
-from irfsim.estimators.many_controls.design import Design, Layout
 from irfsim.estimators.many_controls.fit import Choice, TwoStageFit, in_words, make_exact
+from irfsim.estimators.many_controls.stages import Layout, Stages
 from irfsim.estimators.sieve import SieveFit
 from irfsim.intervals.averaged import AveragedFit, Regressions
 from irfsim.kernels.algebra.solving import solve_each
@@ -26,8 +26,8 @@ from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import unpack
 from irfsim.kernels.projection.regression import Projections
 from irfsim.quantities.scored import Scored
-from irfsim.regression import design as terms
 from irfsim.regression.cautions import few_events
+from irfsim.regression.design import Design, Outcome, lags_of
 from irfsim.regression.innovations import var_innovations
 from irfsim.regression.instruments import first_stage_statistics
 from irfsim.regression.least_squares import LeastSquares
@@ -48,7 +48,7 @@ class BaseLP(TwoStageLP):
 
     kind: Literal["base_lp"] = "base_lp"
 
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
         return Choice.single(np.arange(0))
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
@@ -81,13 +81,11 @@ class BaseFit(SieveFit, AveragedFit):
     @cached_property
     def second_stage(self) -> LeastSquares:
         problem, layout, batch = self.problem, self.layout, self.scaled[0]
-        outcomes = map(
-            terms.Outcome, (*problem.responses, problem.impulse), (*problem.cumulate, False)
-        )
+        outcomes = map(Outcome, (*problem.responses, problem.impulse), (*problem.cumulate, False))
         current = layout.essential if self._long_run else [problem.shock]
-        controls = terms.lags_of(layout.essential, 1, layout.lags)
-        controls += terms.lags_of(layout.current, 0, 0)
-        design = terms.Design(tuple(outcomes), terms.lags_of(current, 0, 0), controls)
+        controls = lags_of(layout.essential, 1, layout.lags)
+        controls += lags_of(layout.current, 0, 0)
+        design = Design(tuple(outcomes), lags_of(current, 0, 0), controls)
         return LeastSquares(batch.series, batch.count, design, range(batch.periods - layout.reach))
 
     @cached_property
@@ -97,7 +95,7 @@ class BaseFit(SieveFit, AveragedFit):
         if self._long_run and not self.layout.first_stage_lags:
             span = range(stage.first, stage.span.stop)
             stage = replace(stage, design=replace(stage.design, controls=()), span=span)
-        outcome = terms.Outcome(self.problem.impulse, summed=self._long_run)
+        outcome = Outcome(self.problem.impulse, summed=self._long_run)
         return stage.fit([self.layout.reach], "weights", (outcome,))
 
     @cached_property
@@ -139,9 +137,9 @@ class BaseFit(SieveFit, AveragedFit):
     def _alone(self, item: int) -> TwoStageFit:
         """By orthogonal bases, as for the other kinds: slower, but it keeps more digits."""
         batch, scale = self.scaled
-        design = Design(self.layout, batch.data[item], scale[item], [])
+        stages = Stages(self.layout, batch.data[item], scale[item], [])
         unused = np.random.default_rng(0)
-        return TwoStageFit(self.estimator, self.samples, self.problem, item, design, unused)
+        return TwoStageFit(self.estimator, self.samples, self.problem, item, stages, unused)
 
     @cached_property
     def _pivots(self) -> tuple[np.ndarray, np.ndarray]:

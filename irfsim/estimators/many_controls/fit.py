@@ -11,7 +11,6 @@ from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import Influence
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
-from irfsim.estimators.many_controls.design import Design, Layout, NoEstimateError
 from irfsim.estimators.many_controls.regressions import (
     Slopes,
     first_stage_f,
@@ -19,6 +18,7 @@ from irfsim.estimators.many_controls.regressions import (
     project,
     through_first_stage,
 )
+from irfsim.estimators.many_controls.stages import Layout, NoEstimateError, Stages
 from irfsim.estimators.sieve import SampleSieve, SieveFit
 from irfsim.intervals.averaged import AveragedFit, Regressions
 from irfsim.intervals.recursive import SieveBootstrap
@@ -46,12 +46,12 @@ class Choice:
         return cls(positions[None])
 
 
-def _median_f(design: Design, choice: Choice, slopes: Slopes) -> float:
+def _median_f(stages: Stages, choice: Choice, slopes: Slopes) -> float:
     """Among a few subsets of the greatest weight: all of them would double the time."""
     few = np.argsort(-choice.weights, kind="stable")[:_SUBSETS_FOR_F]
-    lead = design.layout.horizons.index(design.layout.problem.lead)
+    lead = stages.layout.horizons.index(stages.layout.problem.lead)
     effects = slopes.values[few, lead, -1] * slopes.shock_sd[few]
-    return float(np.median(first_stage_f(design, choice.subsets[few], effects)))
+    return float(np.median(first_stage_f(stages, choice.subsets[few], effects)))
 
 
 def make_exact(problem: Problem, estimate: np.ndarray) -> None:
@@ -75,21 +75,21 @@ class TwoStageFit(SieveFit, AveragedFit):
     estimator: "TwoStageLP"
     item: int
     """The data set's place in `samples`."""
-    design: Design
+    stages: Stages
     generator: np.random.Generator
 
     @cached_property
     def choice(self) -> Choice:
-        if not self.design.finite:
+        if not self.stages.finite:
             raise NoEstimateError(Status.NOT_FINITE)
-        return self.estimator.choose(self.design, self.generator)
+        return self.estimator.choose(self.stages, self.generator)
 
     @cached_property
     def slopes(self) -> Slopes:
-        layout = self.design.layout
-        if layout.regressors + self.choice.subsets.shape[1] >= layout.shortest(self.design.periods):
+        layout = self.stages.layout
+        if layout.regressors + self.choice.subsets.shape[1] >= layout.shortest(self.stages.periods):
             raise NoEstimateError(Status.INFEASIBLE)
-        return project(self.design, self.choice.subsets)
+        return project(self.stages, self.choice.subsets)
 
     @cached_property
     def own_gains(self) -> np.ndarray:
@@ -104,7 +104,7 @@ class TwoStageFit(SieveFit, AveragedFit):
     def gains(self) -> np.ndarray:
         """(regressions,): what turns each one's slopes into responses to the target's shock."""
         impulse = self.choice.weights * self.own_gains @ self.slopes.values[:, :, -1]
-        place = self.estimator.unit_places(self.design.layout, impulse[None])
+        place = self.estimator.unit_places(self.stages.layout, impulse[None])
         return self.own_gains if place is None else self.own_gains / impulse[place[0]]
 
     @cached_property
@@ -120,9 +120,9 @@ class TwoStageFit(SieveFit, AveragedFit):
         try:
             dimension[0] = self.choice.subsets.shape[1]
             average = np.tensordot(self.choice.weights, self.responses, 1)
-            estimate[0][:, self.design.layout.horizons] = average.T
+            estimate[0][:, self.stages.layout.horizons] = average.T
             if problem.identification == "instrument":
-                strength[0] = _median_f(self.design, self.choice, self.slopes)
+                strength[0] = _median_f(self.stages, self.choice, self.slopes)
         except NoEstimateError as failure:
             status[0] = failure.status
         make_exact(problem, estimate)
@@ -132,8 +132,8 @@ class TwoStageFit(SieveFit, AveragedFit):
     def regressions(self) -> Iterator[tuple[tuple[int, int, int], Regressions]]:
         if np.isnan(self.value).all():
             return
-        choice, kept, horizons = self.choice, self.problem.horizons, self.design.layout.horizons
-        for place, (unscaled, residuals) in enumerate(influences(self.design, choice.subsets)):
+        choice, kept, horizons = self.choice, self.problem.horizons, self.stages.layout.horizons
+        for place, (unscaled, residuals) in enumerate(influences(self.stages, choice.subsets)):
             influence, h = self.gains[:, None] * unscaled, horizons[place]
             for row in range(len(self.problem.responses) * (h in kept)):
                 slopes = self.responses[:, place, row]
@@ -141,7 +141,7 @@ class TwoStageFit(SieveFit, AveragedFit):
                 yield (0, row, kept.index(h)), fits
 
     def influence(self) -> Iterator[Influence]:
-        layout, periods = self.design.layout, self.design.periods
+        layout, periods = self.stages.layout, self.stages.periods
         shape = (1, len(layout.horizons), len(self.problem.responses) + 1)
         found, size = Scored(np.full(shape, np.nan), np.full((*shape, periods), np.nan)), 0
         if not np.isnan(self.value).all():
@@ -150,32 +150,32 @@ class TwoStageFit(SieveFit, AveragedFit):
 
     def _average(self) -> Scored:
         """Of the slopes times `own_gains`, with the scores of both stages. The choice is given."""
-        design, layout, subsets = self.design, self.design.layout, self.choice.subsets
+        stages, layout, subsets = self.stages, self.stages.layout, self.choice.subsets
         values, shares = self.slopes.values, self.choice.weights * self.own_gains
-        scores = np.zeros((*values.shape[1:], design.rows))
-        log_gains = np.zeros((len(subsets), design.rows))
+        scores = np.zeros((*values.shape[1:], stages.rows))
+        log_gains = np.zeros((len(subsets), stages.rows))
         instrumented = self.problem.identification == "instrument"
-        for place, (weights, residuals) in enumerate(influences(design, subsets)):
+        for place, (weights, residuals) in enumerate(influences(stages, subsets)):
             rows, inverse = weights.shape[1], np.vecdot(weights, weights)[:, None]
             for outcome, errors in enumerate(residuals):
                 own, slopes = np.zeros_like(log_gains), values[:, place, outcome, None]
-                if design.long_run:
+                if stages.long_run:
                     own[:, :rows] = errors * inverse - slopes * weights
-                    own = through_first_stage(design, subsets, own)
+                    own = through_first_stage(stages, subsets, own)
                 own[:, :rows] += weights * errors
                 scores[place, outcome] = shares @ own
             if instrumented and layout.horizons[place] == self.problem.lead:
                 log_gains = -own / slopes
             elif place == 0 and self.estimator.scale_for(self.problem) == "sd":
                 log_gains = (np.square(weights) / inverse - 1 / rows) / 2
-                if design.long_run:
-                    log_gains += through_first_stage(design, subsets, weights)
+                if stages.long_run:
+                    log_gains += through_first_stage(stages, subsets, weights)
         scores += np.tensordot(shares[:, None, None] * values, log_gains, (0, 0))
         dated = np.pad(scores, ((0, 0), (0, 0), (layout.first, layout.reach)))
         return Scored(np.tensordot(shares, values, 1)[None], dated[None])
 
     def innovations(self) -> np.ndarray:
-        return var_innovations(self.samples.data[[self.item]], self.design.layout.lags)
+        return var_innovations(self.samples.data[[self.item]], self.stages.layout.lags)
 
     def cautions(self, interval: Interval | None) -> list[str]:
         return few_events(self.samples.data[self.item, :, 0], self.problem, interval)
@@ -184,10 +184,10 @@ class TwoStageFit(SieveFit, AveragedFit):
         return super().model(self.item, bootstrap)
 
     def description(self) -> dict[str, str]:
-        words = in_words(self.design.layout, self.design.periods)
-        if self.design.count and np.isfinite(size := self.point.diagnostics["dimension"][0]):
-            words["Controls"] = f"{size:.0f} of {self.design.count} possible ones"
+        words = in_words(self.stages.layout, self.stages.periods)
+        if self.stages.count and np.isfinite(size := self.point.diagnostics["dimension"][0]):
+            words["Controls"] = f"{size:.0f} of {self.stages.count} possible ones"
         return words
 
     def _place(self, horizon: int) -> int:
-        return self.design.layout.horizons.index(horizon)
+        return self.stages.layout.horizons.index(horizon)

@@ -12,8 +12,8 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.errors import OptionError, suggest
 from irfsim.estimators.many_controls.base import Blocks, TwoStageLP
-from irfsim.estimators.many_controls.design import Design
 from irfsim.estimators.many_controls.fit import Choice
+from irfsim.estimators.many_controls.stages import Stages
 from irfsim.kernels.algebra.components import principal_components
 from irfsim.kernels.var.lagged import standardize
 
@@ -150,8 +150,8 @@ class FactorLP(ManyControlsLP):
             for columns, lag in self.sources(problem)
         ]
 
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
-        return Choice.single(np.arange(design.count))
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
+        return Choice.single(np.arange(stages.count))
 
     def _components(self, samples: Samples, problem: Problem, columns: Columns) -> np.ndarray:
         count = min(self.factors, len(columns))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irfsim.core.estimates import Status
-from irfsim.estimators.many_controls.design import Design, FirstStage, NoEstimateError
+from irfsim.estimators.many_controls.stages import FirstStage, NoEstimateError, Stages
 from irfsim.kernels.lanes import LANES
 
 _CHUNK_VALUES = 70_000
@@ -43,25 +43,25 @@ def first_stage_bic(stage: FirstStage, coefficients: np.ndarray, size: int) -> n
     return rows * np.log(variance) + np.log(rows) * (stage.fixed.shape[1] + size)
 
 
-def first_stage_f(design: Design, subsets: np.ndarray, effects: np.ndarray) -> np.ndarray:
+def first_stage_f(stages: Stages, subsets: np.ndarray, effects: np.ndarray) -> np.ndarray:
     """The instrument's classical F statistics, from the impulse's responses to one residual
     standard deviation of it."""
-    stage = design.first_stage
-    freedom = design.rows - design.essential_rank - subsets.shape[1]
+    stage = stages.first_stage
+    freedom = stages.rows - stages.essential_rank - subsets.shape[1]
     squares = _first_stage_squares(stage, first_stage_coefficients(stage, subsets))
     return effects**2 * freedom * (freedom - 1) / squares
 
 
-def _loadings(design: Design, subsets: np.ndarray) -> np.ndarray:
+def _loadings(stages: Stages, subsets: np.ndarray) -> np.ndarray:
     """Each subset's regressor of interest, as a combination of the second stage's basis."""
     ones = np.ones((len(subsets), 1))
-    if not design.long_run:
+    if not stages.long_run:
         return ones
-    return np.hstack([first_stage_coefficients(design.first_stage, subsets), ones])
+    return np.hstack([first_stage_coefficients(stages.first_stage, subsets), ones])
 
 
-def _with_dummies(design: Design, subsets: np.ndarray, dummies: int) -> np.ndarray:
-    columns = np.broadcast_to(design.count + np.arange(dummies), (len(subsets), dummies))
+def _with_dummies(stages: Stages, subsets: np.ndarray, dummies: int) -> np.ndarray:
+    columns = np.broadcast_to(stages.count + np.arange(dummies), (len(subsets), dummies))
     return np.hstack([subsets, columns])
 
 
@@ -75,9 +75,9 @@ class Slopes:
     """(draws,): the residual standard deviation of that regressor."""
 
 
-def project(design: Design, subsets: np.ndarray) -> Slopes:
-    stage = design.second_stage
-    lost, sample_of = np.unique(design.layout.lost, return_inverse=True)
+def project(stages: Stages, subsets: np.ndarray) -> Slopes:
+    stage = stages.second_stage
+    lost, sample_of = np.unique(stages.layout.lost, return_inverse=True)
     on_controls, on_itself = stage.basis.T @ stage.controls, stage.basis.T @ stage.basis
     on_outcomes, controls_on_outcomes = (
         each.T @ stage.outcomes for each in (stage.basis, stage.controls)
@@ -85,9 +85,9 @@ def project(design: Design, subsets: np.ndarray) -> Slopes:
     values = np.empty((len(subsets), len(sample_of), stage.outcomes.shape[2]))
     squares = np.empty((len(lost), len(subsets)))
     for chunk in _chunks(len(subsets), len(lost) * stage.controls.shape[1]):
-        loadings = _loadings(design, subsets[chunk])
+        loadings = _loadings(stages, subsets[chunk])
         cross = loadings @ on_controls
-        columns = _with_dummies(design, subsets[chunk], lost[-1])
+        columns = _with_dummies(stages, subsets[chunk], lost[-1])
         sizes = subsets.shape[1] + lost
         fitted = stage.regressions.coefficients(cross[:, None], columns, sizes)[:, 0]
         total = _row_products(loadings @ on_itself, loadings)
@@ -97,23 +97,23 @@ def project(design: Design, subsets: np.ndarray) -> Slopes:
             values[chunk, h] = products / squares[sample, chunk, None]
     if not (squares > stage.negligible).all():
         raise NoEstimateError(Status.SINGULAR)
-    freedom = design.rows - design.essential_rank - subsets.shape[1]
+    freedom = stages.rows - stages.essential_rank - subsets.shape[1]
     return Slopes(values, np.sqrt(squares[0] / freedom))
 
 
 def influences(
-    design: Design, subsets: np.ndarray
+    stages: Stages, subsets: np.ndarray
 ) -> Iterator[tuple[np.ndarray, Iterator[np.ndarray]]]:
     """For each horizon, the weights that turn an outcome into its slope, and each outcome's
     second-stage residuals. All are (draws, the horizon's rows)."""
-    stage = design.second_stage
-    regressors = _loadings(design, subsets) @ stage.basis.T
+    stage = stages.second_stage
+    regressors = _loadings(stages, subsets) @ stage.basis.T
     cross = np.empty((len(subsets), 1 + stage.outcomes.shape[2], stage.controls.shape[1]))
     cross[:, 0] = regressors @ stage.controls
-    for lost, outcomes in zip(design.layout.lost, stage.outcomes, strict=True):
+    for lost, outcomes in zip(stages.layout.lost, stage.outcomes, strict=True):
         cross[:, 1:] = outcomes.T @ stage.controls
-        fitted = stage.regressions.coefficients(cross, _with_dummies(design, subsets, lost))[0]
-        kept = slice(design.rows - lost)
+        fitted = stage.regressions.coefficients(cross, _with_dummies(stages, subsets, lost))[0]
+        kept = slice(stages.rows - lost)
         controls = stage.controls[kept].T
         net = regressors[:, kept] - fitted[0] @ controls
         weights = net / _row_products(net, net)[:, None]
@@ -131,13 +131,13 @@ def _residuals(
         yield outcome - coefficients @ controls - (weights @ outcome)[:, None] * net
 
 
-def through_first_stage(design: Design, subsets: np.ndarray, derivatives: np.ndarray) -> np.ndarray:
+def through_first_stage(stages: Stages, subsets: np.ndarray, derivatives: np.ndarray) -> np.ndarray:
     """The scores that the long-run first stage adds to a statistic, as (draws, rows).
 
     `derivatives` are the statistic's in each row's fitted value. The error of the fitted values is
     the projection of the first stage's residuals on its regressors.
     """
-    stage = design.first_stage
+    stage = stages.first_stage
     candidates = stage.residuals[:, :-1]
     residuals = stage.residuals[:, -1] - first_stage_coefficients(stage, subsets) @ candidates.T
     loadings = stage.regressions.coefficients((derivatives @ candidates)[:, None], subsets)[0, 0]

@@ -8,9 +8,9 @@ from pydantic import Field
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
-from irfsim.estimators.many_controls.design import COLLINEAR, Design, FirstStage, NoEstimateError
 from irfsim.estimators.many_controls.fit import Choice
 from irfsim.estimators.many_controls.possible import ManyControlsLP
+from irfsim.estimators.many_controls.stages import COLLINEAR, FirstStage, NoEstimateError, Stages
 from irfsim.kernels.algebra.solving import solve_symmetric
 from irfsim.kernels.projection.lasso import forecast_losses, lasso_path
 from irfsim.kernels.projection.subsets import SubsetRegressions
@@ -36,8 +36,8 @@ class LassoLP(ManyControlsLP):
         path = 2e-10 * self.candidate_count(problem) ** 3
         return super().fit_seconds(problem, periods) + self.forecasts * path
 
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
-        stage = design.first_stage
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
+        stage = stages.first_stage
         rows, fixed = stage.fixed.shape
         start = min(max(rows - self.forecasts, rows // 3, 2 * fixed), rows - 1)
         penalties = PENALTIES * stage.outcome.std()
@@ -98,17 +98,17 @@ class OCMTLP(ManyControlsLP):
     exponents: tuple[float, float] = (1.0, 2.0)
     """delta in the first pass, and in the later ones."""
 
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
         from scipy.special import ndtri
 
-        gram = left = design.first_stage.gram
-        tails = self.significance / (2 * float(design.count) ** np.array(self.exponents))
+        gram = left = stages.first_stage.gram
+        tails = self.significance / (2 * float(stages.count) ** np.array(self.exponents))
         critical, later = ndtri(np.minimum(tails, 0.5)) ** 2
-        selected = np.zeros(design.count, bool)
+        selected = np.zeros(stages.count, bool)
         while left[-1, -1] > COLLINEAR * gram[-1, -1]:
             squares = np.diagonal(left)[:-1]
             explained = left[-1, :-1] ** 2 / squares
-            passed = design.rows * explained > critical * (left[-1, -1] - explained)
+            passed = stages.rows * explained > critical * (left[-1, -1] - explained)
             passed &= ~selected & (squares > COLLINEAR * np.diagonal(gram)[:-1])
             if not passed.any():
                 break

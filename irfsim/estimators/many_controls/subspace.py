@@ -8,10 +8,10 @@ from pydantic import Field
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
-from irfsim.estimators.many_controls.design import Design
 from irfsim.estimators.many_controls.fit import Choice
 from irfsim.estimators.many_controls.possible import ManyControlsLP
 from irfsim.estimators.many_controls.regressions import first_stage_bic, first_stage_coefficients
+from irfsim.estimators.many_controls.stages import Stages
 from irfsim.kernels.projection.subsets import apportion, random_subsets, some_subsets
 
 _USUAL_DIMENSION = 50
@@ -67,42 +67,42 @@ class SubspaceLP(ManyControlsLP):
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         return super().fit_seconds(problem, periods) + self.draws * 1e-5 * (self.dimension == "bic")
 
-    def choose(self, design: Design, generator: np.random.Generator) -> Choice:
-        problem = design.layout.problem
+    def choose(self, stages: Stages, generator: np.random.Generator) -> Choice:
+        problem = stages.layout.problem
         groups = []
         if self.by_category:
             labels = np.array(self.candidate_categories(problem))
             groups = [np.flatnonzero(labels == label) for label in np.unique(labels)]
         if self.dimension == "bic":
-            grid = [size for size in _grid(design) if not 0 < size < len(groups)]
-            tried = (self._draw(design, size, groups, generator) for size in grid)
-            subsets = min(tried, key=lambda each: _bic_of_average(design, each))
+            grid = [size for size in _grid(stages) if not 0 < size < len(groups)]
+            tried = (self._draw(stages, size, groups, generator) for size in grid)
+            subsets = min(tried, key=lambda each: _bic_of_average(stages, each))
         else:
-            subsets = self._draw(design, self.least_controls(problem), groups, generator)
+            subsets = self._draw(stages, self.least_controls(problem), groups, generator)
         weights = np.ones(len(subsets))
         if self.weights == "bic":
-            coefficients = first_stage_coefficients(design.first_stage, subsets)
-            criteria = first_stage_bic(design.first_stage, coefficients, subsets.shape[1])
+            coefficients = first_stage_coefficients(stages.first_stage, subsets)
+            criteria = first_stage_bic(stages.first_stage, coefficients, subsets.shape[1])
             weights = np.exp(criteria.min() - criteria)
         return Choice(subsets, weights / weights.sum())
 
     def _draw(
-        self, design: Design, size: int, groups: list[np.ndarray], generator: np.random.Generator
+        self, stages: Stages, size: int, groups: list[np.ndarray], generator: np.random.Generator
     ) -> np.ndarray:
-        if not groups or size in (0, design.count):
-            return some_subsets(design.count, size, self.draws, generator)
+        if not groups or size in (0, stages.count):
+            return some_subsets(stages.count, size, self.draws, generator)
         shares = apportion(np.array([len(group) for group in groups]), size)
         pairs = zip(groups, shares, strict=True)
         return np.hstack([random_subsets(*pair, self.draws, generator) for pair in pairs])
 
 
-def _grid(design: Design) -> list[int]:
+def _grid(stages: Stages) -> list[int]:
     # The criterion falls without bound as the fit becomes exact, so half the rows stay free.
-    room = (design.rows - int(design.layout.lost[-1]) - design.layout.regressors) // 2
-    largest = min(_LARGEST_ON_GRID, design.count, room)
+    room = (stages.rows - int(stages.layout.lost[-1]) - stages.layout.regressors) // 2
+    largest = min(_LARGEST_ON_GRID, stages.count, room)
     return sorted({round(size) for size in np.linspace(0, largest, _GRID_POINTS)})
 
 
-def _bic_of_average(design: Design, subsets: np.ndarray) -> float:
-    average = first_stage_coefficients(design.first_stage, subsets).mean(axis=0)
-    return float(first_stage_bic(design.first_stage, average, subsets.shape[1]))
+def _bic_of_average(stages: Stages, subsets: np.ndarray) -> float:
+    average = first_stage_coefficients(stages.first_stage, subsets).mean(axis=0)
+    return float(first_stage_bic(stages.first_stage, average, subsets.shape[1]))

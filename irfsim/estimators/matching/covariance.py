@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from irfsim.core.streams import Streams
-from irfsim.estimators.matching.scheme import ReducedForm, Scheme
+from irfsim.estimators.matching.scheme import ReducedForm, ResponseScheme
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.algebra.cholesky import cholesky, lost_columns
@@ -38,7 +38,7 @@ class _NormalErrors(Bootstrap):
 class EstimatedResponses:
     """The responses of (batch, periods, m) data up to a horizon, and their sampling error."""
 
-    scheme: Scheme
+    scheme: ResponseScheme
     data: np.ndarray
     horizon: int
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from irfsim.core.composite import rejoin
+from irfsim.core.composite import rejoin, split
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.fit import Fit
@@ -25,7 +25,7 @@ from irfsim.estimators.matching.options import (
     ResponseSet,
     SandwichInterval,
 )
-from irfsim.estimators.matching.scheme import Scheme
+from irfsim.estimators.matching.scheme import ResponseScheme
 from irfsim.estimators.matching.theory import BURN_IN
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.var.lag_order import var_order
@@ -155,7 +155,19 @@ class Matching(MatchingOptions, Estimator):
             key = (streams.name, streams.seed, tuple(streams.replications), self.code_digest())
             groups = samples.shared((*key, problem), lambda: list(groups))
         done = [(positions, self._select(matcher)) for matcher, positions in groups]
-        return MatchingFit(problem, rejoin(done))
+        result = rejoin(done)
+        return MatchingFit(problem, result, self._in_words(result, samples.periods))
+
+    def _in_words(self, result: Estimates, periods: int) -> dict[str, str]:
+        """For the first data set."""
+        lags = self.lags if isinstance(self.lags, int) else int(result.diagnostics["lags"][0])
+        how = "" if isinstance(self.lags, int) else f", chosen by {self.lags.upper()}"
+        return {
+            "Series": ", ".join(self.variables or self.structure().observables),
+            "Lags": f"{lags}{how}",
+            "Deterministic terms": "a constant" if self.intercept else "none",
+            "Rows": str(periods - lags),
+        }
 
     def own_streams(self, streams: Streams, periods: int) -> Streams:
         """Estimators that differ only in what they match have the same draws, and share fits."""
@@ -168,7 +180,7 @@ class Matching(MatchingOptions, Estimator):
         listed = self.selection.horizons or range(min(self.horizon, 1), self.horizon + 1)
         return sorted({h for h in listed if h <= self.horizon})
 
-    def _candidates(self, scheme: Scheme) -> list[Candidate]:
+    def _candidates(self, scheme: ResponseScheme) -> list[Candidate]:
         """The shorter horizons come first, and so win ties."""
         sets = (self.selection and self.selection.sets) or (ResponseSet(),)
         masks = [
@@ -186,9 +198,11 @@ class Matching(MatchingOptions, Estimator):
         known = self.structure().parameters
         return np.array([self.bounds.get(n, known[n][1:]) for n in problem.parameters]).T
 
-    def _scheme(self, problem: Problem, lags: int) -> Scheme:
+    def _scheme(self, problem: Problem, lags: int) -> ResponseScheme:
         unit, local = problem.target.scale == "unit", self.method == "lp"
-        return Scheme(self.structure(), problem.identification, unit, lags, self.intercept, local)
+        return ResponseScheme(
+            self.structure(), problem.identification, unit, lags, self.intercept, local
+        )
 
     def _size(self, periods: int) -> int:
         """About how many numbers the largest array of one data set holds."""
@@ -210,10 +224,11 @@ class Matching(MatchingOptions, Estimator):
         if isinstance(self.lags, int):
             orders = np.full(len(data), self.lags)
         else:
+            assert self.lags != "aic_adjusted"
             orders = var_order(Batch.scaled(data, self.intercept)[0].var(self.max_lags), self.lags)
         for lags in np.unique(orders).tolist():
             scheme, every = self._scheme(problem, lags), np.flatnonzero(orders == lags)
-            for part in np.split(every, range(size, len(every), size)):
+            for part in split(every, size):
                 own, bounds = streams.take(part), self._bounds(problem)
                 yield Matcher(self, scheme, data[part], own, problem.parameters, bounds), part
 

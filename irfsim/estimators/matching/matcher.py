@@ -8,7 +8,7 @@ from irfsim.core.streams import Streams
 from irfsim.estimators.matching.covariance import EstimatedResponses
 from irfsim.estimators.matching.distance import DiagonalWeights, Distance, Fit
 from irfsim.estimators.matching.options import MatchingOptions
-from irfsim.estimators.matching.scheme import Scheme
+from irfsim.estimators.matching.scheme import ResponseScheme
 from irfsim.estimators.matching.theory import BURN_IN, Artificial, Theory
 from irfsim.kernels.distance.gram_schmidt import narrow
 from irfsim.kernels.distance.whitening import Whitener, whitener
@@ -29,7 +29,7 @@ class Matcher:
     """For (batch, periods, m) data sets with one lag order."""
 
     options: MatchingOptions
-    scheme: Scheme
+    scheme: ResponseScheme
     data: np.ndarray
     streams: Streams
     names: tuple[str, ...]

@@ -45,6 +45,10 @@ class MatchingFit(Fit):
     problem: Problem
     point: Estimates
     """With the sandwich's standard errors."""
+    words: dict[str, str]
+
+    def description(self) -> dict[str, str]:
+        return self.words
 
 
 class SandwichInterval(WaldInterval):

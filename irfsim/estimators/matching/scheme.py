@@ -31,7 +31,7 @@ class ReducedForm:
 
 
 @dataclass(frozen=True)
-class Scheme:
+class ResponseScheme:
     """How the shocks are identified and scaled. Paths are (..., horizon + 1, series, shocks)."""
 
     model: Model

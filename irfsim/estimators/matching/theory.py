@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.estimators.matching.scheme import Scheme
+from irfsim.estimators.matching.scheme import ResponseScheme
 from irfsim.kernels.distance.terms import differentiate
 from irfsim.kernels.var.dynamics import filter_var
 from irfsim.models.solver import Solution
@@ -31,7 +31,7 @@ class Artificial:
 
 @dataclass(frozen=True)
 class Theory:
-    scheme: Scheme
+    scheme: ResponseScheme
     names: tuple[str, ...]
     values: Mapping[str, float]
     bounds: np.ndarray

@@ -136,7 +136,7 @@ def test_bias_correction_allows_for_a_trend():
 
 def test_scores_in_blocks_of_horizons_are_the_same(monkeypatch):
     whole = lp(D, RECURSIVE, interval=HAC)
-    monkeypatch.setattr(lp_fit, "_MOST_SCORES", 600)
+    monkeypatch.setattr(lp_fit, "MOST_SCORES", 600)
     assert_allclose(lp(D, RECURSIVE, interval=HAC).se, whole.se, rtol=1e-12)
 
 

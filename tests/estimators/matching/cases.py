@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irfsim.estimators.matching.scheme import Scheme
+from irfsim.estimators.matching.scheme import ResponseScheme
 from irfsim.models.choice import MODELS
 from tests.support import simulate
 
@@ -37,7 +37,7 @@ def matching(model, horizon, **options):
 
 
 def scheme(model, lags=2, intercept=True, local=False, unit=False):
-    return Scheme(MODELS[model], MODELS[model].identification, unit, lags, intercept, local)
+    return ResponseScheme(MODELS[model], MODELS[model].identification, unit, lags, intercept, local)
 
 
 def responses(model, horizon, **values):

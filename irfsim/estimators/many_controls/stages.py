@@ -120,7 +120,7 @@ class SecondStage:
         return SubsetRegressions(self.controls.T @ self.controls)
 
 
-class Design:
+class Stages:
     """One data set. `blocks` pairs (periods, width) arrays of possible controls with their lag.
 
     `data` and the blocks are standardised, and `units` restores the outcomes to their own.
