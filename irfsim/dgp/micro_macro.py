@@ -15,6 +15,7 @@ from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.dgp.panel_var import require_room
 from irfsim.dgp.truths import in_every_row
+from irfsim.errors import OptionError
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.state_space.unit_responses import fill_moving_averages
 
@@ -30,7 +31,7 @@ AR_ROOTS = 4
 _CONCENTRATION = 10
 _LOADING_CORRELATION = 0.5
 _NODES = (32, 10, 10, 10)
-_LAGS_THAT_MATTER = 2000
+_MOST_PERIODS = 2000
 
 
 @DGPS.register
@@ -72,12 +73,12 @@ class MicroMacro(DGP):
         return 1e-4 + self.units * (1e-6 + 4e-8 * periods + 4e-10 * periods**2)
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
-        require_room(self.units, 3 * periods, 1)
+        self._require_room(periods)
         paths = mean_response(periods, problem.horizon)[:, None]
         return in_every_row(problem, lambda one: one.true_responses(paths))
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
-        require_room(self.units, 3 * periods, 1)
+        self._require_room(periods)
         data = np.empty((len(streams), self.units, periods, 2))
         exposures = np.empty((len(streams), self.units, periods, 1))
         unit = problem.true_divisor(mean_response(periods, problem.horizon)[:, None])
@@ -86,6 +87,15 @@ class MicroMacro(DGP):
             sample[:, :, 0], sample[:, :, 1] = unit * shock, outcomes[: self.units]
             exposure[:] = loadings[: self.units, None, None]
         return Samples(data, extras=exposures)
+
+    def _require_room(self, periods: int) -> None:
+        require_room(self.units, 3 * periods, 1)
+        if periods > _MOST_PERIODS:
+            raise OptionError(
+                (),
+                "its moving averages grow with the sample, and their cost with its square. Keep "
+                f"the sample size to {_MOST_PERIODS:,}.",
+            )
 
     def _draw(self, generator: np.random.Generator, periods: int) -> tuple[np.ndarray, ...]:
         """x, and y and s for a whole number of groups of units."""
@@ -130,7 +140,7 @@ def mean_response(periods: int, horizon: int) -> np.ndarray:
             yield stages[-1]
             stages = np.cumsum(roots * stages, axis=0)
 
-    squares = sum(value**2 for value in coefficients(min(2 * periods, _LAGS_THAT_MATTER)))
+    squares = sum(value**2 for value in coefficients(2 * periods))
     chances = weights.prod(axis=0)
     scaled = chances / (chances.sum() * np.sqrt(squares))
     means = [scaled @ value for value in coefficients(min(2 * periods, horizon))]

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 from irfsim.core.dgp import DGPS
 from irfsim.core.streams import Streams
 from irfsim.core.target import Target
-from tests.support import simulate
+from tests.support import fit, simulate
 
 REGIMES = {
     "low": {"coefficients": [[[-0.1]]], "shock_impact": [3.5]},
@@ -218,3 +218,32 @@ EXPLOSIVE = {name: regime | {"coefficients": [[[1.5]]]} for name, regime in REGI
 def test_what_has_no_truth_is_refused(change, target, words):
     with pytest.raises(ValueError, match=words), np.errstate(all="ignore"):
         truth(THRESHOLD | change, **target)
+
+
+SAME_SD = BIVARIATE["regimes"] | {
+    "high": BIVARIATE["regimes"]["high"] | {"impact": [[1, 0], [-0.4, 1]]}
+}
+LOGISTIC = {"kind": "logistic", "variable": "y"}
+
+
+@pytest.mark.parametrize(
+    ("process", "target"),
+    [
+        (BIVARIATE, {"impulse": "all", "state": BY_CHAIN}),
+        (
+            BIVARIATE | {"state": BY_Y},
+            {"identification": "instrument", "impulse": "g", "quantity": "multiplier"}
+            | {"state": BY_Y, "size": 0},
+        ),
+        (
+            BIVARIATE | {"state": LOGISTIC, "regimes": SAME_SD},
+            {"impulse": "g", "state": LOGISTIC, "size": 0},
+        ),
+        (KINKED, {"state": {"kind": "sign"}, "intervention": "set"}),
+        (THRESHOLD, {"state": {"kind": "size", "threshold": 1}}),
+    ],
+)
+def test_a_projection_on_long_samples_finds_the_truth_that_it_should(process, target):
+    samples, problem, true = simulate(process, target, 2, 10_000, replications=16)
+    estimates = fit({"kind": "lp", "lags": 2}, samples, problem).estimate
+    assert (np.abs(estimates.mean(axis=0) - true) <= estimates.std(axis=0) + 0.01).all()

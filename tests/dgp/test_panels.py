@@ -111,6 +111,8 @@ def test_the_mean_and_the_exposures_slope_are_the_truth():
     assert np.mean(y**2) == pytest.approx(1 + 2 * (2 + 100 / 99), rel=0.04)
 
 
-def test_a_panel_too_large_for_memory_is_refused():
+def test_a_panel_too_large_for_memory_or_time_is_refused():
     with pytest.raises(ValueError, match="fewer units"):
         simulate(PANEL | {"units": 1_000_000}, X, 1, 100)
+    with pytest.raises(ValueError, match="Keep the sample size"):
+        simulate({"kind": "micro_macro", "units": 2}, {}, 1, 2001)

@@ -166,6 +166,7 @@ def test_a_studys_shock_sample_counts_periods_from_one():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
+        ({"dummies": ["49..51"]}, "runs past a sample of 50 periods"),
         ({"shock_sample": [11, 45]}, "no observed shock or instrument"),
         ({"target": {"impulse": "x", "quantity": "variance_share", "size": 2}}, "given size"),
     ],

@@ -226,9 +226,9 @@ class SwitchingVAR(NonlinearVAR):
                 raise OptionError(("regimes", name, *error.path), error.message) from None
         if (self.regimes.low.shock_impact is None) != (self.regimes.high.shock_impact is None):
             raise OptionError("regimes", "give `shock_impact` in both regimes, or in neither.")
-        if (name := self.state.variable) is not None and name not in self.variables:
+        if (series := self.state.variable) is not None and series not in self.variables:
             raise OptionError(
-                ("state", "variable"), f"no variable '{name}'. {suggest(name, self.variables)}"
+                ("state", "variable"), f"no variable '{series}'. {suggest(series, self.variables)}"
             )
         if set(self.extra_names()) & set(self.variables):
             raise OptionError("variables", f"'{CHAIN}' is the Markov chain's name. Choose another.")

@@ -157,5 +157,6 @@ class System:
 
     def iterate(self, paths: np.ndarray, shocks: np.ndarray) -> None:
         """Fill in the variables after the paths' past."""
-        arrays = (self.intercepts, self.slopes, self.impacts, self.kinks)
-        fill_switching(paths, shocks, *arrays, *self.rule)
+        fill_switching(
+            paths, shocks, self.intercepts, self.slopes, self.impacts, self.kinks, *self.rule
+        )
