@@ -12,6 +12,7 @@ from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.projection.bias import bias_correction_matrix, general_bias_correction
 from irfsim.kernels.projection.regression import Keep
+from irfsim.kernels.var.fit import LaneVar
 from irfsim.quantities.scored import Scored
 from irfsim.regression.design import Outcome
 from irfsim.regression.instruments import two_stage
@@ -162,9 +163,9 @@ class Regressions:
         A recursive shock has its own in each regime that the past sets.
         """
         problem, state, shock = self.problem, self.problem.state, self.problem.shock
-        if self._is_var and not scored:
-            root = self.batch.var(self.lags + self.options.lag_augmentation).root
-            return [Scored(1 / root[:, shock, shock, None, None])]
+        if self._is_var:
+            var = self.batch.var(self.lags + self.options.lag_augmentation)
+            return [_inverse_deviation(var, shock, scored)]
         by_regime = state is not None and state.from_history and not problem.has_external_series
         fit = self.least_squares if by_regime else self.linear
         rows, used = fit.rows(0), slice(fit.first, fit.stop(0))
@@ -184,3 +185,13 @@ class Regressions:
             for regime in range(shares.shape[1])
         ]
         return found if by_regime else found * len(self.blocks)
+
+
+def _inverse_deviation(var: LaneVar, shock: int, scored: bool) -> Scored:
+    """From the VAR with the projection's lags, which is usually at hand."""
+    value = 1 / var.root[:, shock, shock, None, None]
+    if not scored:
+        return Scored(value)
+    scores = np.zeros((var.count, 1, 1, var.lags + var.rows))
+    scores[:, 0, 0, var.lags :] = 1 / var.rows - np.square(var.shocks[:, :, shock]) / var.freedom
+    return Scored(value, scores * (value[..., None] / 2))
