@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irfsim.report.pooling import Mean
+from irfsim.report.pooling import Mean, pool
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
 from irfsim.store.statistics import BATCHES
@@ -34,6 +34,27 @@ def common_squares(
     if missing.any():
         ours[missing] = theirs[missing] = np.nan
     return ours, theirs
+
+
+def pooled_mse(
+    run: StoredRun,
+    cell: Cell,
+    pair: tuple[EstimatorRecord, EstimatorRecord],
+    groups: list[list[int]],
+) -> PairedMSE:
+    """`paired_mse`, averaged over each group of horizons."""
+    if run.manifest.keep == "draws":
+        estimates = [run.draws(cell, record).estimate for record in pair]
+        counts = [run.summary(cell, record, ["n_ok"])["n_ok"] for record in pair]
+        if np.min(counts) == len(estimates[0]):
+            # With nothing missing, the horizons can be pooled first, which is less work.
+            errors = [each - np.array(cell.truth) for each in estimates]
+            ours, theirs = (Mean.of_values(pool(np.square(e, out=e), groups)) for e in errors)
+            return PairedMSE(ours, theirs, pool(counts[0], groups, np.minimum))
+    mse = paired_mse(run, cell, *pair)
+    return PairedMSE(
+        mse.ours.pool(groups), mse.theirs.pool(groups), pool(mse.count, groups, np.minimum)
+    )
 
 
 def paired_mse(

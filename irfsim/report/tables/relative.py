@@ -10,7 +10,7 @@ from pydantic import Field
 from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
-from irfsim.report.pairing import FEWEST_BATCHES, common_squares, paired_mse
+from irfsim.report.pairing import FEWEST_BATCHES, common_squares, paired_mse, pooled_mse
 from irfsim.report.pooling import Mean, pool
 from irfsim.report.selection import ByHorizon, require_label
 from irfsim.report.table import Measure, Table
@@ -25,10 +25,6 @@ _COMMON = {
     f"without any, and is blank with fewer than {FEWEST_BATCHES} of the {BATCHES}. With "
     "`keep: draws` it would use every replication that both have.",
 }
-
-
-def _fewest(counts: np.ndarray, groups: list[list[int]]) -> np.ndarray:
-    return pool(counts, groups, np.minimum)
 
 
 class Relative(ByHorizon):
@@ -108,8 +104,8 @@ class RelativeMSE(Relative):
     def ratio(
         self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
     ) -> tuple[Mean, np.ndarray]:
-        mse = paired_mse(run, cell, *pair)
-        return mse.ours.pool(groups).over(mse.theirs.pool(groups)), _fewest(mse.count, groups)
+        mse = pooled_mse(run, cell, pair, groups)
+        return mse.ours.over(mse.theirs), mse.count
 
 
 @TABLES.register
@@ -125,12 +121,12 @@ class RelativeRMSE(Relative):
     def ratio(
         self, run: StoredRun, cell: Cell, pair: Pair, groups: list[list[int]]
     ) -> tuple[Mean, np.ndarray]:
+        if self.average == "mse":
+            mse = pooled_mse(run, cell, pair, groups)
+            return mse.ours.root().over(mse.theirs.root()), mse.count
         mse = paired_mse(run, cell, *pair)
-        ours, theirs = (
-            each.pool(groups).root() if self.average == "mse" else each.root().pool(groups)
-            for each in (mse.ours, mse.theirs)
-        )
-        return ours.over(theirs), _fewest(mse.count, groups)
+        ours, theirs = (each.root().pool(groups) for each in (mse.ours, mse.theirs))
+        return ours.over(theirs), pool(mse.count, groups, np.minimum)
 
     def explanation(self) -> list[str]:
         pooled = {"mse": "the root of its average MSE", "rmse": "the average of its horizons'"}
