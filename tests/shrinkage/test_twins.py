@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from irfsim.estimators.shrinkage.glp_bvar import GLPBVAR
 from irfsim.estimators.shrinkage.penalized_lp import penalty_grid
-from irfsim.kernels.shrinkage.draws import draw_normal, draw_normal_inverse_wishart
+from irfsim.kernels.shrinkage.draws import _back_substitute, draw_normal_inverse_wishart
 from irfsim.kernels.shrinkage.normals import standard_normal
 from irfsim.kernels.shrinkage.search import maximize
 from irfsim.kernels.shrinkage.simplex import simplex_weights
@@ -196,10 +196,10 @@ def test_normal_variates():
 @pytest.mark.parametrize("size", [1, 4, 7, 14])
 def test_normal_draws_solve_the_triangular_system(size):
     matrix = np.random.default_rng(1).standard_normal((size, size)) + 5 * np.eye(size)
-    drawn = draw_normal(np.arange(size) + 0.0, matrix, 16, np.random.default_rng(2))
-    noise = standard_normal(np.random.default_rng(2), size, 16)
-    expected = np.arange(size)[:, None] + np.linalg.solve(np.triu(matrix), noise)
-    np.testing.assert_allclose(drawn, expected, atol=1e-12)
+    noise = standard_normal(np.random.default_rng(2), size, 24)
+    expected = np.linalg.solve(np.triu(matrix), noise)
+    _back_substitute(matrix, noise.reshape(size, 3, 8))
+    np.testing.assert_allclose(noise, expected, atol=1e-12)
 
 
 def test_inverse_wishart_draws_have_the_exact_moments():

@@ -83,7 +83,7 @@ class MinnesotaBVAR(ShrinkageEstimator):
         prior = self.prior_mean == "random_walk", self.own_variance, self.cross_variance
         posteriors = minnesota_posteriors(scaled, self.lags, fit.impact, *prior, self.scale_free)
         if self.draws:
-            paths = mean_paths(posteriors, impact, streams, self.draws, horizon)
+            paths = mean_paths(posteriors, impact, streams, self.lags, self.draws, horizon)
         else:
             slopes = np.array([mean[:, 1:] for mean, _ in posteriors])
             paths = response_paths(slopes, impact, horizon)

@@ -86,7 +86,9 @@ class _Work(NamedTuple):
         return cls(
             zero_lanes(_PERIODS, 1 + (orders + 1) * m),
             zero_lanes(orders, steps, _PERIODS),
-            *zero_lanes(3, steps, _PERIODS),
+            zero_lanes(steps, _PERIODS),
+            zero_lanes(steps, _PERIODS),
+            zero_lanes(steps, _PERIODS),
             zero_lanes(TILE, steps * _PERIODS),
             zero_lanes(m * (1 + orders), _PERIODS),
         )
@@ -103,7 +105,7 @@ def _score_candidates(
     """In lanes: the responses and the subtracted terms, (columns, steps, 2P)."""
     (orders, steps, m, _), width = system.paths.shape, len(columns)
     system.fit(series, impact)
-    wold = zero_lanes(m, steps, m)
+    wold = np.zeros((m, steps, m, LANES))
     for a in range(m):
         wold[a, 0, a] = 1.0
         iterate(system.slopes, wold[a], 1)
@@ -112,17 +114,15 @@ def _score_candidates(
 
     gains, scores = zero_lanes(width, steps, orders), zero_lanes(width, steps, m * (1 + orders))
     _sum_over_periods(series, system.lower, system.states, wold, work, gains, scores)
-    candidates, kept = zero_lanes(2, width, steps, 2 * orders)
+    candidates, kept = np.zeros((2, width, steps, 2 * orders, LANES))
     np.cumsum(gains, axis=2, out=kept[:, :, orders:])
     candidates[:, :, orders:] = system.paths[:, :, columns].transpose(2, 1, 0, 3)
-    single, scratch = empty_lanes(len(series), 1), empty_lanes(steps, 1 + orders)
     for a in range(m):
-        single[:, 0] = series[:, a]
-        own.fit(single, impact[a : a + 1])
+        own.fit(series[:, a : a + 1].copy(), impact[a : a + 1])
         if a in columns:
             candidates[columns.index(a), :, :orders] = own.paths[:, :, 0].transpose(1, 0, 2)
         _fill_states(own.lower, system.paths[-1], a, 1, own.states)
-        _add_own_terms(own.lower, own.states, wold, scores, a, scratch, kept)
+        _add_own_terms(own.lower, own.states, wold, scores, a, np.empty_like(own.states), kept)
     return candidates, kept
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, load, splat, sqrt, store
-from irfsim.kernels.shrinkage.normals import standard_normal
+from irfsim.kernels.shrinkage.normals import fill_normal, standard_normal
 from irfsim.kernels.var.dynamics import iterate
 
 _BLOCK = 32 * LANES
@@ -41,36 +41,29 @@ def draw_normal_inverse_wishart(
     return coefficients, roots
 
 
-def draw_normal(
-    mean: np.ndarray, upper: np.ndarray, draws: int, generator: np.random.Generator
-) -> np.ndarray:
-    """Draws of shape (*mean.shape, draws), whose precision is U'U. Only U's triangle is read."""
-    noise = standard_normal(generator, mean.size, draws)
-    _back_substitute(upper, _in_lanes(noise))
-    noise += mean.reshape(-1, 1)
-    return noise.reshape(*mean.shape, draws)
-
-
 def mean_paths(
     posteriors: Iterable[tuple[np.ndarray, np.ndarray]],
     impacts: np.ndarray,
     generators: Iterable[np.random.Generator],
+    lags: int,
     draws: int,
     horizon: int,
 ) -> np.ndarray:
-    """The (batch, horizon + 1, m) mean of `paths_of_draws` over `draw_normal`, at fixed impacts."""
+    """The (batch, horizon + 1, m) mean responses to fixed impacts, over normal coefficients.
+
+    A posterior is their (m, 1 + lags * m) mean, and a triangle U such that their precision is U'U.
+    """
     count, m = impacts.shape
     totals, series = np.zeros((count, horizon + 1, m, LANES)), empty_lanes(horizon + 1, m)
-    slopes = None
-    for (mean, upper), impact, generator, total in zip(
-        posteriors, np.ascontiguousarray(impacts), generators, totals, strict=True
-    ):
-        slopes = empty_lanes(m, mean.shape[1] - 1) if slopes is None else slopes
-        for start in range(0, draws, _BLOCK):
-            wanted = min(_BLOCK, draws - start)
-            noise = standard_normal(generator, mean.size, -(-wanted // LANES), LANES)
+    slopes, size = empty_lanes(m, lags * m), m * (1 + lags * m)
+    memory = empty_lanes(size * next(draw_blocks(draws)) // LANES).reshape(-1)
+    items = zip(posteriors, np.ascontiguousarray(impacts), generators, totals, strict=True)
+    for (mean, upper), impact, generator, total in items:
+        for block, padded in enumerate(draw_blocks(draws)):
+            fill_normal(generator, memory[: size * padded])
+            noise, left = memory[: size * padded].reshape(size, -1, LANES), draws - block * _BLOCK
             _back_substitute(upper, noise)
-            _add_paths(np.ascontiguousarray(mean), noise, impact, wanted, slopes, series, total)
+            _add_paths(np.ascontiguousarray(mean), noise, impact, left, slopes, series, total)
     return totals.sum(axis=3) / draws
 
 

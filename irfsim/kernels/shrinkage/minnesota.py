@@ -84,8 +84,10 @@ def _solve_in_lanes(parts: tuple[np.ndarray, ...]) -> Iterator[tuple[np.ndarray,
     count, m, k = parts[-1].shape
     lower, mean = empty_lanes(m * k + 1, m * k), empty_lanes(m * k)
     uppers = np.zeros((LANES, m * k, m * k))
-    for group, own in enumerate(zip(*map(pack, parts), strict=True)):
-        _solve_group(*own, lower, mean, uppers)
+    for group, (weights, gram, own, prior, target) in enumerate(
+        zip(*map(pack, parts), strict=True)
+    ):
+        _solve_group(weights, gram, own, prior, target, lower, mean, uppers)
         singular = ~(np.diagonal(uppers, axis1=1, axis2=2) > 0).all(axis=1)
         means = np.where(singular, np.nan, mean).T.reshape(LANES, m, k).copy()
         yield from zip(means[: count - group * LANES], uppers, strict=False)

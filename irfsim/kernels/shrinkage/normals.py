@@ -23,8 +23,13 @@ def standard_normal(generator: np.random.Generator, *shape: int) -> np.ndarray:
     """Independent draws, determined by one word taken from `generator`."""
     size = math.prod(shape)
     out = empty_lanes(-(-size // LANES)).reshape(-1)[:size]
-    _fill(np.uint64(generator.bit_generator.random_raw()), *_ziggurat(), out)
+    fill_normal(generator, out)
     return out.reshape(shape)
+
+
+def fill_normal(generator: np.random.Generator, out: np.ndarray) -> None:
+    """`standard_normal` into a flat array."""
+    _fill(np.uint64(generator.bit_generator.random_raw()), *_ziggurat(), out)
 
 
 @cache

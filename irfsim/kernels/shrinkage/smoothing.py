@@ -89,7 +89,8 @@ def cross_validation(fits: Projections, outcome: int, penalties: np.ndarray) -> 
     packed = pack(penalties)
     losses = zero_lanes(*packed.shape[:2])
     scratch = empty_lanes(packed.shape[1], steps), zero_lanes(2, steps + 3, 5)
-    for own in zip(*map(pack, given), packed, losses, strict=True):
+    slopes, variances, held_out = map(pack, given)
+    for own in zip(slopes, variances, held_out, packed, losses, strict=True):
         _add_losses(*own, *scratch)
     return unpack(losses, count) / folds
 

@@ -34,7 +34,7 @@ class LaneVar:
 
     @property
     def span(self) -> TermSpan | None:
-        return self.terms and self.terms.span(self.lags, self.has_intercept)
+        return None if self.terms is None else self.terms.span(self.lags, self.has_intercept)
 
     def net_of_terms(self, values: np.ndarray) -> np.ndarray:
         """(batch, rows, k) values less what the terms explain."""

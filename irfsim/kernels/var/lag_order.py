@@ -4,10 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky
+from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky, factor
 from irfsim.kernels.algebra.tiles import factor_tiled
 from irfsim.kernels.batch import Batch
-from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+from irfsim.kernels.jit import compiled
+from irfsim.kernels.lanes import LANES, empty_lanes, pack, unpack
 from irfsim.kernels.var.fit import LaneVar, fill_gram, fit_lanes
 from irfsim.kernels.var.lagged import lag_matrix
 
@@ -25,7 +26,7 @@ def log_determinants(matrices: np.ndarray) -> np.ndarray:
 def best_order(
     outcome_rows: np.ndarray,
     rows: int,
-    criterion: Criterion,
+    criterion: str,
     adjusted: bool = False,
     terms: int = 0,
 ) -> np.ndarray:
@@ -48,7 +49,7 @@ def best_order(
     return orders[np.argmin(values, axis=1)]
 
 
-def var_order(largest: LaneVar, criterion: Criterion, adjusted: bool = False) -> np.ndarray:
+def var_order(largest: LaneVar, criterion: str, adjusted: bool = False) -> np.ndarray:
     """The best order of a VAR, given the fit with the most lags."""
     outcome_rows = _outcome_rows(largest.lower[:, -largest.series.shape[2] :], largest.count)
     terms = 0 if largest.span is None else largest.span.count
@@ -56,7 +57,7 @@ def var_order(largest: LaneVar, criterion: Criterion, adjusted: bool = False) ->
 
 
 def common_sample_order(
-    batch: Batch, most: int, criterion: Criterion, adjusted: bool = False
+    batch: Batch, most: int, criterion: str, adjusted: bool = False
 ) -> np.ndarray:
     """`var_order` for a large order, whose factors would crowd the cache if all were kept."""
     groups, periods, m, _ = batch.series.shape
@@ -96,7 +97,7 @@ def _outcome_rows(last_rows: np.ndarray, count: int) -> np.ndarray:
 
 
 def projection_order(
-    data: np.ndarray, horizon: int, most: int, criterion: Criterion, intercept: bool = True
+    data: np.ndarray, horizon: int, most: int, criterion: str, intercept: bool = True
 ) -> np.ndarray:
     """The best q in the regression of w[t+horizon] on w[t], ..., w[t-q+1]."""
     regressors = lag_matrix(data[:, : data.shape[1] - horizon + 1], most)
@@ -115,7 +116,8 @@ def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:
     if freedom < m:
         return np.full(fit.count, np.nan)
     # A group at a time stays in the cache.
-    outcome_rows = np.concatenate([_augmented_rows(group, order) for group in fit.groups()])
+    last_rows = np.concatenate([_augmented_rows(group, order) for group in fit.groups()])
+    outcome_rows = _outcome_rows(last_rows, fit.count)
     fixed = outcome_rows.shape[2] - (fit.lags + order + 1) * m
     before, after = (np.ascontiguousarray(outcome_rows[:, :, first:]) for first in (fixed, -m))
     gain = log_determinants(before @ np.swapaxes(before, 1, 2)) - log_determinants(
@@ -125,11 +127,35 @@ def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:
 
 
 def _augmented_rows(fit: LaneVar, order: int) -> np.ndarray:
-    """The residuals' rows in the factor of (regressors, lagged residuals, residuals)."""
-    errors = fit.residuals
-    parts = [fit.regressors[:, order:], lag_matrix(errors, order)[:, :, 1:], errors[:, order:]]
-    if fit.span is not None:
-        basis = fit.span.basis.mT[:, order:]
-        parts.insert(0, np.broadcast_to(basis, (fit.count, *basis.shape[1:])))
-    both = np.concatenate(parts, axis=2)
-    return cholesky(np.swapaxes(both, 1, 2) @ both)[:, -errors.shape[2] :]
+    """In lanes: the residuals' rows in the factor of (regressors, lagged residuals, residuals)."""
+    m, errors = fit.series.shape[2], fit.residuals
+    if fit.span is None:
+        both = np.empty((fit.count, fit.rows - order, 1 + (fit.lags + order + 1) * m))
+        _fill_augmented(fit.series[0], errors, fit.has_intercept, both)
+    else:
+        basis = np.broadcast_to(fit.span.basis.mT, (fit.count, fit.rows, len(fit.span.basis[0])))
+        lagged = lag_matrix(errors, order)[:, :, 1:]
+        parts = [basis[:, order:], fit.regressors[:, order:], lagged, errors[:, order:]]
+        both = np.concatenate(parts, axis=2)
+    lower, size = pack(both.mT @ both), both.shape[2]
+    factor(lower[0], size, size)
+    return lower[:, -m:].copy()
+
+
+@compiled
+def _fill_augmented(
+    series: np.ndarray, errors: np.ndarray, intercept: bool, both: np.ndarray
+) -> None:
+    """Rows (1, the series' lags, the residuals' lags, the residuals), from series in lanes."""
+    count, rows, m = errors.shape
+    lags, order = len(series) - rows, rows - both.shape[1]
+    for item in range(count):
+        for t in range(order, rows):
+            row = both[item, t - order]
+            row[0] = intercept
+            for a in range(m):
+                for lag in range(lags):
+                    row[1 + lag * m + a] = series[lags + t - 1 - lag, a, item]
+                for lag in range(order):
+                    row[1 + (lags + lag) * m + a] = errors[item, t - 1 - lag, a]
+                row[1 + (lags + order) * m + a] = errors[item, t, a]

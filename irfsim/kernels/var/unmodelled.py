@@ -76,7 +76,7 @@ class TermSpan:
         _remove_terms(series, *self._in_lanes, products, grams)
 
     @cached_property
-    def _in_lanes(self) -> tuple[np.ndarray, ...]:
+    def _in_lanes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """With the rows in which each column is not zero, end to end, and where each list ends."""
         present = (self.columns != 0).any(axis=0)
         rows = np.ascontiguousarray(np.nonzero(present)[1])
