@@ -22,6 +22,12 @@ class Correction:
     lacks the options that were added after it was made, so read those with `get`."""
     of: Literal["estimator", "dgp"] = "estimator"
     """Whose `kinds` these are."""
+    configs: Callable[[dict[str, Any]], bool] = lambda config: True
+    """The same as `touches`, for what only the config tells."""
+
+
+def _stops_short(config: dict[str, Any]) -> bool:
+    return bool(config.get("horizons")) and max(config["horizons"]) < (config.get("horizon") or 0)
 
 
 # Append only: stored runs count these. Each has a line in docs/upgrading.md.
@@ -38,6 +44,11 @@ CORRECTIONS: tuple[Correction, ...] = (
             options["instrument"] == "proxy" and cell.identification == "instrument"
         ),
     ),
+    Correction(
+        ("penalized_lp",),
+        "the responses were smoothed up to the last of `horizons`, and not up to `horizon`",
+        configs=_stops_short,
+    ),
 )
 
 
@@ -47,7 +58,9 @@ def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[
     def concerns(correction: Correction) -> bool:
         options = estimator.options
         kinds = manifest.dgp_kinds(cell) if correction.of == "dgp" else {options["kind"]}
-        return not kinds.isdisjoint(correction.kinds) and correction.touches(options, cell)
+        if kinds.isdisjoint(correction.kinds):
+            return False
+        return correction.touches(options, cell) and correction.configs(manifest.config)
 
     return [correction.reason for correction in filter(concerns, CORRECTIONS)]
 

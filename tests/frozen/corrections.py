@@ -9,7 +9,7 @@ NUMBERS = ("estimate", *BOUNDS)
 class Correction(NamedTuple):
     kinds: tuple[str, ...]
     revision: int
-    """The revision of these kinds that brought the correction."""
+    """The revision of these kinds that brought it; 0 if no study can have stored such a case."""
     cases: str
     """A regular expression that is searched for in a case's name."""
     fields: tuple[str, ...]

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from irfsim.store.corrections import CORRECTIONS as REVISIONS
 from tests.frozen.cases import KINDS, cases, outcome, released
 from tests.frozen.corrections import CORRECTIONS
 
@@ -45,3 +46,10 @@ def test_released_numbers(kind):
                 faults.append(f"{kind} {name}: {key} {changes[key]}")
     assert not faults, f"{len(faults)} differences:\n" + "\n".join(faults[:40])
     assert not unused, "these corrections change nothing"
+
+
+def test_each_correction_has_a_revision_that_stored_runs_know():
+    for correction in CORRECTIONS:
+        for kind in correction.kinds:
+            stored = [each for each in REVISIONS if each.of == "estimator" and kind in each.kinds]
+            assert correction.revision <= len(stored), (kind, correction.reason)

@@ -1,14 +1,15 @@
 """Local projections smoothed over horizons."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.features import Feature
 from irfsim.core.fit import Fit
+from irfsim.core.options import digest
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
@@ -56,6 +57,20 @@ class PenalizedLP(ShrinkageEstimator):
     scale_free: bool = False
     """Measure lambda and its grid in the variance of the shock's innovation, so that the estimates
     do not depend on the data's units."""
+    _last_horizon: int | None = PrivateAttr(None)
+    """The config's `horizon`, where the kept horizons stop short of it."""
+
+    def with_last_horizon(self, horizon: int) -> Self:
+        copy = self.model_copy()
+        copy._last_horizon = horizon
+        return copy
+
+    def code_digest(self) -> str:
+        """Stored results depend on that horizon, which no other key of theirs holds."""
+        return "" if self._last_horizon is None else digest(self._last_horizon)
+
+    def smoothed_to(self, problem: Problem) -> int:
+        return max(problem.horizon, self._last_horizon or 0)
 
     def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
         own = (
@@ -72,15 +87,16 @@ class PenalizedLP(ShrinkageEstimator):
             if rows < self.folds:
                 return f"{self.folds} folds of {rows} rows"
             rows = rows * (self.folds - 1) // self.folds
-        rows = max(rows - problem.horizon, 0)
+        horizon = self.smoothed_to(problem)
+        rows = max(rows - horizon, 0)
         if rows <= regressors:
             where = " once a fold is left out" if self.penalty is None else ""
-            return f"{regressors} regressors on {rows} rows at horizon {problem.horizon}{where}"
+            return f"{regressors} regressors on {rows} rows at horizon {horizon}{where}"
         return None
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         k = 2 + self.lags * self.system_size(problem)
-        fits = (problem.horizon + 1) * (self.folds + 1 if self.penalty is None else 1)
+        fits = (self.smoothed_to(problem) + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
 
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
@@ -105,7 +121,7 @@ class PenalizedLP(ShrinkageEstimator):
             else:
                 chosen = np.full(count, self.penalty)
             smoothed = smooth(fits.slopes[:, -1, row], information[:, -1], chosen[:, None])
-            values[:, row] = smoothed[:, 0] * scale[:, columns[row], None]
+            values[:, row] = smoothed[:, 0, : problem.horizon + 1] * scale[:, columns[row], None]
         if problem.scale == "unit":
             moves = fits.slopes[:, -1, columns.index(problem.impulse), problem.lead]
             size = 1 / (moves * scale[:, problem.impulse])
@@ -117,4 +133,4 @@ class PenalizedLP(ShrinkageEstimator):
 
     def projections(self, data: np.ndarray, problem: Problem, columns: list[int]) -> Projections:
         folds = self.folds if self.penalty is None else 0
-        return project(data, self.lags, problem.shock, columns, problem.horizon, folds)
+        return project(data, self.lags, problem.shock, columns, self.smoothed_to(problem), folds)
