@@ -36,7 +36,7 @@ class Proxy(Scheme):
         return impact * np.sign(impact[:, problem.impulse, None]) if self.raises_impulse else impact
 
     def description(self, problem: Problem) -> str:
-        return "by the residuals' covariance with the instrument, which stays outside the VAR"
+        return "by a proxy outside the VAR"
 
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
         return impact.along(gradient)

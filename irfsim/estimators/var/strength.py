@@ -22,9 +22,11 @@ def first_stage(shock: Shock) -> dict[str, np.ndarray]:
     else:
         instrument, rows = impact.net_proxy[:, 0], impact.present.sum(axis=1)
         within = centered_proxy(np.where(impact.present, revision, np.nan))
+        white = _robust_f(impact.proxy, within)
         found = {
             "first_stage_f": plain_f(impact.proxy, within) * (rows - 2),
-            "first_stage_hc0_f": _robust_f(impact.proxy, within),
+            "first_stage_hc0_f": white,
+            "first_stage_hc1_f": white * (rows - 2) / rows,
         }
     robust = _robust_f(instrument, revision) * ((var.freedom - 1) / var.rows)
     by_horizon = problem.quantity == "multiplier"
