@@ -12,7 +12,7 @@ flag = $(if $(2),$(1) $(2))
 WORKERS = $(call flag,--jobs,$(JOBS))
 size = $(call flag,--reps,$(or $(REPS),$(REPS_$(1)))) $(call flag,--first-dgps,$(or $(DGPS),$(DGPS_$(1))))
 
-.PHONY: help demo test lint docs quick all shards bench backtest check-install clean $(STUDIES)
+.PHONY: help demo test lint docs site quick all shards bench backtest check-install check-lowest clean $(STUDIES)
 .NOTPARALLEL:
 
 help:
@@ -24,8 +24,10 @@ help:
 	@echo "make shards STUDY=NAME [SHARDS=4] [SHARD=I]   one shard of a study, or each in turn"
 	@echo "make bench           measure speed and memory, and write docs/benchmarks.md"
 	@echo "make backtest        judge advise on known processes, and write results/advice_backtest.md"
-	@echo "make docs            write the config reference from the schema"
+	@echo "make docs            write the references of the config and of the Python API"
+	@echo "make site            build the manual into build/site"
 	@echo "make check-install   run every study from a wheel and from a git URL"
+	@echo "make check-lowest    install the lowest versions that are allowed, and try them"
 	@echo "make clean           delete compiled kernels and caches"
 	@echo; echo "Studies: $(STUDIES)" | fold -s -w 100
 
@@ -37,8 +39,8 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.site: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	@touch $@ $(VENV)/.base
 
 demo: $(VENV)/.base
@@ -56,6 +58,10 @@ lint: $(VENV)/.dev
 
 docs: $(VENV)/.base
 	$(BIN)/python scripts/config_reference.py docs/reference.md
+	$(BIN)/python scripts/api_reference.py docs/python.md
+
+site: $(VENV)/.site
+	$(BIN)/mkdocs build
 
 $(STUDIES): $(VENV)/.base
 	$(IRFSIM) run configs/$@.yaml $(call size,$@) $(WORKERS)
@@ -73,7 +79,7 @@ shards: $(VENV)/.base
 	done
 	$(IRFSIM) status
 
-bench: $(VENV)/.dev
+bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks docs/benchmarks.md
 
 backtest: $(VENV)/.base
@@ -81,6 +87,9 @@ backtest: $(VENV)/.base
 
 check-install:
 	PYTHON=$(PYTHON) scripts/check_install.sh
+
+check-lowest:
+	$(PYTHON) scripts/check_lowest.py
 
 clean:
 	find irfsim tests benchmarks -name __pycache__ -type d -prune -exec rm -r {} +

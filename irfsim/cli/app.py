@@ -1,5 +1,7 @@
 """The entry point: gathers the commands, and turns failures into messages and exit codes."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -48,6 +50,7 @@ def _options(
 
 def main() -> None:
     """Exit with 2 for a user's mistake, 1 for a run that could not finish, 128 + a signal."""
+    _set_up_process()
     _set_up_streams()
     try:
         with jit.announcing(cache(lambda: notify(jit.COMPILING))):
@@ -67,6 +70,18 @@ def main() -> None:
             f"Error: {error.filename or 'output'}: {error.strerror}. Check the path and the disk."
         )
         sys.exit(2)
+
+
+def _set_up_process() -> None:
+    if "numpy" in sys.modules:  # another program's process
+        return
+    # The work is divided among processes, and macOS's BLAS can be limited only in this way.
+    for library in ("OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+        os.environ.setdefault(f"{library}_THREADS", "1")
+    # Imports and the compiler make a million objects that last. Searching them for garbage, as
+    # they come and at exit, would take a fifth of a short command.
+    gc.set_threshold(100_000, 10, 100)
+    atexit.register(gc.freeze)
 
 
 def _set_up_streams() -> None:

@@ -1,4 +1,4 @@
-"""`run` and `validate`."""
+"""`run`, `validate` and `compile`."""
 
 import re
 from pathlib import Path
@@ -16,7 +16,7 @@ from irfsim.cli.common import (
     emit,
     stoppable,
 )
-from irfsim.errors import IrfsimError
+from irfsim.errors import IrfsimError, RunError
 
 
 @app.command()
@@ -56,7 +56,9 @@ def run(
         if dry_run:
             emit(running.dry_run(config, **options))
         else:
-            running.run(config, scheduler=scheduler, require_estimates=True, **options)
+            _, failure = running.run_and_judge(config, scheduler=scheduler, quiet=False, **options)
+            if failure:
+                raise RunError(failure)
 
 
 @app.command()
@@ -65,6 +67,20 @@ def validate(config: ConfigArgument) -> None:
     from irfsim.workflows import running
 
     emit(running.validate(config))
+
+
+@app.command("compile")
+def compile_kernels(
+    configs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CONFIG]...", help="Only for these; by default every shipped one."),
+    ] = None,
+    jobs: JobsOption = None,
+) -> None:
+    """Compile the kernels now, so that no later command waits."""
+    from irfsim.workflows import running
+
+    emit(running.compile_kernels(configs or (), jobs))
 
 
 def _parse_shard(text: str | None) -> tuple[int, int] | None:

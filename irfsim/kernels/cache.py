@@ -9,6 +9,7 @@ import hashlib
 import os
 import pickle
 import sys
+import tempfile
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -16,8 +17,8 @@ from typing import Any
 
 import numba
 import numpy as np
-import scipy
 from numba.core import compiler, serialize
+from numba.core.runtime import rtsys
 
 from irfsim.kernels.fingerprint import fingerprint
 from irfsim.kernels.jit import preparation
@@ -38,16 +39,25 @@ def folders() -> list[Path]:
     return found
 
 
+def writable_folder() -> Path | None:
+    for folder in folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
 class KernelCache:
     """What a Numba dispatcher asks of its cache. A missing or damaged file is compiled again."""
 
     cache_path = None
 
-    def __init__(self, function: Any) -> None:
-        self._function = function
+    def __init__(self, function: Any, part: bool) -> None:
+        self._function, self._part = function, part
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that loading needs of the slow `context.refresh`
         name = self._file_name(signature, context.codegen())
         for folder in folders():
             try:
@@ -84,6 +94,7 @@ class KernelCache:
         """Nothing is ever out of date."""
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
-        versions = (sys.version_info[:2], numba.__version__, np.__version__, scipy.__version__)
-        key = repr([fingerprint(self._function), str(signature), codegen.magic_tuple(), versions])
+        versions = (sys.version_info[:2], numba.__version__, np.__version__)
+        made_from = (fingerprint(self._function), self._part, str(signature))
+        key = repr([made_from, codegen.magic_tuple(), versions])
         return f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:24]}.kernel"

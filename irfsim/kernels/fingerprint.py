@@ -1,7 +1,6 @@
 """A hash of all that a kernel's machine code is made from."""
 
 import hashlib
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -9,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from irfsim.kernels.jit import code_objects
+
 
 @cache
 def fingerprint(function: FunctionType) -> str:
     """Covers the kernel, the constants that it reads and, in turn, the kernels that it calls."""
     parts: list[Any] = [function.__module__, function.__qualname__, function.__defaults__]
     parts += [_describe(cell.cell_contents, ()) for cell in function.__closure__ or ()]
-    for code in _code_objects(function.__code__):
+    for code in code_objects(function.__code__):
         constants = [
             _describe(constant, ())
             for constant in code.co_consts
@@ -29,13 +30,6 @@ def fingerprint(function: FunctionType) -> str:
             if name in scope and name != function.__name__
         ]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def _code_objects(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _code_objects(constant)
 
 
 def _describe(value: Any, attributes: tuple[str, ...]) -> Any:

@@ -4,7 +4,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import update_wrapper
+from functools import cache, cached_property, partial, update_wrapper
+from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast
 
 from irfsim.errors import MachineFault
@@ -20,7 +21,8 @@ class _Preparation(threading.local):
     seconds = 0.0
     compiled = 0
     announce: Callable[[], None] | None = None
-    timing = False
+    kernel = ""
+    """The name of the one that is being got ready."""
 
 
 preparation = _Preparation()
@@ -38,10 +40,10 @@ def announcing(announce: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def _preparing(name: str) -> Iterator[None]:
-    if preparation.timing:
+    if preparation.kernel:
         yield
         return
-    preparation.timing, started = True, time.monotonic()
+    preparation.kernel, started = name, time.monotonic()
     try:
         yield
     except Exception as error:
@@ -50,7 +52,7 @@ def _preparing(name: str) -> Iterator[None]:
             "Numba works with this Python and NumPy, or install them again."
         ) from error
     finally:
-        preparation.timing = False
+        preparation.kernel = ""
         preparation.seconds += time.monotonic() - started
 
 
@@ -58,17 +60,52 @@ class Deferred:
     """Stands in for a Numba object, so that importing a kernel does not import Numba."""
 
     def __init__(self, build: Callable[[], Any]) -> None:
-        self._build = build
-        self._built: Any = None
-
-    def resolve(self) -> Any:
-        if self._built is None:
-            with _preparing(getattr(self, "__name__", "")):
-                self._built = self._build()
-        return self._built
+        self.resolve = cache(build)
+        """The object as other kernels call it."""
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.resolve()(*arguments, **keywords)
+
+
+class _Kernel(Deferred):
+    def __init__(self, function: Any) -> None:
+        super().__init__(lambda: self._build(part=True))
+        self.py_func = function
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._entry(*arguments, **keywords)
+
+    @cached_property
+    def _entry(self) -> Callable[..., Any]:
+        preparing = partial(_preparing, self.py_func.__name__)
+        with preparing():
+            import numba
+
+            if numba.config.DISABLE_JIT:
+                return _interpreted(self.py_func)
+            entry = self._build(part=False)
+        entry._compile_for_args = preparing()(entry._compile_for_args)
+        return entry
+
+    def _build(self, part: bool) -> Any:
+        from irfsim.kernels.compiler import dispatcher
+
+        function, scope = self.py_func, dict(self.py_func.__globals__)
+        for name in (name for code in code_objects(function.__code__) for name in code.co_names):
+            if isinstance(scope.get(name), Deferred):
+                scope[name] = scope[name].resolve()
+        bound = FunctionType(
+            function.__code__, scope, None, function.__defaults__, function.__closure__
+        )
+        return dispatcher(bound, part)
+
+
+def code_objects(code: CodeType) -> Iterator[CodeType]:
+    """A function's code, and that of the functions defined within it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from code_objects(constant)
 
 
 def compiled(function: Kernel) -> Kernel:
@@ -76,24 +113,7 @@ def compiled(function: Kernel) -> Kernel:
 
     Sums are not reordered and division by zero gives inf or NaN.
     """
-
-    def build() -> Any:
-        import numba
-
-        from irfsim.kernels.cache import KernelCache
-
-        if numba.config.DISABLE_JIT:
-            return _interpreted(function)
-        scope = function.__globals__
-        for name in function.__code__.co_names:
-            if isinstance(scope.get(name), Deferred):
-                scope[name] = scope[name].resolve()
-        dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-        dispatcher._cache = KernelCache(function)
-        dispatcher._compile_for_args = _preparing(function.__name__)(dispatcher._compile_for_args)
-        return dispatcher
-
-    return cast(Kernel, update_wrapper(Deferred(build), function))
+    return cast(Kernel, update_wrapper(_Kernel(function), function))
 
 
 def _interpreted(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,5 +1,8 @@
 """What a worker does: simulate some replications of one cell, estimate, and encode."""
 
+import gc
+import os
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -58,14 +61,19 @@ def data_streams(seed: int, dgp: DGP, periods: int, replications: range) -> Stre
 
 
 @cache
-def _thread_pools() -> Any:
-    import scipy.linalg  # noqa: F401  (SciPy's own BLAS must be loaded to be limited)
+def _thread_pools(scipy_loaded: bool) -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
 
 
-_ONE_THREAD = SharedContext(lambda: _thread_pools().limit(limits=1))
+def _limit_threads() -> Any:
+    if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+        import scipy.linalg  # noqa: F401  (SciPy's own BLAS must be loaded to be limited)
+    return _thread_pools("scipy.linalg" in sys.modules).limit(limits=1)
+
+
+_ONE_THREAD = SharedContext(_limit_threads)
 
 
 def one_thread() -> SharedContext:
@@ -73,10 +81,13 @@ def one_thread() -> SharedContext:
     return _ONE_THREAD
 
 
-def execute(task: Task) -> Outcome:
+def execute(task: Task, turn: float = 0.0) -> Outcome:
+    """Workers start `turn` of the way through the estimators, and so compile different kernels."""
+    first = int(turn * len(task.estimators))
     try:
         with one_thread():
-            return _execute(task)
+            turned = task.estimators[first:] + task.estimators[:first]
+            return _execute(replace(task, estimators=turned))
     except Exception as error:
         raise_if_machine_fault(error)
         raise
@@ -94,6 +105,7 @@ def _execute(task: Task) -> Outcome:
             if len(span) == 1:
                 raise
             size = len(span) // 2
+        gc.collect(1)  # samples and the fits that they share refer to each other
     payloads, errors = [], {}
     for (record, _), parts in zip(task.estimators, zip(*batches, strict=True), strict=True):
         draws = Estimates.concatenate(parts)

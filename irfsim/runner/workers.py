@@ -9,7 +9,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
@@ -89,47 +89,55 @@ def can_start_processes() -> bool:
     return not multiprocessing.current_process().daemon
 
 
+def can_fork() -> bool:
+    """A fork has every module loaded at once, but is not safe beside other threads."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _context(fork: bool) -> Any:
+    if fork:
+        return multiprocessing.get_context("fork")
+    from joblib.externals.loky.backend import get_context
+
+    return get_context("loky")  # unlike `spawn`, it does not run the user's script again
+
+
+@contextmanager
+def running(
+    function: Callable[..., None], arguments: tuple[Any, ...], fork: bool
+) -> Iterator[None]:
+    """Call a function in another process. Leaving the context ends it, whatever it is doing."""
+    process = _context(fork).Process(target=function, args=arguments)
+    # Python warns of the idle threads of BLAS and Arrow, which look after a fork themselves.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        process.start()
+    try:
+        yield
+    finally:
+        process.terminate()
+        process.join()
+
+
 @contextmanager
 def processes(count: int, plug_ins: bool) -> Iterator[Processes]:
-    """Start workers. Leaving the context ends them, whatever they are doing."""
-    # A fork has every module loaded at once, but is not safe beside other threads, such as those
-    # that a plug-in's libraries may have started.
-    fork = sys.platform == "linux" and threading.active_count() == 1 and not plug_ins
-    if fork:
-        context: Any = multiprocessing.get_context("fork")
-    else:
-        from joblib.externals.loky.backend import get_context
-
-        context = get_context("loky")  # unlike `spawn`, it does not run the user's script again
+    fork = can_fork() and not plug_ins  # their libraries may have started threads
     pipes: list[Any] = []
-    started = []
-    try:
-        for _ in range(count):
-            ours, theirs = context.Pipe()
-            pipes.append(ours)
-            process = context.Process(target=_serve, args=(theirs, pipes if fork else []))
-            # Python warns of the idle threads of BLAS and Arrow, which look after a fork.
-            with theirs, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                _start(process)
-            started.append(process)
-        yield Processes(pipes)
-    finally:
+    with ExitStack() as workers:
+        try:
+            for number in range(count):
+                ours, theirs = _context(fork).Pipe()
+                pipes.append(ours)
+                with theirs:
+                    arguments = (theirs, pipes if fork else [], number / count)
+                    workers.enter_context(running(_serve, arguments, fork))
+        except OSError as error:
+            raise RunError(f"cannot start a worker: {error.strerror}. Use fewer --jobs.") from None
         for pipe in pipes:
-            pipe.close()
-        for process in started:
-            process.terminate()
-        for process in started:
-            process.join()
+            workers.callback(pipe.close)
+        yield Processes(pipes)
 
 
-def _start(process: Any) -> None:
-    try:
-        process.start()
-    except OSError as error:
-        raise RunError(f"cannot start a worker: {error.strerror}. Use fewer --jobs.") from None
-
-
-def _serve(pipe: Any, inherited: list[Any]) -> None:
+def _serve(pipe: Any, inherited: list[Any], turn: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     for other in inherited:
@@ -146,13 +154,13 @@ def _serve(pipe: Any, inherited: list[Any]) -> None:
     threading.Thread(target=listen, daemon=True).start()
     with suppress(OSError), jit.announcing(lambda: pipe.send(_COMPILING)):
         while True:
-            pipe.send(attempt(tasks.get()))
+            pipe.send(attempt(tasks.get(), turn))
 
 
-def attempt(task: bytes) -> Outcome | IrfsimError:
+def attempt(task: bytes, turn: float = 0.0) -> Outcome | IrfsimError:
     """Run a pickled task. What goes wrong comes back in a form that is sure to travel."""
     try:
-        return execute(pickle.loads(task))
+        return execute(pickle.loads(task), turn)
     except IrfsimError as error:
         return error
     except Exception as error:

@@ -1,11 +1,15 @@
 """Running, checking and forecasting a study."""
 
+import sys
+import time
+from collections.abc import Sequence
 from pathlib import Path
 
-from irfsim.config.sources import ConfigSource
+from irfsim.config.sources import STUDIES, ConfigSource, shipped
 from irfsim.config.study import load_study
-from irfsim.errors import IrfsimError, RunError
-from irfsim.runner import machine
+from irfsim.errors import IrfsimError
+from irfsim.kernels import jit
+from irfsim.runner import ahead, machine
 from irfsim.runner.execution import Execution
 from irfsim.runner.forecast import forecast
 from irfsim.runner.memory import in_words
@@ -31,14 +35,34 @@ def run(
     scheduler: str | None = None,
     quiet: bool = False,
     retry_errors: bool = False,
-    require_estimates: bool = False,
 ) -> Path:
     """Run what is missing of a study, and return its directory.
 
     `config` is a path, the name of a shipped study, or a dict with a config's keys. `shard` is
-    (I, N), with I from 1 to N. With `require_estimates` a run in which every estimate failed
-    raises, as the command does. The other arguments are the flags of `irfsim run`.
+    (I, N), with I from 1 to N. The other arguments are the flags of `irfsim run`.
     """
+    path, failure = run_and_judge(
+        config, reps, seed, jobs, out, overwrite, first_dgps, shard, scheduler, quiet, retry_errors
+    )
+    if failure and not quiet:
+        print(f"Notice: {failure}", file=sys.stderr)
+    return path
+
+
+def run_and_judge(
+    config: ConfigSource,
+    reps: int | None,
+    seed: int | None,
+    jobs: int | None,
+    out: str | Path | None,
+    overwrite: bool,
+    first_dgps: int | None,
+    shard: Shard | None,
+    scheduler: str | None,
+    quiet: bool,
+    retry_errors: bool,
+) -> tuple[Path, str]:
+    """`run`, with a sentence if every estimate failed, which the command treats as an error."""
     _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
     if scheduler is None:
@@ -48,12 +72,8 @@ def run(
         execution.run(path, overwrite, retry_errors)
     finally:
         remember(path)
-    if execution.all_failed:
-        message = f"estimate in {path} failed. `irfsim tabulate --table failures` says why."
-        if require_estimates:
-            raise RunError(f"every {message}")
-        execution.say(f"Every {message}")
-    return path
+    failure = f"every estimate in {path} failed. `irfsim tabulate --table failures` says why."
+    return path, failure if execution.all_failed else ""
 
 
 def dry_run(
@@ -100,6 +120,22 @@ def validate(config: ConfigSource) -> str:
     plan = Plan(load_study(config))
     plan.memory.require_room()
     return "\n".join([f"{plan.manifest.name} is valid: {plan.describe()}.", *plan.notices()])
+
+
+def compile_kernels(configs: Sequence[ConfigSource], jobs: int | None) -> str:
+    """Compile what these configs need or, given none, what the shipped studies do."""
+    from irfsim.kernels.cache import writable_folder
+
+    _check_flags(jobs, None, False, False)
+    if (folder := writable_folder()) is None:
+        raise IrfsimError("no folder for kernels can be written. Name one in IRFSIM_CACHE_DIR.")
+    started = time.monotonic()
+    first = None if configs else 100  # the thousands of DGPs of a family need the same kernels
+    studies = (load_study(each, first_dgps=first) for each in configs or shipped(STUDIES).values())
+    tasks = ahead.sample_tasks(map(Plan, studies))
+    announce = jit.preparation.announce or (lambda: None)
+    ahead.compile_for(tasks, jobs or machine.usable_cores(), announce)
+    return f"The kernels are ready in {folder}, after {duration(time.monotonic() - started)}."
 
 
 def _directory(plan: Plan, out: str | Path | None) -> Path:
