@@ -82,6 +82,13 @@ class LaggedEstimator(LagOrder, SystemEstimator):
             return width**2 + (problem.horizon + 1) * (problem.horizon + m)
         return periods * (width + len(problem.needed_horizons) * (len(problem.responses) + 1))
 
+    def memory(self, problem: Problem, periods: int, count: int) -> float:
+        m, scored = self.system_size(problem), self.interval is not None
+        footprint, width = self.footprint(problem, periods, scored), (self.most_lags + 1) * m
+        items = min(count, piece_size(footprint))
+        in_lanes = -(-items // LANES) * LANES * (width**2 + 2 * periods * m)
+        return 8.0 * (in_lanes + 2 * items * footprint)
+
     def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
         """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
         m, rows = self.system_size(problem), max(periods - lags - ahead, 0)

@@ -19,9 +19,10 @@ class Scored:
         ratio = self.value / other.value
         if self.scores is None or other.scores is None:
             return Scored(ratio)
-        return Scored(
-            ratio, (self.scores - ratio[..., None] * other.scores) / other.value[..., None]
-        )
+        scores = ratio[..., None] * other.scores
+        np.subtract(self.scores, scores, out=scores)
+        scores /= other.value[..., None]
+        return Scored(ratio, scores)
 
     def part(self, horizons: slice, responses: slice) -> "Scored":
         scores = None if self.scores is None else self.scores[:, horizons, responses]

@@ -12,6 +12,7 @@ from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator, part_of
 from irfsim.estimators.system import System
+from irfsim.kernels.lanes import LANES
 from irfsim.kernels.shrinkage.averaging import average_vars
 from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.fit import fit_standardized
@@ -53,6 +54,10 @@ class VARAverage(ShrinkageEstimator):
         k = self.max_lags * m
         products = len(problem.responses) * (problem.horizon + 1) * m * periods + k * k
         return 1e-4 + 1.5e-10 * k * products
+
+    def memory(self, problem: Problem, periods: int, count: int) -> float:
+        """Two factors of the largest candidate, for one group of lanes at a time."""
+        return 16.0 * LANES * (self.max_lags * self.system_size(problem)) ** 2
 
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         impact, problem, scale = self.impact(system, scaled), system.problem, scaled.scale

@@ -23,6 +23,7 @@ from irfsim.estimators.terms import unmodelled
 from irfsim.estimators.var.estimator import VAR, CovarianceRows
 from irfsim.estimators.var.strength import forecast_revision, plain_f
 from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import LANES
 from irfsim.kernels.var.unmodelled import Unmodelled
 
 _SHARED = ("lags", "sign", "scale", "covariance_rows", "interval")
@@ -61,6 +62,12 @@ class SVARIV(Terms, CovarianceRows, SystemEstimator):
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         return 1e-4 + self._var().fit_seconds(problem, periods)
+
+    def memory(self, problem: Problem, periods: int, count: int) -> float:
+        """The instrument's own regressions take the whole batch at once."""
+        width = (self.lags + 1) * (self.system_size(problem) + 1)
+        own = 8.0 * -(-count // LANES) * LANES * width * (3 * width + periods)
+        return own + self._var().memory(problem, periods, count)
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         span, p = samples.external_span(), self.lags
