@@ -206,7 +206,7 @@ def test_text_is_a_screen_for_each_response_and_the_other_formats_have_all(comma
         command(changes, "--horizons", "49")
 
 
-@pytest.mark.parametrize("most", [5, 9, 25])
+@pytest.mark.parametrize("most", [3, 5, 9, 25])
 def test_spaced_horizons_keep_both_ends(most):
     for last in [*range(130), 999, 1000]:
         shown = spaced(range(last + 1), most)

@@ -16,8 +16,8 @@ from irfsim.store import arrays
 
 _SCREEN = 25
 """Rows for one response."""
-_MOST_COLUMNS, _FEWEST_COLUMNS = 9, 5
-_STEPS = (1, 2, 4, 6, 12, 24, 48, 120, 240, 600)
+_MOST_COLUMNS, _FEWEST_COLUMNS = 9, 3
+_STEPS = (1, 2, 4, 6, 8, 12, 16, 24, 48, 120, 240, 600)
 _ROUND_STEPS = (1, 2, 5, 10, 20, 50, 100, 250, 500)
 _VALUE = (Measure("value", "estimate", preformatted=True),)
 
@@ -28,7 +28,7 @@ def spaced(horizons: Sequence[Any], most: int) -> list[Any]:
         return list(horizons)
     last = len(horizons) - 1
     steps = sorted(step for step in {*_STEPS, *_ROUND_STEPS} if -(-last // step) < most)
-    step = next((step for step in steps[:2] if last % step == 0), steps[0])
+    step = next((step for step in steps[:3] if last % step == 0), steps[0])
     return [*horizons[:last:step], horizons[last]]
 
 
