@@ -5,6 +5,7 @@ from functools import cached_property
 
 from irfsim.config.study import Case, Study
 from irfsim.core.estimator import Estimator
+from irfsim.kernels.lanes import LANES
 from irfsim.runner import machine
 from irfsim.store.manifest import Manifest
 
@@ -34,9 +35,19 @@ def _values(case: Case) -> int:
     return width * case.periods * (problem.units or 1)
 
 
+def _regression_bytes(case: Case, estimator: Estimator, count: int) -> float:
+    """For an estimator with no figure of its own: the least that one with its lags has taken."""
+    lags, columns = getattr(estimator, "lags", 0), len(case.problem.names)
+    width = min(lags * columns, case.periods) if isinstance(lags, int) else 0
+    return 8 * (12 * width**2 + 10 * case.periods * columns) * -(-count // LANES)
+
+
 def _batch_bytes(case: Case, estimators: Iterable[Estimator], count: int) -> float:
     """The peak while `count` data sets are simulated and fitted."""
-    fits = (e.memory(case.problem, case.periods, count) for e in estimators)
+    fits = (
+        e.memory(case.problem, case.periods, count) or _regression_bytes(case, e, count)
+        for e in estimators
+    )
     return 8 * _COPIES * count * _values(case) + max(fits, default=0)
 
 

@@ -82,8 +82,8 @@ def _compare(
             f"the estimator '{now.label}' changed in {', '.join(changed)} "
             "(under a new label it would be added beside the old one)",
         )
-    same_size = old.sample_size == cell.sample_size
-    if same_size and old.revisions.get(now.label, 0) > cell.revisions.get(now.label, 0):
+    alike = old.sample_size == cell.sample_size and before.code == now.code
+    if alike and old.revisions.get(now.label, 0) > cell.revisions.get(now.label, 0):
         raise StoreError(
             f"{directory} holds results of '{now.label}' from a later irfsim, which has corrected "
             "it. Nothing was changed. Upgrade irfsim, or use --out for a new directory."

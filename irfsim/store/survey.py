@@ -158,5 +158,7 @@ class _Surveyor:
 
 def _outdated(key: Key, cell: Cell, estimator: EstimatorRecord) -> Reason:
     earlier = range(cell.revisions.get(estimator.label, 0))
-    corrected = any(key == Key.of(cell, estimator, revision) for revision in earlier)
+    # A correction may be what gave the estimator a `code`.
+    forms = (estimator, estimator.model_copy(update={"code": ""}))
+    corrected = any(key == Key.of(cell, form, number) for number in earlier for form in forms)
     return Reason.CORRECTED if corrected else Reason.EDITED

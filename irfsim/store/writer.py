@@ -28,7 +28,8 @@ _MOVED = {
     "moved to {to}. They come back when it does.",
     Reason.REPEATED: "{count} with replications that were stored twice: moved to {to}.",
     Reason.DAMAGED: "{count} found damaged: moved to {to}, to be computed again.",
-    Reason.EDITED: "A plug-in was edited. Its old results are moved to {to}.",
+    Reason.EDITED: "A plug-in was edited, or the `horizon` that an estimator smooths up to has "
+    "changed. The old results are moved to {to}.",
     Reason.CORRECTED: "The results from before a correction are moved to {to}, to be computed "
     "again.",
     Reason.RETRIED: "{count} with replications that failed with an exception: moved to {to}, to "

@@ -28,6 +28,7 @@ def estimate(data, horizon, rng):
         os._exit(1)
     return data[-1, 1] + rng.normal(size=horizon + 1)
 """
+WITHOUT_IRFSIM = "import sys; sys.modules['irfsim'] = None"
 
 
 class Cluster:
@@ -36,7 +37,7 @@ class Cluster:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
         self.contact = folder / "scheduler.json"
-        self.scheduler = self.launch("scheduler", "--port", "0")
+        self.scheduler = self.launch("scheduler", "--port", "0", "--preload", WITHOUT_IRFSIM)
 
     def launch(self, *arguments):
         command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1"]
