@@ -8,6 +8,8 @@ from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 
 _LEAST_DRAWS_IN_A_TAIL = 2
+_SERIAL_SCORES = ("jorda_lp", "jlp", "parsimonious")
+"""The kinds whose regressor of interest need not be an innovation given their controls."""
 
 
 def scale_of(estimator: Estimator, problem: Problem) -> str:
@@ -24,7 +26,7 @@ def rests_on_a_variance(estimator: Estimator, problem: Problem) -> bool:
 def volatility(estimator: Estimator, problem: Problem, heteroskedastic: bool) -> list[str]:
     """For an interval that ignores clustered volatility, and unless `heteroskedastic`, any."""
     remedy = "`volatility_robust` allows for that."
-    if "volatility_robust" not in estimator.interval_kinds():
+    if estimator.kind in _SERIAL_SCORES or "volatility_robust" not in estimator.interval_kinds():
         remedy = "`var` and `lp` have an interval that allows for that, `volatility_robust`."
     if rests_on_a_variance(estimator, problem):
         return [
@@ -37,6 +39,15 @@ def volatility(estimator: Estimator, problem: Problem, heteroskedastic: bool) ->
         "This interval assumes errors of constant variance, and can be too short if volatility "
         f"changes. {remedy}"
     ]
+
+
+def serial_correlation(estimator: Estimator) -> list[str]:
+    """For an interval that takes the scores to be uncorrelated."""
+    text = (
+        "This estimator's scores can be serially correlated, which this interval ignores: it is "
+        "then too short after the first horizons. Use `newey_west` or `ewc`."
+    )
+    return [text] * (estimator.kind in _SERIAL_SCORES)
 
 
 def few_draws(interval: Interval, draws: int, problem: Problem) -> list[str]:

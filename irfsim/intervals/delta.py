@@ -45,7 +45,13 @@ class Delta(WaldInterval):
 
     def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
         sandwich = self.as_applied(estimator, problem).form in ("robust", "hc0")
-        return super().cautions(estimator, problem) + volatility(estimator, problem, sandwich)
+        found = super().cautions(estimator, problem) + volatility(estimator, problem, sandwich)
+        if self.form == "lutkepohl_poskitt":
+            found.append(
+                "This form allows for a VAR of infinite order, so at horizons past `lags` it is "
+                "too long for the fitted VAR's own error. The other forms are not."
+            )
+        return found
 
     def description(self) -> str:
         return f"delta method ({self.form})"

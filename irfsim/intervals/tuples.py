@@ -60,7 +60,7 @@ class KilianKim(WaldInterval):
             )
 
     def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
-        own = "This interval is too long beyond horizon 1, even in large samples; `hc1` is not."
+        own = "This interval is too long beyond horizon 1, even in large samples. Use `ewc`."
         return [*super().cautions(estimator, problem), *volatility(estimator, problem, False), own]
 
     def description(self) -> str:

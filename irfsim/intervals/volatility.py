@@ -6,9 +6,12 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from irfsim.core.estimator import Estimator
 from irfsim.core.fit import Fit, Influence, Offer
 from irfsim.core.interval import INTERVALS
+from irfsim.core.problem import Problem
 from irfsim.intervals.base import WaldInterval, correlation
+from irfsim.intervals.cautions import serial_correlation
 from irfsim.intervals.distributions import Normal
 from irfsim.kernels.algebra.cholesky import cholesky, invert_lower
 from irfsim.kernels.inference.long_run_variance import cosine_basis
@@ -33,6 +36,9 @@ class VolatilityRobust(WaldInterval):
     cosines: int | None = Field(None, ge=1, le=1000)
     """How many cosines; by default rows^(1/3), rounded. Fewer allow for more lasting swings in
     volatility, and lengthen the interval."""
+
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        return super().cautions(estimator, problem) + serial_correlation(estimator)
 
     def description(self) -> str:
         return "errors robust to clustered volatility, with Student's t"

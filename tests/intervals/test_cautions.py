@@ -16,6 +16,8 @@ PHRASES = (
     "misjudges",
     "percentile-t bounds",
     "too few",
+    "serially correlated",
+    "too long",
 )
 
 
@@ -31,6 +33,9 @@ PHRASES = (
         ("lp", BOOTSTRAP, IV, ["strong instrument", "percentile-t bounds"]),
         ("lp", "anderson_rubin", IV, []),
         ("var", {"kind": "delta", "form": "robust"}, SD, ["volatility clusters"]),
+        ("jorda_lp", "volatility_robust", UNIT, ["serially correlated"]),
+        ("jorda_lp", "newey_west", UNIT, []),
+        ("jorda_lp", "kilian_kim", UNIT, ["constant variance", "too long"]),
         ("var", "delta", UNIT, ["constant variance"]),
         ("var", BOOTSTRAP | {"resampling": "block"}, UNIT, []),
         (PROXY, "delta", IV, ["strong instrument"]),
