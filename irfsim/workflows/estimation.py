@@ -20,6 +20,7 @@ from irfsim.report.empirical.tables import full_table, spaced
 from irfsim.report.formats import csv
 from irfsim.report.formats.latex_text import requirement
 from irfsim.report.render import render
+from irfsim.runner.ahead import compiling_beside
 from irfsim.workflows import statements, var_against_lp
 from irfsim.workflows.fitted import Fitted, show_notices
 from irfsim.workflows.fitting import apply_entry, require_feasible
@@ -59,7 +60,10 @@ def estimate(
 def _fit(application: Application, quiet: bool) -> Fitted:
     show_notices([*application.dataset.notices, *statements.unused_controls(application)], quiet)
     require_feasible(application)
-    results = [apply_entry(application, entry) for entry in application.spec.estimators]
+    entries = application.spec.estimators
+    estimators = [entry.estimator for entry in entries]
+    with compiling_beside(estimators, application.samples, application.problem):
+        results = [apply_entry(application, entry) for entry in entries]
     return Fitted(application, results, quiet)
 
 
