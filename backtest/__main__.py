@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 
-from backtest.collect import Process, advise_on, known_processes, true_scores
+from backtest.collect import MOST_DATA_SETS, Process, advise_on, known_processes, true_scores
 from backtest.judge import Case
 from backtest.page import results_page
 from irfsim.advice.decision import Rule
@@ -37,7 +37,7 @@ def cases_of(process: Process, folder: Path, data_sets: int, jobs: int, rule: Ru
     )
     listed = {c["key"]: c["entry"] for record in records for c in record["candidates"].values()}
     scores = parallel(
-        stored(folder / f"truth_{key}.json", true_scores, process, entry, max(data_sets, 100))
+        stored(folder / f"truth_{key}.json", true_scores, process, entry)
         for key, entry in listed.items()
     )
     truths = {
@@ -56,6 +56,8 @@ def main() -> None:
     parser.add_argument("--scores", type=Path, default=Path("results/runs/advice_backtest"))
     parser.add_argument("--resume", action="store_true", help="keep the scores that are there")
     flags = parser.parse_args()
+    if not 1 <= flags.data_sets <= MOST_DATA_SETS:
+        parser.error(f"--data-sets must be from 1 to {MOST_DATA_SETS}.")
     processes = [each for each in known_processes() if flags.half in (None, each.half)]
     cases = {}
     for process in processes:

@@ -33,6 +33,7 @@ OWN = [
 """The spec on which advice is asked."""
 REPLICATIONS, BOOTSTRAPPED, DRAWS = 1000, 400, 199
 """Behind a true figure; fewer for an interval made of draws; and its draws."""
+MOST_DATA_SETS = 100
 
 
 @dataclass(frozen=True)
@@ -99,10 +100,10 @@ def _described(candidate: Candidate, ladder: Ladder) -> dict[str, Any]:
     return {"rule": rule, "entry": entry, "key": digest(entry)}
 
 
-def true_scores(process: Process, entry: dict[str, Any], data_sets: int) -> dict[str, Any]:
+def true_scores(process: Process, entry: dict[str, Any]) -> dict[str, Any]:
     """A candidate's scores in the process itself, and its results on each data set."""
     drawn = "draws" in entry.get("interval", {})
-    replications = range(max(BOOTSTRAPPED if drawn else REPLICATIONS, data_sets))
+    replications = range(BOOTSTRAPPED if drawn else REPLICATIONS)
     problem, scoring = process.problem, Scoring.of(process.problem)
     truth, samples = process.dgp.truth(problem, process.periods), _samples(process, replications)
     with one_thread():
@@ -110,7 +111,7 @@ def true_scores(process: Process, entry: dict[str, Any], data_sets: int) -> dict
     scores = scoring.score(draws, truth)
     if draws.lower is not None:
         with np.errstate(invalid="ignore"):
-            scores["covered"] = scoring.pooled(draws.covers(truth)[:data_sets])
+            scores["covered"] = scoring.pooled(draws.covers(truth)[:MOST_DATA_SETS])
     return {name: _plain(values) for name, values in scores.items()}
 
 

@@ -105,7 +105,7 @@ def standard_estimators(
         rivals["Proxy SVAR"] = var | {"instrument": "proxy"}
         # Under labels of their own, since a reader of bounds must know that these can be a gap.
         for label in ("LP", "Proxy SVAR"):
-            rivals[f"{label}, Anderson-Rubin"] = rivals[label] | {"interval": ANDERSON_RUBIN}
+            rivals[f"{label} AR"] = rivals[label] | {"interval": ANDERSON_RUBIN}
     return serving(rivals, dataset, problem, place, terms)
 
 

@@ -1,0 +1,32 @@
+"""The back-test's harness, at a size that measures nothing."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from backtest import collect, judge
+from backtest.__main__ import cases_of
+from backtest.page import results_page
+from irfsim.advice.decision import Rule
+
+
+def test_the_stored_scores_give_the_advice_as_shipped(tmp_path, monkeypatch):
+    answers = []
+
+    def small(advise, *arguments, **flags):
+        answers.append((advice := advise(*arguments, reps=8, **flags)).answer)
+        return advice
+
+    monkeypatch.setattr(collect, "run_advice", partial(small, collect.run_advice))
+    for name, size in {"REPLICATIONS": 16, "BOOTSTRAPPED": 2, "DRAWS": 20}.items():
+        monkeypatch.setattr(collect, name, size)
+    processes = collect.known_processes()
+    assert [process.half for process in processes] == ["tuning"] * 5 + ["held out"] * 5
+    (case,) = cases_of(processes[0], tmp_path, 1, 1, Rule())
+    assert case.label(judge.ADVICE, "interval") == answers[0]["interval"]["label"]
+    assert case.label(judge.ADVICE, "estimate").startswith(answers[0]["estimate"]["label"])
+    rules = judge.fixed_rules({"one": [case]}, "estimate")
+    assert min(map(case.rmse, rules)) == pytest.approx(1)
+    assert np.isfinite(case.covered()).all()
+    assert "| short lags | tuning |" in results_page(processes[:1], {"short lags": [case]})
