@@ -20,6 +20,7 @@ from irfsim.config.rivals import most_lags, usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.streams import Streams
 from irfsim.data.resampling import Source
+from irfsim.data.var_calibration import fit_checked
 from irfsim.errors import DataError
 from irfsim.store.reader import StoredRun
 
@@ -44,8 +45,18 @@ class Adviser:
         own = max(_lags(entry.estimator) for entry in spec.estimators)
         ladder = Ladder.build(usual_lags(dataset), own, problem.horizon, most_lags(dataset))
         source = source_of(application)
+        if problem.units is None and not source.sample.events:
+            fit_checked(source.sample.values[0], problem.names, ladder.longest)
         generator = Streams(spec.settings.seed, range(1), "advice")[0]
-        dgps, findings = build_scenarios(source, problem, ladder, generator)
+        try:
+            with np.errstate(divide="raise", invalid="raise"):
+                dgps, findings = build_scenarios(source, problem, ladder, generator)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            raise DataError(
+                f"a VAR with {ladder.longest} lags leaves some series of {dataset.span()} no "
+                "errors to resample. Look for one that is constant after those first periods, or "
+                "that lags, trends and dummies fit exactly, and leave it out."
+            ) from None
         candidates = build_candidates(application, ladder, rule.level, directory)
         return cls(application, rule, ladder, source, dgps, findings, candidates)
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from irfsim.config.rivals import most_lags
 from irfsim.config.spec import Application
-from irfsim.data.var_calibration import fit_checked
 from irfsim.errors import DataError, OptionError
 
 _MOST_PANEL_VALUES = 100_000
@@ -23,8 +22,6 @@ def require_supported(application: Application) -> None:
             f"needs {10 if problem.units else 4 * size + 4} periods. Use fewer variables or more "
             "periods."
         )
-    if problem.units is None:
-        fit_checked(application.samples.data[0, span], problem.names, 2)
 
 
 def _check_target(application: Application) -> None:

@@ -32,8 +32,8 @@ def find_risks(
         risks.append(Risk("long lags", f"a test rejects {ladder.usual} lags for more"))
     if findings.volatility_p < VOLATILE:
         risks.append(Risk("changing volatility", "a test finds GARCH in the residuals"))
-    # Least squares understates a root near one by about 4 / T.
-    if findings.root + 4 / source.sample.periods > _PERSISTENT:
+    # Least squares often puts a unit root as far as 8 / T below one.
+    if findings.root > min(1 - 8 / source.sample.periods, _PERSISTENT):
         risks.append(Risk("persistence", f"the largest root is {findings.root:.3f}"))
     unseen = "none shows, but a sample of this size cannot rule out enough to bias a short VAR"
     return risks or [Risk("long lags", unseen)]

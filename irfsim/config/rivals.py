@@ -31,7 +31,7 @@ def complete_periods(dataset: Dataset) -> int:
 
 def most_lags(dataset: Dataset) -> int:
     """As many as leave two rows for each regressor, and a panel's units most of their periods."""
-    rows = np.count_nonzero(~np.isnan(dataset.values).any(axis=-1))
+    rows = int(np.sum(~np.isnan(dataset.values).any(axis=-1)))
     most = longest_order(rows, len(dataset.names))
     return min(most, complete_periods(dataset) // 5) if dataset.units else most
 

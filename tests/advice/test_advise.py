@@ -168,6 +168,12 @@ def test_ties_use_the_pairing():
     assert tiers(0.99) == [[1], [0]]
 
 
+def test_the_shortest_sample_gets_an_answer():
+    spec = {"name": "own", "horizon": 2, "target": TARGETS["recursive"]}
+    answer = json.loads(run_advice(spec, DATA[:16], **QUICK).format("json"))
+    assert answer["estimate"]["lags"] in (1, "aic", "bic")
+
+
 def test_an_edited_config_is_kept():
     advise(SPEC, DATA, reps=3, jobs=1, quiet=True)
     path = Path("own_advice.yaml")

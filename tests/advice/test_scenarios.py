@@ -14,6 +14,7 @@ from irfsim.advice.posterior import Posterior
 from irfsim.advice.scenarios import scenario_of
 from irfsim.config.spec import load_application
 from irfsim.data.var_sample import VarSample
+from irfsim.errors import DataError
 from irfsim.kernels.var.dynamics import largest_root
 from tests.advice.cases import DATA, PROCESS, TARGETS, sample
 from tests.support import simulate
@@ -104,6 +105,18 @@ def test_other_risks(data, name, risk, expected):
     adviser = prepared(data, name)
     assert any(found.name.startswith(risk) for found in adviser.risks())
     assert scenario(adviser, expected)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (DATA.assign(z=(DATA.index == 5) * 1.0), "no errors to resample"),
+        (DATA.assign(y=DATA.x.shift(3)).dropna(), "exact function of the others"),
+    ],
+)
+def test_series_without_errors_are_refused(data, message):
+    with pytest.raises(DataError, match=message):
+        prepared(data, "observed")
 
 
 def test_no_scenario_is_explosive():
