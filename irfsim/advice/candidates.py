@@ -173,8 +173,7 @@ def _own(entry: EstimatorEntry, directory: Path, named: bool) -> Candidate:
     """What the spec names is simulated as it stands."""
     few = None if named else _few_draws(entry.estimator)
     options = _portable(entry, directory)
-    name = entry.point_label if named else entry.label.removesuffix(" AR")
-    return Candidate(options, entry.estimator, name, True, None, few and 2 * few)
+    return Candidate(options, entry.estimator, entry.point_label, True, None, few and 2 * few)
 
 
 def _portable(entry: EstimatorEntry, directory: Path) -> Entry:

@@ -1,5 +1,6 @@
 """The standard estimators, for a spec that names none."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -103,10 +104,16 @@ def standard_estimators(
         rivals = {label: rivals[label] for label in ("LP", "BC LP", "VAR")}
     elif problem.identification == "instrument":
         rivals["Proxy SVAR"] = var | {"instrument": "proxy"}
-        # Under labels of their own, since a reader of bounds must know that these can be a gap.
-        for label in ("LP", "Proxy SVAR"):
-            rivals[f"{label} AR"] = rivals[label] | {"interval": ANDERSON_RUBIN}
-    return serving(rivals, dataset, problem, place, terms)
+    found = serving(rivals, dataset, problem, place, terms)
+    if problem.state is not None or problem.identification != "instrument":
+        return found
+    # Under labels of their own, since a reader of bounds must know that these can be a gap.
+    for point in [entry.label for entry in found if entry.label in ("LP", "Proxy SVAR")]:
+        label = f"{point} Anderson-Rubin"
+        robust = {label: rivals[point] | {"interval": ANDERSON_RUBIN}}
+        sets = serving(robust, dataset, problem, place, terms)
+        found += [replace(entry, origin=(point, label)) for entry in sets]
+    return found
 
 
 def serving(

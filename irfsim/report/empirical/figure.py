@@ -31,6 +31,12 @@ class _Line:
     banded: bool = True
 
 
+class _OneError(Band):
+    @property
+    def caption(self) -> str:
+        return "±1 s.e."
+
+
 @dataclass(frozen=True)
 class _Panel:
     title: str
@@ -137,6 +143,17 @@ def _bounded(band: Band, row: int) -> tuple[np.ndarray, np.ndarray]:
     return np.where(unbounded, np.nan, lower), np.where(unbounded, np.nan, upper)
 
 
+def _one_standard_error(curve: Curve, bands: list[Band]) -> list[Band]:
+    """A second level for a lone interval, if that is so many standard errors either way."""
+    band = bands[0]
+    if len(bands) > 1 or band.se is None or band.shape is not None:
+        return []
+    above, below = band.upper - curve.estimate, curve.estimate - band.lower
+    if (np.abs(above - below) > 1e-6 * above).any() or (above < 1.25 * band.se).any():
+        return []
+    return [_OneError(band.label, "", 0, curve.estimate - band.se, curve.estimate + band.se)]
+
+
 def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
     """A line's first method is shaded, level within level, and the others are outlined."""
     from matplotlib.lines import Line2D
@@ -153,6 +170,8 @@ def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
         (legend[line.label],) = axes.plot(horizons, line.curve.estimate[line.row], **look, zorder=3)
         shaded = len(banded) <= _MOST_SHADED or line is banded[0]
         for number, bands in enumerate(line.curve.methods() if line.banded else ()):
+            if shaded and number == 0:
+                bands = [*bands, *_one_standard_error(line.curve, bands)]
             for depth, band in enumerate(bands):
                 bounds, label = _bounded(band, line.row), _caption(result, line, band)
                 if not (bounds[0] < bounds[1]).any():
