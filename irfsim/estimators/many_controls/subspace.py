@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.fit import Fit
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
 from irfsim.estimators.many_controls.fit import Choice
@@ -55,6 +56,16 @@ class SubspaceLP(ManyControlsLP):
                 "dimension",
                 f"{size} controls cannot cover {categories} categories. Use at least {categories}.",
             )
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        sandwich = self.interval is not None and self.interval.needs in ("influence", "innovations")
+        partial = self.least_controls(problem) < self.candidate_count(problem)
+        own = (
+            "Each subset leaves out some controls. If the shock is valid only given those, the "
+            "average is biased, and these errors do not allow for it. Compare `buckland`, which "
+            "widens where the subsets disagree."
+        )
+        return [own] * (sandwich and partial) + super().cautions(problem, fit)
 
     def least_controls(self, problem: Problem) -> int:
         if self.dimension is None:

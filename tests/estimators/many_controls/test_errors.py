@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from irfsim.core.estimator import ESTIMATORS
 from tests.estimators.many_controls.cases import IDENTIFICATIONS, economy
 from tests.support import fit, simulate
 
@@ -73,3 +74,10 @@ def test_they_cover_from_impact_on(identification, scale):
     samples, problem, truth = simulate(VAR, target, 2, 1500, 400)
     result = fit({"kind": "base_lp", "lags": 1, "interval": "hc1"}, samples, problem)
     assert_allclose(result.covers(truth).mean(axis=0)[~problem.fixed()], 0.95, atol=0.04)
+
+
+def test_a_sandwich_around_an_average_of_subsets_has_a_caution():
+    problem = economy("observed")[1]
+    for dimension, expected in ((3, True), (12, False)):
+        estimator = ESTIMATORS.build({"kind": "subspace_lp", "dimension": dimension} | HAC)
+        assert any("leaves out some" in text for text in estimator.cautions(problem)) == expected
