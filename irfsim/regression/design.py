@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,16 +52,16 @@ class Design:
     """Lags, deterministic terms, exogenous columns and their interactions."""
     intercept: bool = True
 
-    @property
+    @cached_property
     def regressors(self) -> tuple[Term, ...]:
         """Those after the intercept."""
         return (*self.controls, *self.interest)
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.intercept + len(self.regressors)
 
-    @property
+    @cached_property
     def first(self) -> int:
         """The first period that has all its lags."""
         return max(

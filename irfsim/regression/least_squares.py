@@ -46,7 +46,8 @@ class LeastSquares:
 
     def inflation(self, horizon: int, excluded: int = 0) -> float:
         """rows / (rows - regressors), if so many of those are excluded instruments."""
-        return self.rows(horizon) / (self.rows(horizon) - self.regressors(horizon) + excluded)
+        rows = self.rows(horizon)
+        return rows / (rows - self.regressors(horizon) + excluded)
 
     def fit(
         self,
@@ -61,7 +62,7 @@ class LeastSquares:
             return self.known[key]
         series, layout = self._laid_out
         width = len(design.interest)
-        contrasts = np.broadcast_to(np.eye(width), (self.count, width, width))
+        contrasts = np.eye(width)[None].repeat(self.count, axis=0)
         fit = project_layout(series, layout, contrasts, horizons, outcomes, design.intercept, keep)
         self.known[key] = Projections(fit.slopes, fit.inverse_gram, np.empty(0))
         return fit

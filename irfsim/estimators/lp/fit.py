@@ -1,7 +1,7 @@
 """Fitted local projections: their responses, their influence, and their bootstrap."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -24,6 +24,7 @@ from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
+from irfsim.regression.design import Design
 
 MOST_SCORES = 2**24
 """Beyond this many, scores are computed for a few horizons at a time."""
@@ -32,11 +33,18 @@ MOST_SCORES = 2**24
 @dataclass
 class ProjectionFit(LaggedFit[Specification]):
     whole: WholeSample | None = None
+    designs: dict[bool, Design] = field(default_factory=dict)
 
     @cached_property
     def regressions(self) -> Regressions:
         return Regressions(
-            self.estimator, self.batch, self.problem, self.lags, self.scale, self.whole
+            self.estimator,
+            self.batch,
+            self.problem,
+            self.lags,
+            self.scale,
+            self.whole,
+            self.designs,
         )
 
     @cached_property
@@ -129,7 +137,7 @@ class ProjectionFit(LaggedFit[Specification]):
         slopes, truth = generating_var(self.estimator, self.batch, self.problem, self.lags)
         return slopes, truth * self.units
 
-    @property
+    @cached_property
     def _mixes_horizons(self) -> bool:
         return self.estimator.bias_correction or any(self.problem.cumulate)
 
@@ -148,7 +156,7 @@ class ProjectionFit(LaggedFit[Specification]):
         assert found.scores is not None
         regressions, fit = self.regressions, self.regressions.least_squares
         overlap, excluded = max(h, self.problem.lead), 0
-        if self.estimator.two_stage(self.problem):
+        if regressions.two_stage:
             h, excluded = overlap, len(fit.design.interest) - len(regressions.blocks)
         # Scores end with the horizon's own rows, unless other regressions enter.
         stop = fit.stop(0 if self._mixes_horizons or regressions.divides else h)

@@ -14,7 +14,7 @@ from irfsim.kernels.projection.bias import bias_correction_matrix, general_bias_
 from irfsim.kernels.projection.regression import Keep
 from irfsim.kernels.var.fit import LaneVar
 from irfsim.quantities.scored import Scored
-from irfsim.regression.design import Outcome
+from irfsim.regression.design import Design, Outcome
 from irfsim.regression.instruments import two_stage
 from irfsim.regression.least_squares import LeastSquares
 
@@ -29,6 +29,8 @@ class Regressions:
     lags: int
     scale: np.ndarray
     whole: WholeSample | None
+    designs: dict[bool, Design]
+    """Those already built, with and without the state. A bootstrap's chunks share them."""
 
     @cached_property
     def linear(self) -> LeastSquares:
@@ -36,30 +38,36 @@ class Regressions:
         options, batch, whole = self.options, self.batch, self.whole
         problem = self.problem.without_state() if self.problem.state else self.problem
         kinds = options.term_kinds(problem)
-        design = options.design(problem, self.lags, kinds, len(problem.names))
+        design = self._design(problem)
         series = batch.series if whole is None else whole.series(batch, self.scale)
         window = range(batch.periods) if whole is None else whole.window
         span = options.span(self.problem, self.lags, window)
         state = self.problem.state
         if state is not None and state.variable == problem.names[0]:
             span = range(max(span.start, window.start + state.reach), span.stop)
-        found = LeastSquares(series, batch.count, design, span)
         if not sum(kinds):
-            return found if whole else replace(found, known=batch.projections)
+            known = {} if whole else batch.projections
+            return LeastSquares(series, batch.count, design, span, known=known)
         terms = (whole or batch).terms
         assert terms is not None
         values = terms if isinstance(terms, np.ndarray) else terms.values
         series = side_by_side(series, scaled_terms(values, kinds, batch.intercept))
-        return replace(found, series=series, entries=entries(values, kinds, found.first))
+        first = max(span.start, design.first)
+        return LeastSquares(series, batch.count, design, span, entries(values, kinds, first))
 
     @cached_property
     def least_squares(self) -> LeastSquares:
         problem, linear = self.problem, self.linear
         if problem.state is None:
             return linear
-        kinds = self.options.term_kinds(problem)
-        design = self.options.design(problem, self.lags, kinds, len(problem.names))
-        return replace(linear, series=side_by_side(linear.series, self.regimes), design=design)
+        series = side_by_side(linear.series, self.regimes)
+        return replace(linear, series=series, design=self._design(problem))
+
+    def _design(self, problem: Problem) -> Design:
+        if (key := problem.state is not None) not in self.designs:
+            kinds = self.options.term_kinds(problem)
+            self.designs[key] = self.options.design(problem, self.lags, kinds, len(problem.names))
+        return self.designs[key]
 
     @cached_property
     def regimes(self) -> np.ndarray:
@@ -82,16 +90,20 @@ class Regressions:
         width = len(self.linear.design.interest)
         return [slice(r * width, (r + 1) * width) for r in range(1 + bool(self.problem.state))]
 
-    @property
+    @cached_property
+    def two_stage(self) -> bool:
+        return self.options.two_stage(self.problem)
+
+    @cached_property
     def divides(self) -> bool:
         """Whether the coefficient is divided by an estimate from other rows than its own."""
         problem = self.problem
         ratio = problem.scale == "sd" or problem.lead > 0 or problem.impulse != problem.shock
-        return ratio and not self.options.two_stage(problem)
+        return ratio and not self.two_stage
 
     def responses(self, horizons: list[int], scored: bool) -> list[Scored]:
         """Scaled, and not yet cumulated."""
-        if self.options.two_stage(self.problem):
+        if self.two_stage:
             fit = self.least_squares.fit(horizons, "weights" if scored else "nothing")
             return [Scored(*two_stage(fit, block)) for block in self.blocks]
         found = self.coefficients(horizons, scored)

@@ -115,10 +115,12 @@ class TwoStageLP(Estimator):
         data, _, units = standardize(samples.data)
         used = samples if blocks else replace(samples, controls=None)
 
+        own = self.own_problem(problem)
+
         def build(items: np.ndarray) -> Fit:
             i = int(items[0])
             stages = Stages(layout, data[i], units[i], [(b[i], lag) for b, lag in blocks])
-            return TwoStageFit(self, used, self.own_problem(problem), i, stages, streams[i])
+            return TwoStageFit(self, used, own, i, stages, streams.take(items))
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, 1, 1)
 

@@ -138,7 +138,7 @@ class BaseFit(SieveFit, AveragedFit):
         """By orthogonal bases, as for the other kinds: slower, but it keeps more digits."""
         batch, scale = self.scaled
         stages = Stages(self.layout, batch.data[item], scale[item], [])
-        unused = np.random.default_rng(0)
+        unused = Streams(0, [item])
         return TwoStageFit(self.estimator, self.samples, self.problem, item, stages, unused)
 
     @cached_property

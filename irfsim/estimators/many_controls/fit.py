@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +11,7 @@ from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import Influence
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
 from irfsim.estimators.many_controls.regressions import (
     Slopes,
     first_stage_f,
@@ -56,8 +57,13 @@ def _median_f(stages: Stages, choice: Choice, slopes: Slopes) -> float:
 
 def make_exact(problem: Problem, estimate: np.ndarray) -> None:
     """In place: the zeros of an ordering, and the one of the unit scale."""
-    ones = np.array(problem.responses)[:, None] == problem.impulse
-    np.copyto(estimate, ones, where=problem.fixed() & np.isfinite(estimate))
+    ones, fixed = _identities(problem)
+    np.copyto(estimate, ones, where=fixed & np.isfinite(estimate))
+
+
+@lru_cache(maxsize=16)
+def _identities(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    return np.array(problem.responses)[:, None] == problem.impulse, problem.fixed()
 
 
 def in_words(layout: Layout, periods: int) -> dict[str, str]:
@@ -76,13 +82,13 @@ class TwoStageFit(SieveFit, AveragedFit):
     item: int
     """The data set's place in `samples`."""
     stages: Stages
-    generator: np.random.Generator
+    streams: Streams
 
     @cached_property
     def choice(self) -> Choice:
         if not self.stages.finite:
             raise NoEstimateError(Status.NOT_FINITE)
-        return self.estimator.choose(self.stages, self.generator)
+        return self.estimator.choose(self.stages, self.streams[0])
 
     @cached_property
     def slopes(self) -> Slopes:
@@ -115,7 +121,7 @@ class TwoStageFit(SieveFit, AveragedFit):
     @cached_property
     def point(self) -> Estimates:  # type: ignore[override]
         problem, status = self.problem, np.zeros(1, np.int8)
-        estimate = np.full((1, *problem.shape), np.nan)
+        estimate = np.full((1, len(problem.responses), problem.horizon + 1), np.nan)
         dimension, strength = np.full((2, 1), np.nan)
         try:
             dimension[0] = self.choice.subsets.shape[1]

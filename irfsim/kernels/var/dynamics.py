@@ -47,6 +47,12 @@ def iterate(slopes: np.ndarray, series: np.ndarray, start: int) -> None:
             store(series, (t, c), three)
 
 
+@compiled
+def _iterate_groups(slopes: np.ndarray, series: np.ndarray, start: int) -> None:
+    for group in range(len(series)):
+        iterate(slopes[group], series[group], start)
+
+
 def filter_var(slopes: np.ndarray, innovations: np.ndarray, start: int = 0) -> np.ndarray:
     """Run (batch, periods, m) innovations through a VAR, shared or one for each item.
 
@@ -54,8 +60,7 @@ def filter_var(slopes: np.ndarray, innovations: np.ndarray, start: int = 0) -> n
     """
     packed = pack(innovations)
     every = np.broadcast_to(slopes, (len(innovations), *slopes.shape[-2:]))
-    for coefficients, series in zip(pack(every), packed, strict=True):
-        iterate(coefficients, series, start)
+    _iterate_groups(pack(every), packed, start)
     return unpack(packed, len(innovations))
 
 
