@@ -23,7 +23,11 @@ COMMANDS = (
     "schema",
     "list",
 )
-TESTS = ("tests/runner/test_cluster.py", "tests/runner/test_stored_runs.py")
+TESTS = (
+    "tests/runner/test_cluster.py",
+    "tests/runner/test_stored_runs.py",
+    "tests/data/test_stray_cell.py",
+)
 
 
 def lowest() -> list[str]:
@@ -46,7 +50,7 @@ def main(folder: Path) -> None:
     venv.create(folder / "venv", with_pip=True)
     python = folder / "venv" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--editable", ROOT]
-    subprocess.run([*install, "pytest", "psutil", *lowest()], check=True)
+    subprocess.run([*install, "pytest", "psutil", "openpyxl", *lowest()], check=True)
     try_out(python, folder)
 
 
