@@ -9,9 +9,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.types.containers import BaseTuple, Tuple, UniTuple
+from numba.core.types.misc import unliteral
 
 from irfsim.kernels.cache import KernelCache
 
@@ -46,9 +47,9 @@ class _Compiler(Compiler):
 
 
 def _without_constants(kind: Any) -> Any:
-    if isinstance(kind, types.Tuple | types.UniTuple):
-        return types.BaseTuple.from_types([_without_constants(item) for item in kind])
-    return types.unliteral(kind)
+    if isinstance(kind, Tuple | UniTuple):
+        return BaseTuple.from_types([_without_constants(item) for item in kind])
+    return unliteral(kind)
 
 
 def dispatcher(function: Callable[..., Any], part: bool) -> Any:

@@ -15,7 +15,7 @@ from irfsim.runner.faults import OutOfMemory
 from irfsim.runner.memory import in_words
 from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import Pace, duration, progress
-from irfsim.runner.task import Outcome
+from irfsim.runner.task import Outcome, tapered
 from irfsim.store.chunks import Key, read_chunk
 from irfsim.store.failures import has_status
 from irfsim.store.writer import RunWriter, open_writer
@@ -126,7 +126,8 @@ class Execution:
         resuming = ", resuming" if done and self.shard is None else ""
         self.say(f"{plan.manifest.name}: {plan.describe()}; on {where}{resuming}.")
         with starting as pool, progress(plan.manifest.name, self.quiet) as show:
-            for outcome in pool.outcomes(plan.tasks(done, self.shard), self._say_compiling):
+            tasks = tapered(plan.tasks(done, self.shard), total, jobs)
+            for outcome in pool.outcomes(tasks, self._say_compiling):
                 self._store(writer, outcome)
                 pace.add(outcome.weight, outcome.busy_seconds)
                 show(pace.done / total, pace.seconds_left(pool.count))

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -20,10 +20,14 @@ from irfsim.core.samples import Samples
 from irfsim.core.shared_context import SharedContext
 from irfsim.core.streams import Streams
 from irfsim.kernels.jit import preparation
+from irfsim.kernels.lanes import LANES
 from irfsim.runner.faults import OutOfMemory, describe, raise_if_machine_fault
 from irfsim.store.chunks import Payload
 from irfsim.store.codec import encode
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
+
+_SMALLEST_PIECE = 0.25
+"""Guessed seconds."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,23 @@ class Outcome:
     busy_seconds: float
     """By the clock, without those spent on compiling and loading kernels."""
     compiled: bool
+
+
+def tapered(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:
+    """The last tasks in ever smaller pieces, so that the workers finish together."""
+    for task in tasks:
+        pieces = [task]
+        while pieces:
+            piece = pieces.pop()
+            large = piece.weight > max(total / (2 * workers), _SMALLEST_PIECE)
+            if large and workers > 1 and piece.keep == "draws" and len(piece.span) >= 2 * LANES:
+                half = len(piece.span) // (2 * LANES) * LANES
+                for span in (piece.span[half:], piece.span[:half]):
+                    weight = piece.weight * len(span) / len(piece.span)
+                    pieces.append(replace(piece, span=span, weight=weight))
+            else:
+                total -= piece.weight
+                yield piece
 
 
 def data_streams(seed: int, dgp: DGP, periods: int, replications: range) -> Streams:

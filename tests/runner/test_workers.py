@@ -5,8 +5,11 @@ import sys
 
 import psutil
 
+from irfsim.config.study import load_study
+from irfsim.runner.plan import Plan
+from irfsim.runner.task import tapered
 from tests.runner.test_faults import wait_for
-from tests.studies import plugin, write_study
+from tests.studies import plugin, study, write_study
 
 # On Windows a dead parent's number stays in place.
 CONSTANT_PARENT = "import os\nparent = os.getppid()\nos.getppid = lambda: parent\n"
@@ -33,3 +36,11 @@ def test_workers_end_with_their_parent_though_getppid_never_changes(workdir):
         for worker in workers:
             if worker.is_running():
                 worker.kill()
+
+
+def test_the_last_tasks_are_cut_finer_and_cover_the_same_replications():
+    tasks = list(Plan(load_study(study(replications=20_001, sample_sizes=[500]))).tasks({}))
+    pieces = list(tapered(tasks, sum(task.weight for task in tasks), workers=2))
+    assert [number for piece in pieces for number in piece.span] == list(range(20_001))
+    assert pieces[0].span == tasks[0].span
+    assert len(pieces[-1].span) < len(tasks[-1].span)
