@@ -113,9 +113,9 @@ class Estimator(Component):
         """The peak bytes, good to a factor of two, for a batch of `count`, data aside."""
         return 0.0
 
-    def accepts_short_instrument(self) -> bool:
-        """Whether `fit` takes NaN at the ends of the instrument. If not, the sample is cut."""
-        return False
+    def scale_for(self, problem: Problem) -> str:
+        """The scale of its results, where an option of its own overrides the target's."""
+        return problem.scale
 
     def uses_proxy(self, problem: Problem) -> bool:
         """Whether an instrument identifies the shock from outside a VAR."""
@@ -123,7 +123,7 @@ class Estimator(Component):
 
     def takes_short_shock(self, problem: Problem) -> bool:
         """Whether this problem's column 0 may be NaN at the ends, and the sample is not cut."""
-        return problem.identification == "instrument" and self.accepts_short_instrument()
+        return self.uses_proxy(problem)
 
     def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
         """Sentences on why the results may mislead; with a fit, for its first data set too."""
@@ -198,13 +198,13 @@ class Estimator(Component):
         """`fit` on the periods that it can use, or a failure if they are too few."""
         usable = self._usable(samples, problem)
         if self.infeasibility(problem, usable.periods):
-            return _infeasible(samples, problem)
+            return infeasible_fit(samples, problem)
         with np.errstate(all="ignore"):
             if not self._listed:
                 return self._fit(usable, problem, streams)
             alone, streams = self.without_interval(), self._point_streams(streams)
-            key = ("fit", digest(alone.definition()), self.code_digest(), problem, streams.name)
-            key += (streams.seed, *streams.replications)  # type: ignore[assignment]
+            method = digest(alone.definition()), self.code_digest()
+            key = ("fit", *method, problem, streams.name, streams.seed, *streams.replications)
             return samples.shared(key, lambda: alone._fit(usable, problem, streams))
 
     def apply(
@@ -216,7 +216,7 @@ class Estimator(Component):
         """
         shape = (len(samples), *problem.shape)
         if self.infeasibility(problem, self._usable(samples, problem).periods):
-            return _infeasible(samples, problem).point
+            return infeasible_fit(samples, problem).point
         fit = fit or self.fitted(samples, problem, streams)
         with np.errstate(all="ignore"):
             if self.interval is None:
@@ -241,7 +241,7 @@ class Estimator(Component):
 
     def _fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         if self.infeasibility(problem, samples.periods):
-            return _infeasible(samples, problem)
+            return infeasible_fit(samples, problem)
         simpler = self._simpler(problem)
         if not simpler:
             return self.fit(samples, problem, streams)
@@ -265,7 +265,7 @@ class Estimator(Component):
         return replace(streams, name=streams.name.replace(own, alone))
 
 
-def _infeasible(samples: Samples, problem: Problem) -> Fit:
+def infeasible_fit(samples: Samples, problem: Problem) -> Fit:
     return PointFit(problem, Estimates.failed((len(samples), *problem.shape), Status.INFEASIBLE))
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from irfsim.core.calendar import Calendar
+from irfsim.core.roles import Roles, column_of, empirical_externals, resolve, simulated_externals
 from irfsim.core.state import State
 from irfsim.core.target import Identification, QuantityName, Scale, Target
-from irfsim.errors import OptionError, suggest
+from irfsim.errors import OptionError
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ class Problem:
         return self.parameters or tuple(row.label for row in self.rows)
 
     @property
-    def rows(self) -> tuple["Row", ...]:
+    def rows(self) -> tuple[Row, ...]:
         shocks = [self.names[column] for column in self.impulses] or [""]
         regimes = self.state.rows if self.state else ("",)
         return tuple(
@@ -174,6 +175,12 @@ class Problem:
         """The shape of one estimate: (responses, horizon + 1), or (parameters, 1)."""
         return len(self.outputs), self.horizon + 1
 
+    def at_every_horizon(self, kept: np.ndarray) -> np.ndarray:
+        """(..., kept horizons) -> (..., horizon + 1), with NaN at the others."""
+        values = np.full((*kept.shape[:-1], self.horizon + 1), np.nan)
+        values[..., list(self.horizons)] = kept
+        return values
+
     def accumulate(self, values: np.ndarray) -> np.ndarray:
         """Sum the cumulated responses of a (..., responses, horizon + 1) array over horizons."""
         if not any(self.cumulate):
@@ -193,7 +200,7 @@ class Problem:
     def impulse_variable(self) -> int:
         """For a DGP: the place of the target's impulse among its variables."""
         assert not self.impulses, "take one of `each_shock`"
-        return _column(self.target.impulse, self.names[self.variables.start :], ("impulse",))
+        return column_of(self.target.impulse, self.names[self.variables.start :], ("impulse",))
 
     def true_responses(self, paths: np.ndarray) -> np.ndarray:
         """For a DGP: `report`, from the (horizon + 1, variables) paths of its own variables."""
@@ -278,24 +285,12 @@ def simulated_problem(
     extras: Sequence[str] = (),
 ) -> Problem:
     """The problem posed by a DGP, which supplies the shock or instrument as a further column."""
-    first = {"observed": "shock", "instrument": (*target.instruments, "instrument")[0]}.get(
-        target.identification
-    )
-    while first in variables:
-        first = f"{first}_"
-    externals = [] if first is None else [first, *_further_instruments(target)]
-    for name in externals[1:]:
-        if name in variables:
-            raise OptionError(
-                ("target", "instrument"),
-                f"'{name}' is a variable of the DGP. Of those only the impulse can be a further "
-                "instrument: give a simulated one a name of its own.",
-            )
-    problem = _resolve(target, horizons, externals, variables, controls, categories, extras)
+    externals = simulated_externals(target, variables)
+    roles = resolve(target, horizons, externals, variables, (*extras, *controls))
     if target.identification == "observed":
         # The DGP gives its shock column the size that the target asks for.
-        return replace(problem, scale="unit")
-    return problem
+        roles = roles._replace(scale="unit")
+    return _problem(target, roles, controls, categories, extras)
 
 
 def empirical_problem(
@@ -307,91 +302,16 @@ def empirical_problem(
     extras: Sequence[str] = (),
 ) -> Problem:
     """The problem posed by a data file. Order the data as the result's `names`."""
-    externals = []
-    if target.identification == "observed":
-        externals = [columns[_column(target.impulse, columns, ("impulse",))]]
-    elif target.identification == "instrument":
-        named = [(*target.instruments, None)[0], *_further_instruments(target)]
-        externals = [columns[_column(name, columns, ("instrument",))] for name in named]
+    externals = empirical_externals(target, columns)
     variables = [name for name in columns if name not in externals]
-    problem = _resolve(target, horizons, externals, variables, controls, categories, extras)
+    roles = resolve(target, horizons, externals, variables, (*extras, *controls))
     if target.identification == "observed":
-        return replace(problem, scale=target.scale or "unit")
-    return problem
+        roles = roles._replace(scale=target.scale or "unit")
+    return _problem(target, roles, controls, categories, extras)
 
 
-def _further_instruments(target: Target) -> list[str]:
-    """Those after the first that need a column of their own."""
-    if len(target.instruments) > 1 and target.instruments[0] == target.impulse:
-        raise OptionError(
-            ("target", "instrument"), "list the outside instrument first, and the impulse after it."
-        )
-    return [name for name in target.instruments[1:] if name != target.impulse]
-
-
-def _impulses(target: Target, variables: Sequence[str]) -> tuple[int, ...]:
-    """The places of several shocks' variables. A variable that is called `all` keeps its name."""
-    if isinstance(target.impulse, tuple):
-        return tuple(
-            _column(name, variables, ("impulse", i)) for i, name in enumerate(target.impulse)
-        )
-    if target.impulse == "all" and "all" not in variables and target.can_trace_several:
-        return tuple(range(len(variables)))
-    return ()
-
-
-def _column(name: Any, names: Sequence[str], path: tuple[str | int, ...]) -> int:
-    if name is None:
-        raise OptionError(("target",), f"the key '{path[0]}' is missing. {suggest('', names)}")
-    if name not in names:
-        raise OptionError(("target", *path), f"no variable '{name}'. {suggest(name, names)}")
-    return names.index(name)
-
-
-def _resolve(
-    target: Target,
-    horizons: Sequence[int],
-    externals: Sequence[str],
-    variables: Sequence[str],
-    controls: Sequence[str],
-    categories: Sequence[str],
-    extras: Sequence[str],
-) -> Problem:
-    names = (*externals, *variables)
-    others = (tuple(controls), tuple(categories), tuple(extras))
-    if target.parameters:
-        return Problem(target, names, 0, 0, (), "sd", (0,), (), *others)
-    if target.lead > horizons[-1]:
-        raise OptionError(("target", "lead"), "the lead is past the last horizon. Raise `horizon`.")
-    impulse, impulses = 0, _impulses(target, variables)
-    if impulses:
-        impulse = impulses[0]
-    elif target.identification != "observed":
-        impulse = names.index(variables[_column(target.impulse, variables, ("impulse",))])
-    if target.state is not None and target.state.variable is not None:
-        _column(target.state.variable, (*names, *extras, *controls), ("state", "variable"))
-    wanted = target.responses or tuple(variables)
-    if target.quantity == "multiplier" and not target.responses and not impulses:
-        wanted = tuple(name for name in wanted if name != target.impulse) or wanted
-    responses = tuple(_column(name, names, ("responses", i)) for i, name in enumerate(wanted))
-    summed = target.cumulate
-    if isinstance(summed, bool):
-        summed = wanted if summed else ()
-    for position, name in enumerate(summed):
-        _column(name, wanted, ("cumulate", position))
-    unit = target.quantity == "multiplier" or (
-        target.identification == "instrument" and target.quantity == "response"
-    )
+def _problem(target: Target, roles: Roles, *others: Sequence[str]) -> Problem:
+    controls, categories, extras = map(tuple, others)
     return Problem(
-        target,
-        names,
-        0 if externals else impulse,
-        impulse,
-        responses,
-        target.scale or ("unit" if unit else "sd"),
-        tuple(horizons),
-        tuple(name in summed for name in wanted),
-        *others,
-        impulses=impulses,
-        triangular=bool(impulses) and target.identification == "long_run",
+        target, controls=controls, categories=categories, extras=extras, **roles._asdict()
     )

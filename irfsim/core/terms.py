@@ -1,6 +1,6 @@
 """Regressors that are not modelled: trends, seasons, pulses and exogenous series."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field, StrictBool, field_validator
@@ -11,6 +11,15 @@ from irfsim.core.samples import Samples
 from irfsim.errors import OptionError, suggest
 
 _POWERS = {"none": 0, "linear": 1, "quadratic": 2}
+
+
+class TermCounts(NamedTuple):
+    """How many columns of `Terms.term_values` there are of each kind, in their order."""
+
+    powers: int = 0
+    seasons: int = 0
+    pulses: int = 0
+    exogenous: int = 0
 
 
 class Terms(Options):
@@ -54,10 +63,13 @@ class Terms(Options):
                 continue
             raise OptionError(("exogenous", position), message)
 
+    def term_counts(self, problem: Problem) -> TermCounts:
+        seasons, pulses = self._seasons(problem) - 1, len(self._pulses(problem))
+        return TermCounts(_POWERS[self.trend], seasons, pulses, len(self.exogenous))
+
     def term_count(self, problem: Problem) -> int:
         """The columns of `term_values`. The constant is not one of them."""
-        dummies = self._seasons(problem) - 1 + len(self._pulses(problem))
-        return _POWERS[self.trend] + dummies + len(self.exogenous)
+        return sum(self.term_counts(problem))
 
     def term_values(self, samples: Samples, problem: Problem) -> np.ndarray:
         """(replications or 1, periods, terms); for a panel, with an axis of units or 1 between.

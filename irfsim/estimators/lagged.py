@@ -15,13 +15,14 @@ from irfsim.core.options import Options
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
-from irfsim.core.terms import Terms
 from irfsim.errors import OptionError
 from irfsim.estimators.system import SystemEstimator
-from irfsim.estimators.terms import term_count, term_key, unmodelled
+from irfsim.estimators.terms import term_count, term_key, terms_in_words, unmodelled
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.var.lag_order import Criterion, own_sample_order, var_order
+from irfsim.quantities.quantity import quantity_of
+from irfsim.regression.words import chosen_by, system_shortage
 
 MOST_LAGS = 200
 _PIECE_NUMBERS = 2**21
@@ -91,11 +92,9 @@ class LaggedEstimator(LagOrder, SystemEstimator):
 
     def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
         """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
-        m, rows = self.system_size(problem), max(periods - lags - ahead, 0)
+        m = self.system_size(problem)
         regressors = self.intercept + lags * m + term_count(self, problem)
-        if rows >= regressors + m:
-            return None
-        return f"{regressors} regressors and {m} equations on {rows} rows"
+        return system_shortage(regressors, m, periods - lags - ahead)
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         """The items of each lag order are fitted together, as many at a time as memory allows."""
@@ -158,10 +157,7 @@ class LaggedFit(Fit, Generic[Lagged]):
     @cached_property
     def units(self) -> np.ndarray:
         """(batch or 1, rows, 1): what restores a standardised response to the data's units."""
-        units = self.scale[:, list(self.problem.responses), None]
-        if self.problem.scale == "unit":
-            return units / self.scale[:, self.problem.impulse, None, None]
-        return units
+        return quantity_of(self.problem).units(self.scale, self.problem)
 
     @cached_property
     def fixed(self) -> np.ndarray:
@@ -170,10 +166,10 @@ class LaggedFit(Fit, Generic[Lagged]):
 
     @cached_property
     def point(self) -> Estimates:  # type: ignore[override]
-        kept, shape = list(self.problem.horizons), (self.batch.count, *self.problem.shape)
-        estimate, status = np.full(shape, np.nan), np.zeros(shape, np.int8)
-        estimate[:, :, kept] = np.where(self.fixed, np.round(self.value) + 0.0, self.value)
-        status[:, :, kept] = self.status()
+        exact = np.where(self.fixed, np.round(self.value) + 0.0, self.value)
+        estimate = self.problem.at_every_horizon(exact)
+        status = np.zeros(estimate.shape, np.int8)
+        status[:, :, list(self.problem.horizons)] = self.status()
         diagnostics = self.diagnostics()
         if not isinstance(self.estimator.lags, int):
             diagnostics.setdefault("lags", np.full(self.batch.count, float(self.lags)))
@@ -183,22 +179,5 @@ class LaggedFit(Fit, Generic[Lagged]):
         return replace(self, batch=draws, scale=self.scale[item : item + 1])
 
     def description(self) -> dict[str, str]:
-        chosen = self.estimator.lags
-        criterion = "the adjusted AIC" if chosen == "aic_adjusted" else str(chosen).upper()
-        how = "" if isinstance(chosen, int) else f", chosen by {criterion}"
-        terms = ["a constant"] * self.estimator.intercept
-        if isinstance(self.estimator, Terms):
-            terms += self.estimator.describe_terms(self.problem)
-        return {"Lags": f"{self.lags}{how}", "Deterministic terms": "; ".join(terms) or "none"}
-
-
-def first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:
-    """The diagnostic `first_stage_f` of an instrument in column 0: its squared homoskedastic
-    t-ratio in the projection of the impulse."""
-    if problem.identification != "instrument":
-        return {}
-    fit = batch.project(lags, 0, [problem.lead], [problem.impulse], "residuals")
-    errors = fit.by_period[:, 0, 0]
-    variance = np.vecdot(errors, errors) / (batch.var(lags).freedom - problem.lead - 1)
-    inverse = fit.inverse_gram[:, 0, 0, 0]
-    return {"first_stage_f": fit.slopes[:, 0, 0, 0] ** 2 / (variance * inverse)}
+        terms = terms_in_words(self.estimator, self.problem, self.estimator.intercept)
+        return {"Lags": f"{self.lags}{chosen_by(self.estimator.lags)}"} | terms

@@ -13,7 +13,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.target import IDENTIFICATIONS, Identification, Scale
 from irfsim.errors import OptionError, suggest
 from irfsim.identification.long_run import LongRun
-from irfsim.identification.proxy import Proxy, centered_proxy
+from irfsim.identification.proxy import Proxy, comovement
 from irfsim.identification.recursive import Recursive
 from irfsim.identification.scheme import ReducedForm, Scheme
 from irfsim.identification.triangular import Triangular
@@ -37,12 +37,10 @@ class System:
         self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
     ) -> np.ndarray:
         """The (batch, m) impact of a unit-variance shock, given each item's reduced form."""
-        comovement = None
+        form = ReducedForm(slopes, cholesky(covariance))
         if self.proxy is not None:
             errors = residuals(self.data, intercept, slopes)
-            proxy = centered_proxy(self.proxy[:, -errors.shape[1] :])
-            comovement = (proxy[:, None] @ errors)[:, 0]
-        form = ReducedForm(slopes, cholesky(covariance), comovement)
+            form = replace(form, comovement=comovement(self.proxy, errors))
         return self.scheme.impact(form, self.problem)
 
     @property
@@ -124,8 +122,8 @@ class SystemEstimator(Estimator):
     def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
         return self.scheme(problem).cautions(problem) + super().cautions(problem, fit)
 
-    def accepts_short_instrument(self) -> bool:
-        return self.instrument == "proxy"
+    def scale_for(self, problem: Problem) -> str:
+        return self.scale or problem.scale
 
     def uses_proxy(self, problem: Problem) -> bool:
         return self.instrument == "proxy" and problem.identification == "instrument"

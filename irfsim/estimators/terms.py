@@ -1,4 +1,4 @@
-"""An estimator's trend, dummies and exogenous series, in the form that a VAR takes."""
+"""An estimator's trend, dummies and exogenous series, if it can have any."""
 
 from collections.abc import Hashable
 
@@ -12,10 +12,8 @@ from irfsim.kernels.var.unmodelled import Unmodelled
 def unmodelled(estimator: Estimator, samples: Samples, problem: Problem) -> Unmodelled | None:
     if not isinstance(estimator, Terms) or not estimator.given_terms():
         return None
-    powers = Terms(trend=estimator.trend).term_count(problem)
-    seasons = 1 + Terms(seasonal=estimator.seasonal).term_count(problem)
-    values = estimator.term_values(samples, problem)
-    return Unmodelled(values, powers, seasons, len(estimator.exogenous))
+    counts, values = estimator.term_counts(problem), estimator.term_values(samples, problem)
+    return Unmodelled(values, counts.powers, 1 + counts.seasons, counts.exogenous)
 
 
 def term_count(estimator: Estimator, problem: Problem) -> int:
@@ -27,3 +25,13 @@ def term_key(estimator: Estimator) -> Hashable:
     if not isinstance(estimator, Terms):
         return ()
     return tuple((key, getattr(estimator, key)) for key in estimator.given_terms())
+
+
+def terms_in_words(
+    estimator: Estimator, problem: Problem, intercept: bool = True
+) -> dict[str, str]:
+    """Their heading in `Fit.description`."""
+    words = ["a constant"] * intercept
+    if isinstance(estimator, Terms):
+        words += estimator.describe_terms(problem)
+    return {"Deterministic terms": "; ".join(words) or "none"}

@@ -22,6 +22,11 @@ def centered_proxy(proxy: np.ndarray) -> np.ndarray:
     return present * (filled - (filled.sum(axis=1) / present.sum(axis=1))[:, None])
 
 
+def comovement(proxy: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+    """That of `ReducedForm`, for (batch, rows, m) residuals that end where the proxy does."""
+    return (centered_proxy(proxy[:, -residuals.shape[1] :])[:, None] @ residuals)[:, 0]
+
+
 @SCHEMES.register
 class Proxy(Scheme):
     """The impact is proportional to the residuals' covariance with the instrument."""

@@ -22,9 +22,8 @@ class Triangular(Scheme):
     kind: Literal["triangular"] = "triangular"
 
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
-        return (form.root @ triangular_rotation(form.slopes, form.root))[
-            :, :, problem.impulse
-        ].copy()
+        impacts = form.root @ triangular_rotation(form.slopes, form.root)
+        return impacts[:, :, problem.impulse].copy()
 
     def description(self, problem: Problem) -> str:
         return "long-run effects are triangular, in the order of the series (Blanchard and Quah)"

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.kernels.lanes import pack, unpack
-from irfsim.kernels.projection.regression import Keep, Projections, project
+from irfsim.kernels.lanes import empty_lanes, pack, unpack
+from irfsim.kernels.projection.regression import Keep, Layout, Projections, project_layout
 from irfsim.kernels.var.fit import LaneVar, fit_lanes
 from irfsim.kernels.var.lagged import standardize
 from irfsim.kernels.var.unmodelled import Unmodelled
@@ -27,7 +27,7 @@ class Batch:
     origin: np.ndarray | None = None
     """(count, m): where the zero of the original data lies."""
     terms: Unmodelled | None = None
-    """Further regressors of `var`. `project` does not take them."""
+    """Further regressors of every fit."""
     _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
     projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
     """Coefficients that projections on these series share."""
@@ -58,15 +58,52 @@ class Batch:
             self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept, self.terms)
         return self._fits[lags]
 
+    @cached_property
+    def with_terms(self) -> np.ndarray:
+        """`series`, followed by a column for each term."""
+        if self.terms is None:
+            return self.series
+        return with_columns(self.series, self.terms.scaled(self.intercept))
+
+    def regressors(self, lags: int, current: int, horizon: int) -> int:
+        """How many `project` has at a horizon, with so many columns of w[t]."""
+        terms = 0 if self.terms is None else self.terms.count(lags, self.periods - horizon)
+        return self.intercept + lags * self.series.shape[2] + current + terms
+
     def project(
-        self, lags: int, shock: int, horizons: Sequence[int], outcomes: Sequence[int], keep: Keep
+        self,
+        lags: int,
+        contrast: np.ndarray,
+        horizons: Sequence[int],
+        outcomes: Sequence[int],
+        keep: Keep = "nothing",
+        shock: int = -1,
     ) -> Projections:
-        """The projections on column `shock`, given the columns before it and the lags."""
-        contrast = np.zeros((self.count, shock + 1))
-        contrast[:, shock] = 1.0
-        return project(self.series, lags, contrast, horizons, outcomes, self.intercept, keep)
+        """`project_layout` on all lags of all series, the terms at t and the first of w[t].
+
+        `contrast`, (batch, width), combines the coefficients of those last, of which the one in
+        place `shock` is required.
+        """
+        series, width = self.with_terms, contrast.shape[1]
+        m, stride = self.series.shape[2], series.shape[2]
+        lagged = [column - lag * stride for lag in range(1, lags + 1) for column in range(m)]
+        offsets = np.array([*lagged, *range(m, stride), *range(width)], np.int64)
+        required, var_lags = np.array([shock % width]), lags if m == stride else -1
+        layout = Layout(offsets, lags, self.periods, required, var_lags)
+        levels = [(column, 0, 0, -1) for column in outcomes]
+        return project_layout(
+            series, layout, contrast[:, None], horizons, levels, self.intercept, keep
+        )
 
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))
         series, terms = pack(self.data[positions]), self.terms and self.terms.take(positions)
         return Batch(series, len(positions), self.intercept, proxy, origin, terms)
+
+
+def with_columns(series: np.ndarray, further: np.ndarray) -> np.ndarray:
+    """Series in lanes, followed by the columns of a (batch or 1, periods, k) array."""
+    groups, periods, m, _ = series.shape
+    out = empty_lanes(groups, periods, m + further.shape[2])
+    out[:, :, :m], out[:, :, m:] = series, pack(further)
+    return out

@@ -27,11 +27,8 @@ class Response(Quantity):
     def sensitivities(
         self, matrices: np.ndarray, paths: np.ndarray, problem: Problem, every: np.ndarray | None
     ) -> Iterator[Sensitivity]:
-        value, effects, lead = (
-            problem.report(paths),
-            reported_effects(matrices, problem),
-            problem.lead,
-        )
+        value, effects = problem.report(paths), reported_effects(matrices, problem)
+        lead = problem.lead
         divisor = matrices[:, None, lead::-1, problem.impulse].mT
         for h in problem.horizons:
             by_path = np.zeros((*effects.shape[:3], max(h, lead) + 1))

@@ -36,3 +36,18 @@ def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -
         f"{found}. With so few events, robust errors can be far too small: compare a VAR's "
         "`delta` interval, which takes the errors' variance from all periods."
     ]
+
+
+def smooth_recursive(problem: Problem) -> list[str]:
+    """For a projection with a slope in each regime.
+
+    If the impulse moves by b(F) and the response by c(F), the slope is c(F) / b(F), which is not
+    linear in F though both are.
+    """
+    if problem.state is None or problem.state.kind != "logistic" or problem.has_external_series:
+        return []
+    return [
+        "Under a logistic state, a recursive projection takes the impulse variable's innovation "
+        "to be equally large in both regimes, and is biased if it is not. A `threshold` state, an "
+        "observed shock and an instrument do not need that."
+    ]

@@ -3,9 +3,11 @@
 import numpy as np
 
 from irfsim.kernels.batch import Batch
+from irfsim.kernels.var.unmodelled import Unmodelled
 
 
-def var_innovations(data: np.ndarray, lags: int) -> np.ndarray:
+def var_innovations(data: np.ndarray, lags: int, terms: Unmodelled | None = None) -> np.ndarray:
     """Those of a VAR in (batch, periods, m) data, with fewer lags if the sample is short."""
     periods, m = data.shape[1:]
-    return Batch.scaled(data)[0].var(max(min(lags, (periods - m - 2) // (m + 1)), 0)).shocks
+    room = (periods - m - 2 - (0 if terms is None else terms.size)) // (m + 1)
+    return Batch.scaled(data, terms=terms)[0].var(max(min(lags, room), 0)).shocks

@@ -8,7 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from irfsim.core.problem import Problem
 from irfsim.kernels.algebra.solving import solve_each
+from irfsim.kernels.batch import Batch
 from irfsim.kernels.projection.regression import Projections
 
 _EXACT = 1e-20
@@ -68,6 +70,14 @@ def first_stage_statistics(
     robust = robust_f(fit, slice(1), lambda scores, _: np.vecdot(scores, scores))[:, 0] / rows
     classical = classical_f(fit, slice(1), np.ones(1))[:, 0]
     return {"first_stage_robust_f": robust * freedom, "first_stage_f": classical * freedom}
+
+
+def projected_first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:
+    """`first_stage_statistics` of the impulse at `lead`, on column 0 and a VAR's regressors."""
+    contrast, lead = np.ones((batch.count, 1)), problem.lead
+    fit = batch.project(lags, contrast, [lead], [problem.impulse], "weights")
+    rows = batch.periods - lags - lead
+    return first_stage_statistics(fit, rows, rows - batch.regressors(lags, 1, lead))
 
 
 def _wald(fit: Projections, instruments: slice, covariance: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from irfsim.kernels.projection.regression import (
     project_layout,
     regressor_offsets,
 )
+from irfsim.kernels.var.unmodelled import Unmodelled
 from irfsim.regression.design import Design, Outcome, Term, values_of
 
 
@@ -26,8 +27,8 @@ class LeastSquares:
     design: Design
     span: range
     """The dates t that may be rows, if their lags and leads exist."""
-    entries: tuple[int, ...] = ()
-    """For each dummy, the first row in which it is not zero. Before that it is no regressor."""
+    terms: Unmodelled | None = None
+    """Those among the controls, whose pulses count as regressors only within the rows."""
     known: dict[Hashable, Projections] = field(default_factory=dict)
     """Coefficients that were already computed from these series."""
 
@@ -42,7 +43,9 @@ class LeastSquares:
         return self.stop(horizon) - self.first
 
     def regressors(self, horizon: int) -> int:
-        return self.design.size - sum(entry >= self.stop(horizon) for entry in self.entries)
+        if self.terms is None:
+            return self.design.size
+        return self.design.size - self.terms.size + self.terms.count(self.first, self.stop(horizon))
 
     def inflation(self, horizon: int, excluded: int = 0) -> float:
         """rows / (rows - regressors), if so many of those are excluded instruments."""

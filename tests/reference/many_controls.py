@@ -8,15 +8,22 @@ def least_squares(regressors, outcome):
 
 
 class Stages:
-    """The regressions of one data set on one subset of the panel's first lags."""
+    """The regressions of one data set on one subset of the panel's first lags.
 
-    def __init__(self, data, panel, problem, subset, lags, reach=None, first_stage_lags=True):
+    `terms` are further (periods, k) regressors, dated t in both stages.
+    """
+
+    def __init__(
+        self, data, panel, problem, subset, lags, reach=None, first_stage_lags=True, terms=None
+    ):
         identification = problem.identification
         if identification != "long_run":
             reach = problem.lead if identification == "instrument" else 0
         self.data, self.problem = data, problem
         self.t = t = np.arange(max(lags, 1), len(data) - reach)
         ones, past = np.ones((len(t), 1)), [data[t - lag] for lag in range(1, lags + 1)]
+        if terms is not None:
+            ones = np.hstack([ones, terms[t][:, terms[t].any(axis=0)]])
         earlier = data[t, : problem.shock if identification == "recursive" else 0]
         self.controls = np.hstack([ones, earlier, *past, panel[t - 1][:, subset]])
         self.impulse = data[t + reach, problem.impulse]

@@ -1,6 +1,5 @@
 """Iterated estimators: fit a dynamic model with the shock as its input, and run it forward."""
 
-import math
 from abc import abstractmethod
 from typing import Annotated, ClassVar, Literal
 
@@ -24,7 +23,8 @@ from irfsim.estimators.distributed_lags.bootstrap import ShockBootstrap
 from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, traced_columns
 from irfsim.kernels.distributed_lags.ardl import ArdlOrder, fit_ardl
 from irfsim.kernels.distributed_lags.selection import select_system
-from irfsim.kernels.var.lag_order import Criterion
+from irfsim.kernels.var.lag_order import Criterion, penalty
+from irfsim.regression.words import chosen_by
 
 
 def default_max_lags(periods: int, size: int) -> int:
@@ -82,7 +82,7 @@ class IteratedEstimator(ObservedShockEstimator):
         lags, shock_lags = self.orders(periods, len(sets[0]))
         size = len(sets[0]) * (lags[-1] + 1) + shock_lags[-1]
         fits = 1 if len(sets[0]) == len(problem.variables) else len(problem.responses)
-        draws = getattr(self.interval, "draws", 0)
+        draws = self.interval.draws if isinstance(self.interval, ShockBootstrap) else 0
         width = len(sets[0]) if problem.has_external_series else 2 * len(problem.names)
         refit = 3e-6 + 1e-8 * periods * (1 + width)
         return 2e-5 + fits * (1e-10 * len(sets) * size**3 + (1 + draws) * refit)
@@ -107,7 +107,7 @@ class IteratedEstimator(ObservedShockEstimator):
 
     def regressions_in_words(self, fit: ShockFit) -> dict[str, str]:
         _, p, q = next(iter(fit.traces.values())).choice[0].tolist()
-        how = "" if isinstance(self.lags, int) else f", chosen by {self.lags.upper()}"
+        how = chosen_by(self.lags)
         first = f" (for {fit.problem.outputs[0]})" if how and len(fit.traces) > 1 else ""
         return {
             "Series": self.variables_in_words(fit.problem),
@@ -122,9 +122,9 @@ class IteratedEstimator(ObservedShockEstimator):
         if len(sets) * len(lags) * len(shock_lags) == 1:
             return np.tile([0, lags[0], shock_lags[0]], (moments.count, 1))
         first = max(lags[-1], shock_lags[-1] + shocks.start)
-        log_rows = math.log(moments.periods - first)
-        penalty = {"bic": log_rows, "hq": 2 * math.log(log_rows)}.get(str(self.lags), 2.0)
-        return select_system(moments, sets, lags, shock_lags, first, penalty)
+        criterion = "aic" if isinstance(self.lags, int) else self.lags
+        weight = penalty(criterion, moments.periods - first)
+        return select_system(moments, sets, lags, shock_lags, first, weight)
 
 
 def chosen_paths(

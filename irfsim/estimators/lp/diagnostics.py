@@ -23,10 +23,8 @@ def first_stages(
     freedom = np.array([fit.rows(h) - fit.regressors(h) for h in horizons])
 
     def variance(scores: np.ndarray, place: int) -> np.ndarray:
-        h = horizons[place]
-        return (errors or HC1()).variance(scores[..., fit.first : fit.stop(h)], h) * fit.inflation(
-            h
-        )
+        h, method = horizons[place], errors or HC1()
+        return method.variance(scores[..., fit.first : fit.stop(h)], h) * fit.inflation(h)
 
     name = "first_stage_robust_f" if errors is None else "first_stage_hac_f"
     statistics = {name: [robust_f(stage, block, variance) for block in regressions.blocks]}
@@ -38,15 +36,15 @@ def first_stages(
         if problem.state is not None:
             found |= {f"{name}_{r}": f for r, f in zip(problem.state.rows, each, strict=False)}
     return {
-        name: _by_horizon(regressions, f) if multiplier else f[:, 0] for name, f in found.items()
+        name: problem.at_every_horizon(f) if multiplier else f[:, 0] for name, f in found.items()
     }
 
 
 def regime_rows(regressions: Regressions) -> dict[str, np.ndarray]:
     if (state := regressions.problem.state) is None:
         return {}
-    counts = regime_counts(regressions)
-    return {f"rows_{state.rows[r]}": _by_horizon(regressions, counts[:, :, r]) for r in (0, 1)}
+    counts = regressions.problem.at_every_horizon(regime_counts(regressions).mT)
+    return {f"rows_{state.rows[regime]}": counts[:, regime] for regime in (0, 1)}
 
 
 def regime_counts(regressions: Regressions) -> np.ndarray:
@@ -65,9 +63,3 @@ def short_regimes(regressions: Regressions) -> np.ndarray:
     """(batch, kept horizons): where a regime has no more rows than regressors of its own."""
     design, linear = regressions.least_squares.design, regressions.linear.design
     return regime_counts(regressions).min(axis=2) <= design.size - linear.size
-
-
-def _by_horizon(regressions: Regressions, kept: np.ndarray) -> np.ndarray:
-    values = np.full((len(kept), regressions.problem.horizon + 1), np.nan)
-    values[:, list(regressions.problem.horizons)] = kept
-    return values

@@ -6,10 +6,9 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from irfsim.core.composite import PiecewiseFit
-from irfsim.core.estimates import Estimates, Status
-from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.estimator import ESTIMATORS, infeasible_fit
 from irfsim.core.features import Feature
-from irfsim.core.fit import Fit, Offer, PointFit
+from irfsim.core.fit import Fit, Offer
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
@@ -23,6 +22,7 @@ from irfsim.estimators.lp.specification import Specification
 from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import LANES
+from irfsim.regression.cautions import smooth_recursive
 
 _OF_A_VAR = ("model", "innovations")
 """The needs of an interval that the VAR with the same lags meets."""
@@ -89,6 +89,9 @@ class LP(Specification):
                 "`percentile_t`, which allows for that.",
             )
 
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        return smooth_recursive(problem) * self.models_state() + super().cautions(problem, fit)
+
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         if problem.state is not None and not self.models_state():
             problem = problem.without_state()
@@ -96,7 +99,7 @@ class LP(Specification):
         return self._shortage(problem, periods, range(window.start, min(window.stop, periods)))
 
     def _shortage(self, problem: Problem, periods: int, window: range) -> str | None:
-        design = self.design(problem, self.most_lags, self.term_kinds(problem))
+        design = self.design(problem, self.most_lags)
         first = max(design.first, self.span(problem, self.most_lags, window).start)
         rows = max(min(window.stop, periods - problem.horizon) - first, 0)
         if rows <= design.size:
@@ -104,7 +107,8 @@ class LP(Specification):
         bootstrap = isinstance(self.interval, ProjectionBootstrap)
         if bootstrap and len(window) < periods:
             return self._shortage(problem, len(window), range(len(window)))
-        if isinstance(self.lags, int) and getattr(self.interval, "needs", "") not in _OF_A_VAR:
+        needs_var = self.interval is not None and self.interval.needs in _OF_A_VAR
+        if isinstance(self.lags, int) and not needs_var:
             return None
         return self.shortage(problem, len(window), max(self.most_lags, 1))
 
@@ -112,7 +116,8 @@ class LP(Specification):
         width = self._width(problem, self.most_lags + self.lag_augmentation)
         work = periods * (width + 4) * len(problem.responses) + width**3 / 6
         one = 2e-6 + 2e-10 * len(problem.needed_horizons) * work * (3 if self.interval else 1)
-        return 3e-5 + one * getattr(self.interval, "draws", 1)
+        draws = self.interval.draws if isinstance(self.interval, ProjectionBootstrap) else 1
+        return 3e-5 + one * draws
 
     def footprint(self, problem: Problem, periods: int, scored: bool) -> int:
         scores = periods * len(self.fitted_horizons(problem)) * len(problem.responses)
@@ -146,8 +151,7 @@ class LP(Specification):
         span = samples.external_span() if problem.shock_sample else slice(0, samples.periods)
         window = range(span.start, span.stop)
         if self.without_interval()._shortage(problem, samples.periods, window):
-            shape = (len(samples), *problem.shape)
-            return PointFit(problem, Estimates.failed(shape, Status.INFEASIBLE))
+            return infeasible_fit(samples, problem)
         known = samples if len(window) == samples.periods else samples.take(slice(None), span)
         within = super().fit(known, problem, streams)
         whole = WholeSample.of(self, samples, problem, window)

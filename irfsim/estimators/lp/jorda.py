@@ -9,6 +9,8 @@ from irfsim.core.fit import Fit, Offer
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.target import Identification
+from irfsim.core.terms import Terms
+from irfsim.errors import OptionError
 from irfsim.estimators.lagged import LaggedEstimator
 from irfsim.estimators.lp.jorda_fit import JordaFit
 from irfsim.intervals.tuples import KilianKim, TupleBootstrap
@@ -16,7 +18,7 @@ from irfsim.kernels.batch import Batch
 
 
 @ESTIMATORS.register
-class JordaLP(LaggedEstimator):
+class JordaLP(Terms, LaggedEstimator):
     """Jordà's (2005) local projection: reduced-form responses times a VAR's Cholesky factor.
 
     w[t+h] is regressed on w[t], ..., w[t-lags+1], and the coefficients on w[t] multiply the impact
@@ -32,14 +34,21 @@ class JordaLP(LaggedEstimator):
     instrument: Literal["internal"] = "internal"
     """An instrument is always the first variable of the system."""
 
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if isinstance(self.interval, TupleBootstrap) and (given := self.given_terms()):
+            raise OptionError(
+                "interval",
+                f"the bootstrap's tuples have no place for `{given[0]}`. Use `newey_west` or "
+                "`ewc`, or the `bootstrap` of `lp`.",
+            )
+
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         return self.shortage(problem, periods, self.most_lags, max(problem.horizon - 1, 0))
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
-        width, horizons = (
-            1 + self.system_size(problem) * self.most_lags,
-            len(problem.needed_horizons),
-        )
+        width = 1 + self.system_size(problem) * self.most_lags + self.term_count(problem)
+        horizons = len(problem.needed_horizons)
         work = periods * width * len(problem.responses) + width**3 / 6
         draws = 3
         if isinstance(self.interval, TupleBootstrap):
@@ -47,7 +56,7 @@ class JordaLP(LaggedEstimator):
         return 1e-4 + horizons * (1e-9 * periods * width**2 + draws * (1e-7 + 1e-10 * work))
 
     def footprint(self, problem: Problem, periods: int, scored: bool) -> int:
-        width = self.system_size(problem) * (self.most_lags + 1)
+        width = self.system_size(problem) * (self.most_lags + 1) + self.term_count(problem)
         return super().footprint(problem, periods, scored) + 2 * periods * width
 
     def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:

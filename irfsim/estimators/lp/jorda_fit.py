@@ -15,11 +15,11 @@ from irfsim.estimators.lp.data import first_series
 from irfsim.identification.scheme import Impact, ReducedForm
 from irfsim.intervals.tuples import ImpactSampler, TupleModel, VectorProjectionFit
 from irfsim.kernels.inference.long_run_variance import bartlett_sum
-from irfsim.kernels.projection.regression import Keep, Projections, project
+from irfsim.kernels.projection.regression import Keep, Projections
 from irfsim.kernels.var.lag_order import projection_order
 from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
-from irfsim.regression.instruments import first_stage_statistics
+from irfsim.regression.instruments import projected_first_stage
 
 
 @dataclass(frozen=True)
@@ -74,14 +74,22 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         for place, h in enumerate(horizons):
             if h > 1 and not isinstance(options.lags, int):
                 assert options.lags != "aic_adjusted"
-                orders[:, place] = projection_order(
-                    self.batch.data, h, options.max_lags, options.lags, options.intercept
-                )
+                orders[:, place] = projection_order(self.batch, h, options.max_lags, options.lags)
         return orders
 
     @property
     def rows(self) -> np.ndarray:
         return self.batch.periods + 1 - self.orders - self.layout.horizons
+
+    @property
+    def regressors(self) -> np.ndarray:
+        """(batch, horizons). On impact they are the VAR's."""
+        counts, m = np.empty_like(self.orders), len(self.problem.names)
+        for order in np.unique(self.orders).tolist():
+            each = [self.batch.regressors(order - 1, m, h) for h in self.layout.horizons]
+            np.copyto(counts, each, where=self.orders == order)
+        counts[:, 0] = self.impact.fit.rows - self.impact.fit.freedom
+        return counts
 
     @property
     def slopes(self) -> np.ndarray:
@@ -97,33 +105,24 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         return status_where(np.isnan(self.value) | lost[:, None, None], Status.SINGULAR)
 
     def diagnostics(self) -> dict[str, np.ndarray]:
-        found = self._first_stage() if self.problem.identification == "instrument" else {}
+        found = {}
+        if self.problem.identification == "instrument":
+            found = projected_first_stage(self.batch, self.problem, self.lags)
         if not isinstance(self.estimator.lags, int):
             found["lags"] = np.full((self.batch.count, self.problem.horizon + 1), np.nan)
             found["lags"][:, self.layout.horizons] = self.orders
         return found
 
-    def _first_stage(self) -> dict[str, np.ndarray]:
-        problem, var = self.problem, self.impact.fit
-        fit = self.batch.project(self.lags, 0, [problem.lead], [problem.impulse], "weights")
-        rows, freedom = var.rows - problem.lead, var.freedom - problem.lead - 1
-        return first_stage_statistics(fit, rows, freedom)
-
     def influence(self) -> Iterator[Influence]:
-        problem, layout, impact, fit = (
-            self.problem,
-            self.layout,
-            self.impact,
-            self._project("scores"),
-        )
+        problem, layout, impact = self.problem, self.layout, self.impact
+        fit = self._project("scores")
         scores = fit.by_period
         for place in range(len(layout.horizons)):
             gradient = np.ascontiguousarray(fit.slopes[:, place])
             scores[:, place, :, self.lags :] += impact.scores(gradient)
         found = layout.report(Scored(np.vecdot(fit.slopes, impact.vector[:, None, None]), scores))
         assert found.scores is not None
-        regressors = self.estimator.intercept + self.orders * len(problem.names)
-        inflation = self.rows / (self.rows - regressors)
+        inflation = self.rows / (self.rows - self.regressors)
         for kept, h in enumerate(problem.horizons):
             yield Influence(
                 self.value[:, :, kept],
@@ -140,12 +139,8 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         return few_events(first_series(self.batch, self.scale), self.problem, interval)
 
     def equation_11(self) -> np.ndarray:
-        problem, impact, fit, rows = (
-            self.problem,
-            self.impact,
-            self._project("residuals"),
-            self.rows,
-        )
+        problem, impact, rows = self.problem, self.impact, self.rows
+        fit = self._project("residuals")
         count, errors = len(problem.responses), []
         for h in problem.horizons:
             place = self.layout.horizons.index(h)
@@ -190,16 +185,8 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         later, horizons = orders[:, 1:], np.array(layout.horizons[1:])
         for order in np.unique(later).tolist():
             used = np.flatnonzero((later == order).any(axis=0))
-            fit = project(
-                batch.series,
-                order - 1,
-                impact,
-                horizons[used].tolist(),
-                layout.outcomes,
-                batch.intercept,
-                keep,
-                self.problem.shock,
-            )
+            ahead = horizons[used].tolist()
+            fit = batch.project(order - 1, impact, ahead, layout.outcomes, keep, self.problem.shock)
             items, places = np.nonzero(later[:, used] == order)
             for name in ("slopes", "inverse_gram", "by_period"):
                 getattr(found, name)[items, 1 + used[places]] = getattr(fit, name)[items, places]

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from irfsim.core.problem import Problem
-from irfsim.estimators.lp.data import WholeSample, entries, scaled_terms, side_by_side
+from irfsim.estimators.lp.data import WholeSample
 from irfsim.estimators.lp.specification import Specification
 from irfsim.kernels.algebra.solving import solve_each
-from irfsim.kernels.batch import Batch
+from irfsim.kernels.batch import Batch, with_columns
 from irfsim.kernels.projection.bias import bias_correction_matrix, general_bias_correction
 from irfsim.kernels.projection.regression import Keep
 from irfsim.kernels.var.fit import LaneVar
@@ -37,36 +37,26 @@ class Regressions:
         """The regressions without the state."""
         options, batch, whole = self.options, self.batch, self.whole
         problem = self.problem.without_state() if self.problem.state else self.problem
-        kinds = options.term_kinds(problem)
-        design = self._design(problem)
-        series = batch.series if whole is None else whole.series(batch, self.scale)
+        series = batch.with_terms if whole is None else whole.series(batch, self.scale)
         window = range(batch.periods) if whole is None else whole.window
         span = options.span(self.problem, self.lags, window)
         state = self.problem.state
         if state is not None and state.variable == problem.names[0]:
             span = range(max(span.start, window.start + state.reach), span.stop)
-        if not sum(kinds):
-            known = {} if whole else batch.projections
-            return LeastSquares(series, batch.count, design, span, known=known)
-        terms = (whole or batch).terms
-        assert terms is not None
-        values = terms if isinstance(terms, np.ndarray) else terms.values
-        series = side_by_side(series, scaled_terms(values, kinds, batch.intercept))
-        first = max(span.start, design.first)
-        return LeastSquares(series, batch.count, design, span, entries(values, kinds, first))
+        terms, known = (batch.terms, batch.projections) if whole is None else (whole.terms, {})
+        return LeastSquares(series, batch.count, self._design(problem), span, terms, known)
 
     @cached_property
     def least_squares(self) -> LeastSquares:
         problem, linear = self.problem, self.linear
         if problem.state is None:
             return linear
-        series = side_by_side(linear.series, self.regimes)
+        series = with_columns(linear.series, self.regimes)
         return replace(linear, series=series, design=self._design(problem))
 
     def _design(self, problem: Problem) -> Design:
         if (key := problem.state is not None) not in self.designs:
-            kinds = self.options.term_kinds(problem)
-            self.designs[key] = self.options.design(problem, self.lags, kinds, len(problem.names))
+            self.designs[key] = self.options.design(problem, self.lags, len(problem.names))
         return self.designs[key]
 
     @cached_property

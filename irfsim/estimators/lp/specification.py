@@ -1,7 +1,7 @@
 """The options of `lp`, and the regression that they describe."""
 
 from functools import lru_cache
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -10,15 +10,6 @@ from irfsim.core.terms import Terms
 from irfsim.errors import OptionError, suggest
 from irfsim.estimators.lagged import MOST_LAGS, LaggedEstimator
 from irfsim.regression.design import Design, Outcome, Term
-
-
-class TermKinds(NamedTuple):
-    """How many columns of `Terms.term_values` there are of each kind, in their order."""
-
-    powers: int
-    seasons: int
-    pulses: int
-    exogenous: int
 
 
 class Specification(Terms, LaggedEstimator):
@@ -115,21 +106,14 @@ class Specification(Terms, LaggedEstimator):
         first = window.start + self.own_lags(lags)
         return range(max(first, problem.state.reach if problem.state else 0), window.stop)
 
-    def term_kinds(self, problem: Problem) -> TermKinds:
-        if not self.given_terms():
-            return TermKinds(0, 0, 0, 0)
-        seasons, pulses = self._seasons(problem) - 1, len(self._pulses(problem))
-        powers = self.term_count(problem) - seasons - pulses - len(self.exogenous)
-        return TermKinds(powers, seasons, pulses, len(self.exogenous))
-
     def outcome(self, problem: Problem, column: int, held: int = -1) -> Outcome:
         differenced = self.form == "long" and column >= problem.externals
         return Outcome(column, problem.quantity == "multiplier", differenced, held)
 
-    def design(self, problem: Problem, lags: int, terms: TermKinds, m: int | None = None) -> Design:
+    def design(self, problem: Problem, lags: int, m: int | None = None) -> Design:
         """For m series, by default `system_size`. Under `two_stage` the last outcome is the
         impulse variable."""
-        m, state = m or self.system_size(problem), problem.state
+        m, state, terms = m or self.system_size(problem), problem.state, self.term_counts(problem)
         outcomes = [self.outcome(problem, column) for column in problem.responses]
         if self.two_stage(problem):
             held = -1 if problem.quantity == "multiplier" else problem.lead
@@ -150,9 +134,8 @@ class Specification(Terms, LaggedEstimator):
         # The controls and their products with F span the same as their products with 1 - F and F.
         pulses = range(low - terms.exogenous - terms.pulses, low - terms.exogenous)
         switching = [t for t in controls if self.interact == "all" and t.column not in pulses]
-        controls += (Term(high),) * self.intercept + tuple(
-            t._replace(times=high) for t in switching
-        )
+        controls += (Term(high),) * self.intercept
+        controls += tuple(term._replace(times=high) for term in switching)
         return Design(tuple(outcomes), interest, controls, self.intercept)
 
     def _shock(self, problem: Problem, column: int, times: int | None = None) -> Term:

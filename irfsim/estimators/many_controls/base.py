@@ -15,11 +15,14 @@ from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
+from irfsim.core.terms import Terms
 from irfsim.errors import OptionError
 from irfsim.estimators.many_controls.fit import Choice, TwoStageFit
 from irfsim.estimators.many_controls.stages import Layout, Stages
+from irfsim.estimators.terms import unmodelled
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.var.unmodelled import Unmodelled
 from irfsim.quantities.scored import Scored
 
 Blocks = list[tuple[np.ndarray, int]]
@@ -28,7 +31,7 @@ Blocks = list[tuple[np.ndarray, int]]
 _MAX_INTERVAL_VALUES = 5_000_000
 
 
-class TwoStageLP(Estimator):
+class TwoStageLP(Terms, Estimator):
     """A weighted average of local projections that differ only in their possible controls."""
 
     identifications: ClassVar[tuple[Identification, ...]] = IDENTIFICATIONS
@@ -77,6 +80,13 @@ class TwoStageLP(Estimator):
             )
         if self.scale == "sum" and problem.identification != "long_run":
             raise OptionError("scale", "'sum' needs `identification: long_run`. Use another scale.")
+        drawn = [name for name in self.exogenous if name not in problem.extras]
+        if isinstance(self.interval, SieveBootstrap) and drawn:
+            raise OptionError(
+                "interval",
+                f"the bootstrap draws the controls anew, so '{drawn[0]}' cannot also be exogenous. "
+                "Use `newey_west`.",
+            )
         if isinstance(self.interval, SieveBootstrap) and self.scale in ("peak", "sum"):
             raise OptionError(
                 "interval", "the bootstrap needs the scale `sd` or `unit`. Use one of those."
@@ -108,21 +118,27 @@ class TwoStageLP(Estimator):
             reach.get(problem.identification, 0),
             tuple(sorted({0, problem.lead, *wanted})),
             self.first_stage_lags,
+            self.term_count(problem),
         )
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         layout, blocks = self.layout(problem), self.blocks(samples, problem)
         data, _, units = standardize(samples.data)
-        used = samples if blocks else replace(samples, controls=None)
-
-        own = self.own_problem(problem)
+        used = samples if blocks else self.without_controls(samples, problem)
+        own, terms = self.own_problem(problem), unmodelled(self, samples, problem)
 
         def build(items: np.ndarray) -> Fit:
             i = int(items[0])
-            stages = Stages(layout, data[i], units[i], [(b[i], lag) for b, lag in blocks])
+            possible = [(block[i], lag) for block, lag in blocks]
+            stages = Stages(layout, data[i], units[i], possible, terms and terms.take(items))
             return TwoStageFit(self, used, own, i, stages, streams.take(items))
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, 1, 1)
+
+    def without_controls(self, samples: Samples, problem: Problem) -> Samples:
+        """A bootstrap then leaves them out of its VAR. They stay if one of them is exogenous."""
+        needed = set(self.exogenous) - set(problem.extras)
+        return samples if needed else replace(samples, controls=None)
 
     def own_problem(self, problem: Problem) -> Problem:
         """With the scale `unit`, or for any other `sd`: that tells the fixed entries."""
@@ -149,7 +165,9 @@ class TwoStageLP(Estimator):
             found.value[at], None if found.scores is None else found.scores[at]
         )
 
-    def influence(self, layout: Layout, found: Scored, controls: int) -> Iterator[Influence]:
+    def influence(
+        self, layout: Layout, found: Scored, controls: int, terms: Unmodelled | None
+    ) -> Iterator[Influence]:
         """That of the scaled responses, whose regressions hold so many possible controls."""
         assert found.scores is not None
         problem, periods = layout.problem, found.scores.shape[3]
@@ -157,7 +175,10 @@ class TwoStageLP(Estimator):
         for h in problem.horizons:
             place = layout.horizons.index(h)
             rows = layout.rows(periods) - int(layout.lost[place])
-            inflation = rows / (rows - layout.regressors - controls)
+            idle = (
+                0 if terms is None else terms.size - terms.count(layout.first, layout.first + rows)
+            )
+            inflation = rows / (rows - layout.regressors - controls + idle)
             value, scores = found.value[:, place], found.scores[:, place]
             yield Influence(value, scores, 1.0, inflation, max(h, layout.reach), span)
 

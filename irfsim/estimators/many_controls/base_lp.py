@@ -20,14 +20,16 @@ from irfsim.estimators.many_controls.base import TwoStageLP
 from irfsim.estimators.many_controls.fit import Choice, TwoStageFit, in_words, make_exact
 from irfsim.estimators.many_controls.stages import Layout, Stages
 from irfsim.estimators.sieve import SieveFit
+from irfsim.estimators.terms import unmodelled
 from irfsim.intervals.averaged import AveragedFit, Regressions
 from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import unpack
 from irfsim.kernels.projection.regression import Projections
+from irfsim.kernels.var.unmodelled import Unmodelled
 from irfsim.quantities.scored import Scored
 from irfsim.regression.cautions import few_events
-from irfsim.regression.design import Design, Outcome, lags_of
+from irfsim.regression.design import Design, Outcome, Term, lags_of
 from irfsim.regression.innovations import var_innovations
 from irfsim.regression.instruments import first_stage_statistics
 from irfsim.regression.least_squares import LeastSquares
@@ -53,12 +55,13 @@ class BaseLP(TwoStageLP):
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         layout, count = self.layout(problem), len(samples)
-        held = samples.periods * (len(problem.names) + len(problem.responses))
+        used = self.without_controls(samples, problem)
+        held = samples.periods * (len(problem.names) + len(problem.responses) + layout.terms)
         scores = 4 * samples.periods * len(layout.horizons) * (len(problem.names) + 1)
 
         def build(items: np.ndarray) -> Fit:
-            data = samples.data if len(items) == count else samples.data[items]
-            return BaseFit(self, Samples(data), self.own_problem(problem), layout)
+            part = used if len(items) == count else used.take(items)
+            return BaseFit(self, part, self.own_problem(problem), layout)
 
         most = piece_size(held + layout.regressors**2), piece_size(held + scores)
         return PiecewiseFit(problem, [np.arange(count)], build, *most)
@@ -76,7 +79,12 @@ class BaseFit(SieveFit, AveragedFit):
 
     @cached_property
     def scaled(self) -> tuple[Batch, np.ndarray]:
-        return Batch.scaled(self.samples.data)
+        terms = unmodelled(self.estimator, self.samples, self.problem)
+        return Batch.scaled(self.samples.data, terms=terms)
+
+    @property
+    def terms(self) -> Unmodelled | None:
+        return self.scaled[0].terms
 
     @cached_property
     def second_stage(self) -> LeastSquares:
@@ -84,9 +92,10 @@ class BaseFit(SieveFit, AveragedFit):
         outcomes = map(Outcome, (*problem.responses, problem.impulse), (*problem.cumulate, False))
         current = layout.essential if self._long_run else [problem.shock]
         controls = lags_of(layout.essential, 1, layout.lags)
-        controls += lags_of(layout.current, 0, 0)
+        controls += lags_of(layout.current, 0, 0) + self._term_columns
         design = Design(tuple(outcomes), lags_of(current, 0, 0), controls)
-        return LeastSquares(batch.series, batch.count, design, range(batch.periods - layout.reach))
+        span = range(batch.periods - layout.reach)
+        return LeastSquares(batch.with_terms, batch.count, design, span, self.terms)
 
     @cached_property
     def first_stage(self) -> Projections:
@@ -94,7 +103,8 @@ class BaseFit(SieveFit, AveragedFit):
         stage = self.second_stage
         if self._long_run and not self.layout.first_stage_lags:
             span = range(stage.first, stage.span.stop)
-            stage = replace(stage, design=replace(stage.design, controls=()), span=span)
+            design = replace(stage.design, controls=self._term_columns)
+            stage = replace(stage, design=design, span=span)
         outcome = Outcome(self.problem.impulse, summed=self._long_run)
         return stage.fit([self.layout.reach], "weights", (outcome,))
 
@@ -114,7 +124,7 @@ class BaseFit(SieveFit, AveragedFit):
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def influence(self) -> Iterator[Influence]:
-        return self.estimator.influence(self.layout, self._responses(scored=True), 0)
+        return self.estimator.influence(self.layout, self._responses(scored=True), 0, self.terms)
 
     def regressions(self) -> Iterator[tuple[tuple[int, int, int], Regressions]]:
         for item in range(len(self.samples)):
@@ -122,22 +132,28 @@ class BaseFit(SieveFit, AveragedFit):
                 yield (item, row, place), fits
 
     def innovations(self) -> np.ndarray:
-        return var_innovations(self.samples.data, self.layout.lags)
+        return var_innovations(self.samples.data, self.layout.lags, self.terms)
 
     def cautions(self, interval: Interval | None) -> list[str]:
         return few_events(self.samples.data[0, :, 0], self.problem, interval)
 
     def description(self) -> dict[str, str]:
-        return in_words(self.layout, self.samples.periods)
+        return in_words(self.estimator, self.layout, self.samples.periods)
 
     @property
     def _long_run(self) -> bool:
         return self.problem.identification == "long_run"
 
+    @property
+    def _term_columns(self) -> tuple[Term, ...]:
+        m = len(self.problem.names)
+        return lags_of(range(m, m + self.layout.terms), 0, 0)
+
     def _alone(self, item: int) -> TwoStageFit:
         """By orthogonal bases, as for the other kinds: slower, but it keeps more digits."""
         batch, scale = self.scaled
-        stages = Stages(self.layout, batch.data[item], scale[item], [])
+        terms = self.terms and self.terms.take(slice(item, item + 1))
+        stages = Stages(self.layout, batch.data[item], scale[item], [], terms)
         unused = Streams(0, [item])
         return TwoStageFit(self.estimator, self.samples, self.problem, item, stages, unused)
 
@@ -145,13 +161,14 @@ class BaseFit(SieveFit, AveragedFit):
     def _pivots(self) -> tuple[np.ndarray, np.ndarray]:
         """The rows less the rank of the controls, and which data sets are delicate."""
         batch, stage = self.scaled[0], self.second_stage
-        places = np.arange(stage.design.size)
+        # The VAR's factor is net of the terms, and has no columns for them.
+        places = np.arange(stage.design.size - self.layout.terms)
         pivots = unpack(batch.var(self.layout.lags).lower[:, places, places], batch.count)
         # The lags of an observed shock often have an exact relation with the variables'.
         exact = (pivots == 0) & self.problem.has_external_series
         delicate = (~exact & ~(pivots**2 > _DELICATE * batch.periods)).any(axis=1)
-        rank = (pivots[:, : 1 + len(stage.design.controls)] > 0).sum(axis=1)
-        return stage.rows(0) - rank, delicate
+        rank = (pivots[:, : -len(stage.design.interest)] > 0).sum(axis=1)
+        return stage.rows(0) - rank - (stage.regressors(0) - len(places)), delicate
 
     def _strength(self) -> dict[str, np.ndarray]:
         if self.problem.identification != "instrument":

@@ -21,6 +21,7 @@ from irfsim.estimators.many_controls.regressions import (
 )
 from irfsim.estimators.many_controls.stages import Layout, NoEstimateError, Stages
 from irfsim.estimators.sieve import SampleSieve, SieveFit
+from irfsim.estimators.terms import terms_in_words
 from irfsim.intervals.averaged import AveragedFit, Regressions
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.quantities.scored import Scored
@@ -66,12 +67,12 @@ def _identities(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     return np.array(problem.responses)[:, None] == problem.impulse, problem.fixed()
 
 
-def in_words(layout: Layout, periods: int) -> dict[str, str]:
+def in_words(estimator: "TwoStageLP", layout: Layout, periods: int) -> dict[str, str]:
     problem = layout.problem
     return {
         "Series": ", ".join(problem.names[column] for column in layout.essential),
         "Lags": str(layout.lags),
-        "Deterministic terms": "a constant",
+        **terms_in_words(estimator, problem),
         "Rows": row_range(layout.rows(periods), layout.shortest(periods), problem.horizon),
     }
 
@@ -152,7 +153,8 @@ class TwoStageFit(SieveFit, AveragedFit):
         found, size = Scored(np.full(shape, np.nan), np.full((*shape, periods), np.nan)), 0
         if not np.isnan(self.value).all():
             found, size = self._average(), self.choice.subsets.shape[1]
-        return self.estimator.influence(layout, self.estimator.scaled(layout, found), size)
+        scaled = self.estimator.scaled(layout, found)
+        return self.estimator.influence(layout, scaled, size, self.stages.terms)
 
     def _average(self) -> Scored:
         """Of the slopes times `own_gains`, with the scores of both stages. The choice is given."""
@@ -181,7 +183,8 @@ class TwoStageFit(SieveFit, AveragedFit):
         return Scored(np.tensordot(shares, values, 1)[None], dated[None])
 
     def innovations(self) -> np.ndarray:
-        return var_innovations(self.samples.data[[self.item]], self.stages.layout.lags)
+        stages = self.stages
+        return var_innovations(self.samples.data[[self.item]], stages.layout.lags, stages.terms)
 
     def cautions(self, interval: Interval | None) -> list[str]:
         return few_events(self.samples.data[self.item, :, 0], self.problem, interval)
@@ -190,7 +193,7 @@ class TwoStageFit(SieveFit, AveragedFit):
         return super().model(self.item, bootstrap)
 
     def description(self) -> dict[str, str]:
-        words = in_words(self.stages.layout, self.stages.periods)
+        words = in_words(self.estimator, self.stages.layout, self.stages.periods)
         if self.stages.count and np.isfinite(size := self.point.diagnostics["dimension"][0]):
             words["Controls"] = f"{size:.0f} of {self.stages.count} possible ones"
         return words

@@ -8,6 +8,7 @@ from pydantic import Field
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
+from irfsim.errors import OptionError
 from irfsim.estimators.many_controls.fit import Choice
 from irfsim.estimators.many_controls.possible import ManyControlsLP
 from irfsim.estimators.many_controls.stages import COLLINEAR, FirstStage, NoEstimateError, Stages
@@ -31,6 +32,15 @@ class LassoLP(ManyControlsLP):
     kind: Literal["lasso_lp"] = "lasso_lp"
     forecasts: int = Field(100, ge=1, le=1000)
     """How many of the last rows are forecast to choose lambda; at most two thirds of them."""
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if self.dummies:
+            raise OptionError(
+                "dummies",
+                "'lasso_lp' chooses by forecasts, and nothing forecasts a pulse. Use `ocmt_lp` or "
+                "`subspace_lp`, or give this entry `dummies: []`.",
+            )
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         path = 2e-10 * self.candidate_count(problem) ** 3

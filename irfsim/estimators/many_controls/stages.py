@@ -12,6 +12,7 @@ import numpy as np
 from irfsim.core.estimates import Status
 from irfsim.core.problem import Problem
 from irfsim.kernels.projection.subsets import SubsetRegressions
+from irfsim.kernels.var.unmodelled import Unmodelled
 
 COLLINEAR = 1e-10
 """A column is lost when the controls leave less than this share of its sum of squares."""
@@ -39,6 +40,8 @@ class Layout:
     horizons: tuple[int, ...]
     """Those that are estimated, which always include 0."""
     first_stage_lags: bool
+    terms: int
+    """How many columns the trend, dummies and exogenous series have."""
 
     @property
     def current(self) -> list[int]:
@@ -62,7 +65,7 @@ class Layout:
     def regressors(self) -> int:
         """The most that either stage has before any possible control is added."""
         own = len(self.essential) if self.problem.identification == "long_run" else 1
-        return 1 + self.lags * len(self.essential) + len(self.current) + own
+        return 1 + self.terms + self.lags * len(self.essential) + len(self.current) + own
 
 
 def _orthonormal(columns: np.ndarray) -> np.ndarray:
@@ -132,8 +135,12 @@ class Stages:
         data: np.ndarray,
         units: np.ndarray,
         blocks: list[tuple[np.ndarray, int]],
+        terms: Unmodelled | None,
     ) -> None:
-        self.finite = all(np.isfinite(a).all() for a in (data, units, *(b for b, _ in blocks)))
+        self.terms = terms
+        self._terms = data[:, :0] if terms is None else terms.scaled(intercept=True)[0]
+        arrays = (data, units, self._terms, *(block for block, _ in blocks))
+        self.finite = all(np.isfinite(each).all() for each in arrays)
         self.periods = len(data)
         self.layout, self.rows = layout, layout.rows(len(data))
         self.long_run = layout.problem.identification == "long_run"
@@ -146,7 +153,7 @@ class Stages:
         now, impulse = self._dated(self._data, 0), self._levels[:, problem.impulse]
         if self.long_run:
             total = np.sum([self._dated(impulse, lead) for lead in range(layout.reach + 1)], axis=0)
-            past = self._essential if layout.first_stage_lags else np.ones((self.rows, 1))
+            past = self._essential if layout.first_stage_lags else self._unmodelled
             fixed = _orthonormal(np.hstack([past, now[:, layout.essential]]))
             return FirstStage(total, fixed, self._candidates(1))
         fixed = self._essential
@@ -182,7 +189,12 @@ class Stages:
         series = self._data[:, layout.essential]
         lagged = [self._dated(series, -lag) for lag in range(1, layout.lags + 1)]
         current = self._dated(self._data, 0)[:, layout.current]
-        return _orthonormal(np.hstack([np.ones((self.rows, 1)), current, *lagged]))
+        return _orthonormal(np.hstack([self._unmodelled, current, *lagged]))
+
+    @property
+    def _unmodelled(self) -> np.ndarray:
+        """The constant, and the terms at t."""
+        return np.hstack([np.ones((self.rows, 1)), self._dated(self._terms, 0)])
 
     def _dated(self, series: np.ndarray, lead: int) -> np.ndarray:
         start = self.layout.first + lead

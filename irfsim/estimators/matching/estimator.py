@@ -27,9 +27,11 @@ from irfsim.estimators.matching.options import (
 )
 from irfsim.estimators.matching.scheme import ResponseScheme
 from irfsim.estimators.matching.theory import BURN_IN
+from irfsim.estimators.terms import terms_in_words
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.var.lag_order import var_order
 from irfsim.models.choice import require_known
+from irfsim.regression.words import chosen_by, system_shortage
 
 _BATCH_VALUES = 4_000_000
 _MOST_VALUES = 10_000_000
@@ -128,9 +130,8 @@ class Matching(MatchingOptions, Estimator):
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         m, lags = len(self.structure().observables), self.most_lags
         ahead = max(self.horizon - 1, 0) if self.method == "lp" else 0
-        regressors, rows = self.intercept + lags * m, max(periods - lags - ahead, 0)
-        if rows < regressors + m:
-            return f"{regressors} regressors and {m} equations on {rows} rows"
+        if reason := system_shortage(self.intercept + lags * m, m, periods - lags - ahead):
+            return reason
         if self.selection and self.selection.penalty == "infinite" and lags**2 >= periods:
             return f"the infinite-order penalty needs fewer than sqrt({periods}) lags"
         if self._size(periods) > _MOST_VALUES:
@@ -156,16 +157,15 @@ class Matching(MatchingOptions, Estimator):
             groups = samples.shared((*key, problem), lambda: list(groups))
         done = [(positions, self._select(matcher)) for matcher, positions in groups]
         result = rejoin(done)
-        return MatchingFit(problem, result, self._in_words(result, samples.periods))
+        return MatchingFit(problem, result, self._in_words(problem, result, samples.periods))
 
-    def _in_words(self, result: Estimates, periods: int) -> dict[str, str]:
+    def _in_words(self, problem: Problem, result: Estimates, periods: int) -> dict[str, str]:
         """For the first data set."""
         lags = self.lags if isinstance(self.lags, int) else int(result.diagnostics["lags"][0])
-        how = "" if isinstance(self.lags, int) else f", chosen by {self.lags.upper()}"
         return {
             "Series": ", ".join(self.variables or self.structure().observables),
-            "Lags": f"{lags}{how}",
-            "Deterministic terms": "a constant" if self.intercept else "none",
+            "Lags": f"{lags}{chosen_by(self.lags)}",
+            **terms_in_words(self, problem, self.intercept),
             "Rows": str(periods - lags),
         }
 

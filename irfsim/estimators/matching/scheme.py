@@ -10,7 +10,6 @@ from irfsim.kernels.algebra.cholesky import lost_columns
 from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import unpack
-from irfsim.kernels.projection.regression import project
 from irfsim.kernels.var.dynamics import response_paths
 from irfsim.kernels.var.structural import instrumented_structure, long_run_impacts
 from irfsim.models.model import Model
@@ -56,7 +55,7 @@ class ResponseScheme:
         paths = np.tile(np.eye(m), (count, horizon + 1, 1, 1))
         if horizon:
             later, ones = range(1, horizon + 1), np.ones((count, m))
-            local = project(fit.series, self.lags - 1, ones, later, range(m), self.intercept)
+            local = batch.project(self.lags - 1, ones, later, range(m))
             paths[:, 1:] = local.slopes * (units / np.swapaxes(units, 1, 2))[:, None]
         return replace(form, projections=paths)
 

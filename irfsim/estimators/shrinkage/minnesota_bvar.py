@@ -19,6 +19,7 @@ from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import response_paths
 from irfsim.kernels.var.fit import fit_standardized
 from irfsim.quantities.quantity import quantity_of
+from irfsim.regression.words import system_shortage
 
 _MOST_COEFFICIENTS = 4000
 
@@ -67,10 +68,8 @@ class MinnesotaBVAR(ShrinkageEstimator):
             )
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
-        m, rows = self.system_size(problem), max(periods - self.lags, 0)
-        regressors = 1 + self.lags * m
-        short = rows < regressors + m
-        return f"{regressors} regressors and {m} equations on {rows} rows" if short else None
+        m = self.system_size(problem)
+        return system_shortage(1 + self.lags * m, m, periods - self.lags)
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         count = self._coefficient_count(problem)

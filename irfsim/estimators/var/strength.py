@@ -68,6 +68,4 @@ def _wald(shock: Shock) -> np.ndarray:
     ]
     if problem.quantity != "multiplier":
         return each[0][:, 0]
-    wald = np.full((len(each[0]), problem.horizon + 1), np.nan)
-    wald[:, list(problem.horizons)] = np.concatenate(each, axis=1)
-    return wald
+    return problem.at_every_horizon(np.concatenate(each, axis=1))

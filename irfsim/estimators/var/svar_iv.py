@@ -9,9 +9,9 @@ from pydantic import Field
 
 from irfsim.core.composite import DerivedFit, with_full_status
 from irfsim.core.estimates import Estimates, Status
-from irfsim.core.estimator import ESTIMATORS, AnyInterval
+from irfsim.core.estimator import ESTIMATORS, AnyInterval, infeasible_fit
 from irfsim.core.features import Feature
-from irfsim.core.fit import Fit, Offer, PointFit
+from irfsim.core.fit import Fit, Offer
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
@@ -72,8 +72,7 @@ class SVARIV(Terms, CovarianceRows, SystemEstimator):
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         span, p = samples.external_span(), self.lags
         if self.infeasibility(problem, span.stop - max(span.start - p, 0)):
-            shape = (len(samples), *problem.shape)
-            return PointFit(problem, Estimates.failed(shape, Status.INFEASIBLE))
+            return infeasible_fit(samples, problem)
         system = self.system(samples, problem)
         data = np.concatenate([samples.data[:, :, :1], system.data], axis=2)
         terms = unmodelled(self, samples.take(slice(None), span), problem)

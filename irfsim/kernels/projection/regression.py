@@ -293,25 +293,3 @@ def project_layout(
         slopes, inverse_gram, by_period, weights,
     )  # fmt: skip
     return Projections(unpack(slopes, count), unpack(inverse_gram, count), by_period, weights)
-
-
-def project(
-    series: np.ndarray,
-    lags: int,
-    contrast: np.ndarray,
-    horizons: Sequence[int],
-    outcomes: Sequence[int],
-    intercept: bool = True,
-    keep: Keep = "nothing",
-    shock: int = -1,
-) -> Projections:
-    """`project_layout` on all lags of all columns and the first columns of w[t].
-
-    `contrast`, (batch, width), combines the coefficients of those, of which `shock` is required.
-    """
-    periods, m = series.shape[1:3]
-    width = contrast.shape[1]
-    offsets, required = regressor_offsets(m, lags, width), np.array([shock % width])
-    layout = Layout(offsets, lags, periods, required, lags)
-    levels = [(column, 0, 0, -1) for column in outcomes]
-    return project_layout(series, layout, contrast[:, None], horizons, levels, intercept, keep)

@@ -15,6 +15,11 @@ from irfsim.kernels.var.lagged import lag_matrix
 Criterion = Literal["aic", "bic", "hq"]
 
 
+def penalty(criterion: str, rows: int) -> float:
+    """For each coefficient, times the rows."""
+    return float({"aic": 2.0, "bic": np.log(rows), "hq": 2 * np.log(np.log(rows))}[criterion])
+
+
 def log_determinants(matrices: np.ndarray) -> np.ndarray:
     """Of (..., m, m) cross-products; minus infinity where one is singular."""
     lower = cholesky(matrices.reshape(-1, *matrices.shape[-2:]))
@@ -42,8 +47,7 @@ def best_order(
     )
     squares = np.cumsum((blocks @ np.swapaxes(blocks, 2, 3))[:, ::-1], axis=1)[:, ::-1]
     orders = np.arange(1, squares.shape[1] + 1)
-    penalty = {"aic": 2.0, "bic": np.log(rows), "hq": 2 * np.log(np.log(rows))}[criterion]
-    values = log_determinants(squares) + penalty * orders * m * m / rows
+    values = log_determinants(squares) + penalty(criterion, rows) * orders * m * m / rows
     if adjusted:
         values -= m * np.log(rows - m * orders - 1 - terms)
     return orders[np.argmin(values, axis=1)]
@@ -96,15 +100,18 @@ def _outcome_rows(last_rows: np.ndarray, count: int) -> np.ndarray:
     return rows
 
 
-def projection_order(
-    data: np.ndarray, horizon: int, most: int, criterion: str, intercept: bool = True
-) -> np.ndarray:
-    """The best q in the regression of w[t+horizon] on w[t], ..., w[t-q+1]."""
-    regressors = lag_matrix(data[:, : data.shape[1] - horizon + 1], most)
-    regressors[:, :, 0] = intercept
-    both = np.concatenate([regressors, data[:, most + horizon - 1 :]], axis=2)
+def projection_order(batch: Batch, horizon: int, most: int, criterion: str) -> np.ndarray:
+    """The best q in the regression of w[t+horizon] on w[t], ..., w[t-q+1] and the terms at t."""
+    data, stop = batch.data, batch.periods - horizon
+    regressors = lag_matrix(data[:, : stop + 1], most)
+    regressors[:, :, 0] = batch.intercept
+    parts, terms = [regressors, data[:, most + horizon - 1 :]], 0
+    if batch.terms is not None:
+        values, terms = batch.terms.scaled(batch.intercept)[:, most - 1 : stop], batch.terms.size
+        parts.insert(0, np.broadcast_to(values, (batch.count, *values.shape[1:])))
+    both = np.concatenate(parts, axis=2)
     lower = cholesky(np.swapaxes(both, 1, 2) @ both)
-    return best_order(lower[:, -data.shape[2] :], both.shape[1], criterion)
+    return best_order(lower[:, -data.shape[2] :, terms:], both.shape[1], criterion)
 
 
 def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Regressors that a VAR does not model, and their removal from its cross-products.
+"""Regressors that are not modelled, and their removal from a VAR's cross-products.
 
 By Frisch and Waugh's theorem the slopes and residuals are those of the VAR on series net of these
 terms, so that all later steps keep the layout of a plain VAR.
@@ -12,6 +12,7 @@ import numpy as np
 from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky, invert_lower, lost_columns
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, where_greater
+from irfsim.kernels.var.lagged import standardize
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,22 @@ class Unmodelled:
     seasons: int = 1
     exogenous: int = 0
     _spans: dict[tuple[int, bool], "TermSpan"] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def size(self) -> int:
+        return self.values.shape[2]
+
+    def count(self, first: int, stop: int) -> int:
+        """How many are regressors on these rows: a pulse outside them is not."""
+        pulses = slice(self.powers + self.seasons - 1, self.size - self.exogenous)
+        return self.size - int((~self.values[0, first:stop, pulses].any(axis=0)).sum())
+
+    def scaled(self, intercept: bool) -> np.ndarray:
+        """At unit scale. Dummies keep their zeros, so one without a row is exactly collinear."""
+        dense = np.r_[: self.powers, self.size - self.exogenous : self.size]
+        scaled = self.values.copy()
+        scaled[:, :, dense] = standardize(self.values[:, :, dense], centre=intercept)[0]
+        return scaled
 
     def take(self, items: np.ndarray | slice) -> "Unmodelled":
         return self if len(self.values) == 1 else replace(self, values=self.values[items])

@@ -1,11 +1,22 @@
 """State-dependent projections."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from irfsim.core.estimates import Status
-from tests.estimators.lp.cases import HAC, INSTRUMENT, OBSERVED, RECURSIVE, THRESHOLD, economy, lp
+from irfsim.core.estimator import ESTIMATORS
+from tests.estimators.lp.cases import (
+    HAC,
+    INSTRUMENT,
+    OBSERVED,
+    RECURSIVE,
+    THRESHOLD,
+    economy,
+    lp,
+    posed,
+)
 from tests.reference.projections import ahead, lagged, least_squares, two_stage, with_difference
 from tests.support import fit, simulate
 
@@ -116,3 +127,18 @@ def test_errors_allow_for_the_sign_of_an_estimated_shock():
     result = fit({"kind": "lp", "lags": 1, "interval": "hc1"}, samples, problem)
     assert_allclose(result.estimate.mean(axis=0)[:, 0], [0, 3, 3], atol=0.05)
     assert_allclose(result.se.mean(axis=0), result.estimate.std(axis=0), rtol=0.15)
+
+
+@pytest.mark.parametrize("own_impact", [1.0, 3.0])
+def test_a_recursive_logistic_projection_needs_equal_impacts_and_says_so(own_impact):
+    """y moves by 1 in both regimes, and g by 1 in `low` and by `own_impact` in `high`."""
+    slack, shock, noise = np.random.default_rng(2).standard_normal((3, 40_000))
+    weight = np.roll(1 / (1 + np.exp(-1.5 * slack)), 1)
+    g, y = (1 + (own_impact - 1) * weight) * shock, shock + 0.1 * noise
+    frame = pd.DataFrame({"g": g, "y": y, "slack": slack, "oil": 0.0})
+    state = {"kind": "logistic", "variable": "slack"}
+    samples, problem = posed([frame], {"impulse": "g", "responses": ["y"], "state": state}, [0])
+    low, high, _ = fit({"kind": "lp", "lags": 1}, samples, problem).estimate[0, :, 0]
+    assert (max(abs(low - 1), abs(high - 1)) < 0.05) == (own_impact == 1)
+    assert "logistic" in " ".join(ESTIMATORS.build({"kind": "lp"}).cautions(problem))
+    assert not ESTIMATORS.build({"kind": "lp", "interact": "none"}).cautions(problem)
