@@ -13,8 +13,8 @@ from benchmarks.measure import Comparison, cpu_seconds
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.shrinkage.penalized_lp import penalty_grid
-from tests.factor.helpers import family, problem_of
-from tests.shrinkage import plain
+from tests.dgp.factor.cases import family, problem_of
+from tests.reference import shrinkage as plain
 from tests.support import fit
 
 PERIODS, BATCH, PLAIN_BATCH = 200, 256, 4

@@ -13,6 +13,12 @@ def shared():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def reference(shared):
+    """The authors' own values."""
+    return shared / "methods" / "reference"
+
+
 @pytest.fixture(autouse=True)
 def _package_on_path(monkeypatch):
     """Subprocesses test this checkout, from whatever folder they run in."""

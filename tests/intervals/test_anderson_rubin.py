@@ -8,7 +8,8 @@ import statsmodels.api as sm
 
 from irfsim.core.estimates import SHAPE_NAMES, SetShape
 from irfsim.errors import OptionError
-from tests.intervals.common import BIVARIATE, design, series
+from tests.intervals.common import BIVARIATE, series
+from tests.reference.var import design
 from tests.support import fit, fit_data, simulate
 
 SET = {"kind": "anderson_rubin"}

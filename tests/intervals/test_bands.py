@@ -11,7 +11,8 @@ from irfsim.core.streams import Streams
 from irfsim.core.target import Target
 from irfsim.intervals.distributions import Draws
 from irfsim.kernels.inference.long_run_variance import bartlett_terms
-from tests.intervals.common import BIVARIATE, apply, plain_bartlett, series
+from tests.intervals.common import BIVARIATE, apply, series
+from tests.reference.var import plain_bartlett
 from tests.support import fit, simulate
 
 BANDS = ("pointwise", "sup_t", "sidak", "bonferroni")

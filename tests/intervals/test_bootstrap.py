@@ -13,16 +13,8 @@ from irfsim.intervals.tuples import ImpactSampler, TupleBootstrap, TupleModel
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.lanes import unpack
-from tests.intervals.common import (
-    BIVARIATE,
-    apply,
-    design,
-    least_squares,
-    plain_paths,
-    plain_pope,
-    plain_var,
-    series,
-)
+from tests.intervals.common import BIVARIATE, apply, series
+from tests.reference.var import design, least_squares, plain_paths, plain_pope, plain_var
 from tests.support import fit, simulate
 
 

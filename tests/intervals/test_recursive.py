@@ -7,7 +7,8 @@ from irfsim.intervals.distributions import Draws
 from irfsim.intervals.recursive import ProjectionBootstrap, VarBootstrap
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.lanes import unpack
-from tests.intervals.common import BIVARIATE, design, least_squares, plain_paths, plain_var
+from tests.intervals.common import BIVARIATE
+from tests.reference.var import design, least_squares, plain_paths, plain_var
 from tests.support import fit, simulate
 
 PROXY_VAR = {"kind": "var", "lags": 1, "instrument": "proxy"}

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import fft, stats
 
-from tests.intervals.common import BIVARIATE, apply, design, least_squares, plain_var, series
+from tests.intervals.common import BIVARIATE, apply, series
+from tests.reference.var import design, least_squares, plain_var
 from tests.support import fit, simulate
 
 ROBUST = {"kind": "volatility_robust"}

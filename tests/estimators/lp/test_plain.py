@@ -8,16 +8,8 @@ from scipy.fft import dct
 from statsmodels.api import OLS
 
 from irfsim.kernels.inference.long_run_variance import bartlett_sum, cosine_sum
-from tests.intervals.common import (
-    apply,
-    design,
-    errors,
-    least_squares,
-    plain_bartlett,
-    plain_var,
-    series,
-    weight_derivatives,
-)
+from tests.intervals.common import apply, errors, series
+from tests.reference.var import design, least_squares, plain_bartlett, plain_var, weight_derivatives
 
 
 def regressors(data, lags, shock, intercept=True):

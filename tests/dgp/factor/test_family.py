@@ -5,7 +5,7 @@ from pydantic import ValidationError
 
 from irfsim.core.dgp import DGPS
 from irfsim.errors import OptionError
-from tests.factor.helpers import family, names, rows, shipped
+from tests.dgp.factor.cases import family, names, rows, shipped
 
 
 def test_the_draws_are_the_studys(reference):

@@ -7,15 +7,13 @@ from statsmodels.api import OLS, add_constant
 from statsmodels.tsa.api import VAR
 
 from irfsim.core.estimates import Status
-from tests.intervals.common import (
-    apply,
+from tests.intervals.common import apply, errors, series
+from tests.reference.var import (
     design,
-    errors,
     least_squares,
     plain_paths,
     plain_pope,
     plain_var,
-    series,
     weight_derivatives,
 )
 

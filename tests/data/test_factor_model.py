@@ -9,7 +9,7 @@ from irfsim.data.factor_estimation import error_correction
 from irfsim.data.factor_model import FactorPanel, fit_factor_model
 from irfsim.data.stock_watson import fit_stock_watson, stock_watson_panel
 from irfsim.errors import DataError
-from tests.factor.helpers import MODELS, assert_close, rows, shipped
+from tests.dgp.factor.cases import MODELS, assert_close, rows, shipped
 from tests.support import simulate
 
 fitted = cache(fit_stock_watson)

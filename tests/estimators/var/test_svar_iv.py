@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from irfsim.core.estimates import Status
-from tests.shrinkage import plain
-from tests.shrinkage.data import IMPACT, SLOPES, run, sample
-from tests.shrinkage.reference import gap
+from tests.estimators.shrinkage.cases import IMPACT, SLOPES, run, sample
+from tests.estimators.shrinkage.published import gap
+from tests.reference import shrinkage as plain
 
 SVAR = {"kind": "svar_iv", "lags": 2}
 

@@ -10,9 +10,9 @@ from irfsim.kernels.shrinkage.draws import _back_substitute, draw_normal_inverse
 from irfsim.kernels.shrinkage.normals import standard_normal
 from irfsim.kernels.shrinkage.search import maximize
 from irfsim.kernels.shrinkage.simplex import simplex_weights
-from tests.shrinkage import plain
-from tests.shrinkage.data import run, sample
-from tests.shrinkage.reference import gap
+from tests.estimators.shrinkage.cases import run, sample
+from tests.estimators.shrinkage.published import gap
+from tests.reference import shrinkage as plain
 
 ROLES = {"observed": (0, 0), "recursive": (2, 2), "instrument": (0, 1)}
 """The columns of the shock and of the series that moves by one."""

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.errors import OptionError
-from tests.shrinkage.data import run, sample
-from tests.shrinkage.reference import gap
+from tests.estimators.shrinkage.cases import run, sample
+from tests.estimators.shrinkage.published import gap
 from tests.support import fit, simulate
 
 KINDS = {

@@ -9,7 +9,7 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import empirical_problem
 from irfsim.core.target import Target
 from irfsim.kernels.shrinkage import minnesota
-from tests.shrinkage.data import NAMES, run, sample
+from tests.estimators.shrinkage.cases import NAMES, run, sample
 from tests.support import fit, simulate
 
 UNITS = np.array([1e-3, 1.0, 1e3, 20.0])

@@ -12,7 +12,7 @@ from irfsim.errors import OptionError
 from irfsim.kernels.state_space.factor_panel import factor_panel
 from irfsim.kernels.var.dynamics import companion
 from irfsim.kernels.var.long_root import long_var_root
-from tests.factor.helpers import MODELS, assert_close, family, names, problem_of, shipped
+from tests.dgp.factor.cases import MODELS, assert_close, family, names, problem_of, shipped
 from tests.support import fit, simulate
 
 FIVE = ["GDPC96", "CPILFESL", "GS10", "LNS14000000", "FEDFUNDS"]

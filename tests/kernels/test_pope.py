@@ -9,7 +9,8 @@ from irfsim.kernels.var.dynamics import residuals
 from irfsim.kernels.var.fit import fit_lanes
 from irfsim.kernels.var.pope import fit_corrected_var, pope_correction
 from irfsim.kernels.var.stationarity import is_stationary, stationary_share
-from tests.intervals.common import plain_pope, plain_share, plain_var, radius, series
+from tests.intervals.common import series
+from tests.reference.var import plain_pope, plain_share, plain_var, radius
 
 
 def walks(m, periods, count):

@@ -7,7 +7,7 @@ import pytest
 
 from irfsim.report.dgp_statistics import shape_statistics
 from irfsim.workflows.describing import describe
-from tests.factor.helpers import MODELS
+from tests.dgp.factor.cases import MODELS
 from tests.support import irfsim
 
 STUDY = {

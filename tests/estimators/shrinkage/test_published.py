@@ -11,8 +11,8 @@ from irfsim.estimators.shrinkage.var_average import VARAverage
 from irfsim.estimators.system import System
 from irfsim.kernels.shrinkage.averaging import average_vars
 from irfsim.kernels.shrinkage.scaled import Scaled
-from tests.shrinkage import plain
-from tests.shrinkage.reference import LEVELS, STATIONARY, gap, load
+from tests.estimators.shrinkage.published import LEVELS, STATIONARY, gap, load
+from tests.reference import shrinkage as plain
 
 
 def problem_of(case):

@@ -1,6 +1,0 @@
-import pytest
-
-
-@pytest.fixture(scope="session")
-def reference(shared):
-    return shared / "methods" / "reference"
