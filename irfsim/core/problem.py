@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from irfsim.core.calendar import Calendar
-from irfsim.core.roles import Roles, column_of, empirical_externals, resolve, simulated_externals
+from irfsim.core.resolving import (
+    Resolved,
+    column_of,
+    empirical_externals,
+    resolve,
+    simulated_externals,
+)
 from irfsim.core.state import State
 from irfsim.core.target import Identification, QuantityName, Scale, Target
 from irfsim.errors import OptionError
@@ -286,11 +292,11 @@ def simulated_problem(
 ) -> Problem:
     """The problem posed by a DGP, which supplies the shock or instrument as a further column."""
     externals = simulated_externals(target, variables)
-    roles = resolve(target, horizons, externals, variables, (*extras, *controls))
+    resolved = resolve(target, horizons, externals, variables, (*extras, *controls))
     if target.identification == "observed":
         # The DGP gives its shock column the size that the target asks for.
-        roles = roles._replace(scale="unit")
-    return _problem(target, roles, controls, categories, extras)
+        resolved = resolved._replace(scale="unit")
+    return _problem(target, resolved, controls, categories, extras)
 
 
 def empirical_problem(
@@ -304,14 +310,14 @@ def empirical_problem(
     """The problem posed by a data file. Order the data as the result's `names`."""
     externals = empirical_externals(target, columns)
     variables = [name for name in columns if name not in externals]
-    roles = resolve(target, horizons, externals, variables, (*extras, *controls))
+    resolved = resolve(target, horizons, externals, variables, (*extras, *controls))
     if target.identification == "observed":
-        roles = roles._replace(scale=target.scale or "unit")
-    return _problem(target, roles, controls, categories, extras)
+        resolved = resolved._replace(scale=target.scale or "unit")
+    return _problem(target, resolved, controls, categories, extras)
 
 
-def _problem(target: Target, roles: Roles, *others: Sequence[str]) -> Problem:
+def _problem(target: Target, resolved: Resolved, *others: Sequence[str]) -> Problem:
     controls, categories, extras = map(tuple, others)
     return Problem(
-        target, controls=controls, categories=categories, extras=extras, **roles._asdict()
+        target, controls=controls, categories=categories, extras=extras, **resolved._asdict()
     )

@@ -7,7 +7,7 @@ from irfsim.core.target import Scale, Target
 from irfsim.errors import OptionError, suggest
 
 
-class Roles(NamedTuple):
+class Resolved(NamedTuple):
     """The fields of a `Problem` that its target decides."""
 
     names: tuple[str, ...]
@@ -65,11 +65,11 @@ def resolve(
     externals: Sequence[str],
     variables: Sequence[str],
     others: Sequence[str],
-) -> Roles:
+) -> Resolved:
     """`others` are the series outside the system, one of which may set a state."""
     names = (*externals, *variables)
     if target.parameters:
-        return Roles(names)
+        return Resolved(names)
     if target.lead > horizons[-1]:
         raise OptionError(("target", "lead"), "the lead is past the last horizon. Raise `horizon`.")
     impulse, impulses = 0, _impulses(target, variables)
@@ -93,7 +93,7 @@ def resolve(
     unit = target.quantity == "multiplier" or (
         target.identification == "instrument" and target.quantity == "response"
     )
-    return Roles(
+    return Resolved(
         names,
         shock=0 if externals else impulse,
         impulse=impulse,
