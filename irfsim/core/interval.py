@@ -99,6 +99,11 @@ class Interval(Component):
         """Sentences on where this pairing is known not to hold its level, and what does."""
         if problem.identification != "instrument":
             return []
+        if problem.state is not None and estimator.models_state():
+            return [
+                "This interval assumes a strong instrument in each regime. There is no "
+                "Anderson-Rubin set with a state, so check the first stage."
+            ]
         where = "Check the first stage, and report `anderson_rubin` beside it"
         if "ratio" not in estimator.offers:
             where = "Check the first stage, and compare `anderson_rubin` on `var` or `lp`"

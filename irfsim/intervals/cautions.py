@@ -28,6 +28,8 @@ def volatility(estimator: Estimator, problem: Problem, heteroskedastic: bool) ->
     remedy = "`volatility_robust` allows for that."
     if estimator.kind in _SERIAL_SCORES or "volatility_robust" not in estimator.interval_kinds():
         remedy = "`var` and `lp` have an interval that allows for that, `volatility_robust`."
+    if problem.state is not None and estimator.models_state():
+        remedy = "With a state no interval allows for that, but `scale: unit` avoids that size."
     if rests_on_a_variance(estimator, problem):
         return [
             "If volatility clusters, as under GARCH, this interval is too short at the first "

@@ -27,6 +27,8 @@ class VarModel:
     terms: Unmodelled | None = None
     inputs: np.ndarray | None = None
     """(rows, m): what the terms add to each period. A draw then starts as the data do."""
+    net_residuals: np.ndarray | None = None
+    """`residuals` with the proxy net of the terms, whose part in it would be noise in a draw."""
 
     @classmethod
     def fitted(
@@ -64,15 +66,21 @@ class VarModel:
             return cls(data, intercept, slopes, residuals, size, truth)
         terms = batch.terms.take(slice(item, item + 1))
         left = data[lags:] - lag_matrix(data, lags)[:, 1:] @ slopes.T
-        inputs = left - terms.span(lags, batch.intercept).removed_from(left[None])[0]
-        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs)
+        span = terms.span(lags, batch.intercept)
+        inputs, net = left - span.removed_from(left[None])[0], None
+        if batch.proxy is not None:
+            net, proxy = residuals.copy(), residuals[:, m:]
+            net[:, m:] = span.removed_from(np.nan_to_num(proxy - np.nanmean(proxy))[None])[0]
+            net[:, m:][np.isnan(proxy)] = np.nan
+        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs, net)
 
     def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
         periods, m = self.data.shape
         rows = len(self.residuals)
         has_proxy = self.residuals.shape[1] > m
         resample = bootstrap.resample_with_proxy if has_proxy else bootstrap.resample
-        innovations = resample(self.residuals, generator, count)
+        net = None if getattr(bootstrap, "censored", False) else self.net_residuals
+        innovations = resample(self.residuals if net is None else net, generator, count)
         starts = bootstrap.initial_rows(rows, generator, len(innovations))
         if self.inputs is not None:
             starts = np.zeros_like(starts)

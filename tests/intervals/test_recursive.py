@@ -84,3 +84,12 @@ def test_the_reference_block_draw(shared):
     comovement = drawn.proxy[0, 2:] @ residuals
     paths = plain_paths(slopes, comovement / comovement[0], 8)
     np.testing.assert_allclose(paths, expected["unit_responses"], atol=1e-8)
+
+
+def test_a_trend_in_the_proxy_does_not_reach_its_draws():
+    samples, problem, _ = simulate(BIVARIATE, INSTRUMENTED, 2, 120)
+    trending = samples.data.copy()
+    trending[:, :, 0] += np.linspace(0, 30, 120)
+    options = PROXY_VAR | {"trend": "linear", "interval": {"kind": "bootstrap", "draws": 40}}
+    plain, found = (fit(options, each, problem) for each in (samples, type(samples)(trending)))
+    np.testing.assert_allclose(found.lower, plain.lower, rtol=1e-8)
