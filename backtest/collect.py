@@ -5,7 +5,7 @@ Raw scores are stored, so a decision rule can be judged again without simulating
 
 import tempfile
 import time
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,7 @@ OWN = [
     {"label": "own LP", "kind": "lp", "lags": 4, "interval": {"kind": "newey_west"}},
 ]
 """The spec on which advice is asked."""
-REPLICATIONS, BOOTSTRAPPED, DRAWS = 1000, 400, 199
+REPLICATIONS, BOOTSTRAPPED, DRAWS = 600, 300, 79
 """Behind a true figure; fewer for an interval made of draws; and its draws."""
 MOST_DATA_SETS = 100
 
@@ -97,7 +97,8 @@ def _described(candidate: Candidate, ladder: Ladder) -> dict[str, Any]:
         lags = getattr(ladder, name)
         rule = rule.replace(f"({lags})", f"({name})").replace(f"up to {lags}", f"up to {name}")
     entry = {key: value for key, value in candidate.simulated(DRAWS).items() if key != "label"}
-    return {"rule": rule, "entry": entry, "key": digest(entry)}
+    stretch = replace(candidate, draws=candidate.draws and DRAWS).stretch
+    return {"rule": rule, "entry": entry, "stretch": stretch, "key": digest(entry)}
 
 
 def true_scores(process: Process, entry: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,17 @@ from irfsim.advice.evidence import Evidence
 
 ADVICE = "advise"
 MARGIN = 0.03
-_WITHOUT_INSTRUMENT = {"Anderson-Rubin": "robust", "Proxy SVAR": "VAR", "Proxy BVAR": "BVAR"}
+_NEAREST = [
+    ("Anderson-Rubin", "robust"),
+    ("Proxy SVAR", "VAR"),
+    ("Proxy BVAR", "BVAR"),
+    ("block bootstrap", "robust"),
+    ("robust bootstrap", "robust"),
+    ("bootstrap", "robust"),
+    ("BC LP(long)", "BC LP(usual)"),
+    ("BC VAR", "VAR"),
+]
+"""Changes to a rule, made in turn until it names a candidate."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +48,12 @@ class Case:
         return {each["rule"]: label for label, each in self.record["candidates"].items()}
 
     def label(self, rule: str, role: str) -> str | None:
-        """What a rule takes as its `estimate` or `interval`. One that needs an instrument takes
-        its plain counterpart where there is none."""
+        """What a rule takes as its `estimate` or `interval`."""
         if rule == ADVICE:
             return self.decision.evidence.candidates[getattr(self.decision, role)]
-        plain = rule
-        for name, counterpart in _WITHOUT_INSTRUMENT.items():
-            plain = plain.replace(name, counterpart)
-        return self.labels.get(rule) or self.labels.get(plain)
+        for name, nearest in _NEAREST:
+            rule = rule if rule in self.labels else rule.replace(name, nearest)
+        return self.labels.get(rule)
 
     def truth(self, label: str | None) -> dict[str, np.ndarray]:
         return self.truths[self.record["candidates"][label]["key"]]
@@ -79,7 +87,8 @@ class Case:
         """Over the shortest candidate's, as in the decision."""
         lengths = {
             label: self.decision.evidence.over_horizons(self.truth(label)["length"])
-            for label in self.labels.values()
+            / each["stretch"]
+            for label, each in self.record["candidates"].items()
         }
         shortest = np.fmin.reduce(list(lengths.values()))
         ratios = np.minimum(lengths[self.label(rule, "interval") or ""] / shortest, LONGEST)

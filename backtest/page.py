@@ -197,8 +197,9 @@ choosing, and has a standard error of 0.02 to 0.05."""
 
 _FIXED_RULES = """\
 A fixed rule takes the same candidate in every process. `short`, `usual` and `long` are 2, 4 and
-11 to 12 lags here. A rule that needs an instrument takes its plain counterpart where there is
-none. A rule does as well as `advise` if its lowest coverage reaches 0.88, or that of `advise`
+11 to 12 lags here.
+Where its candidate is not on offer, with or without an instrument, it takes the nearest.
+A rule does as well as `advise` if its lowest coverage reaches 0.88, or that of `advise`
 if this is less."""
 
 _METHOD = f"""\

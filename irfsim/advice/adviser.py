@@ -13,7 +13,7 @@ from irfsim.advice.decision import Decision, Rule
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import Ladder
 from irfsim.advice.risks import Risk, find_risks
-from irfsim.advice.scenarios import Findings, build_scenarios
+from irfsim.advice.scenarios import VOLATILE, Findings, build_scenarios
 from irfsim.advice.source import source_of
 from irfsim.advice.study import study_config, study_notes
 from irfsim.config.rivals import most_lags, usual_lags
@@ -86,7 +86,13 @@ class Adviser:
                 "advise. `irfsim tabulate --table failures` shows any failures."
             )
         labels = first.evidence.candidates
-        dear = [c for c in self.candidates if c.twin and first.could_win(labels.index(c.twin))]
+        dear = [
+            candidate
+            for candidate in self.candidates
+            if candidate.twin
+            and candidate.allows_for_volatility == self._needs_volatility
+            and first.could_win(labels.index(candidate.twin))
+        ]
         if dear != kept:
             results = run(cheap + dear)
         return judged(results, cheap + dear) if dear else first
@@ -100,6 +106,11 @@ class Adviser:
         at_level = np.array([candidate.level == self.rule.level for candidate in chosen])
         stretch = np.array([candidate.stretch for candidate in chosen])
         return Decision(evidence, self.rule, able & cheap, able & at_level, stretch)
+
+    @property
+    def _needs_volatility(self) -> bool:
+        """If so, bootstraps that ignore it must lose; if not, those that allow for it only cost."""
+        return self.application.problem.scale == "sd" and self.findings.volatility_p < VOLATILE
 
     @cached_property
     def by_label(self) -> dict[str, Candidate]:

@@ -17,8 +17,9 @@ from irfsim.core.estimator import Estimator
 from irfsim.core.terms import Terms
 
 _FEWEST_DRAWS = 40
-_BLOCKS = {"kind": "bootstrap", "resampling": "block"}
-_STUDENTIZED = {"kind": "bootstrap", "method": "percentile_t", "errors": "volatility_robust"}
+_BOOTSTRAP = {"kind": "bootstrap"}
+_BLOCKS = _BOOTSTRAP | {"resampling": "block"}
+_STUDENTIZED = _BOOTSTRAP | {"method": "percentile_t", "errors": "volatility_robust"}
 _NEWEY_WEST = {"kind": "newey_west", "lags": "h+1"}
 
 
@@ -44,6 +45,10 @@ class Candidate:
     @property
     def level(self) -> float | None:
         return self.estimator.interval_level()
+
+    @property
+    def allows_for_volatility(self) -> bool:
+        return ROBUST["kind"] in self.entry.get("interval", {}).values()
 
     @property
     def stretch(self) -> float:
@@ -116,31 +121,36 @@ def _time_series(application: Application, ladder: Ladder) -> Listed:
 
     listed: Listed = [
         *((*named("VAR", lags), "", None) for lags in (short, usual)),
+        (*named("LP", usual), "", None),
         ("BIC VAR", {"kind": "var", "lags": "bic", "max_lags": usual}, "", None),
         (f"AIC VAR up to {long}", {"kind": "var", "lags": "aic", "max_lags": long}, "", None),
         *((*named("BVAR", lags), "", None) for lags in ladder.candidates),
         (*named("VAR", long), "robust", ROBUST),
-        *((*named("BC VAR", lags), "robust", ROBUST) for lags in (usual, long)),
-        *((*named("LP", lags), "robust", ROBUST) for lags in (short, usual)),
-        *((*named("BC LP", lags), "robust", ROBUST) for lags in ladder.candidates),
+        (*named("BC VAR", usual), "robust", ROBUST),
+        (*named("LP", short), "robust", ROBUST),
+        (*named("BC LP", usual), "robust", ROBUST),
+        (*named("BVAR", long), "credible", {"kind": "credible"}),
+        (*named("BC VAR", usual), "bootstrap", _BOOTSTRAP),
     ]
     if problem.identification == "instrument":
         listed += [
             *((*named("Proxy SVAR", lags), "", None) for lags in (short, usual)),
             *((*named("Proxy BVAR", lags), "", None) for lags in (short, usual)),
-            (*named("Proxy SVAR", long), "robust", ROBUST),
             (*named("Proxy SVAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("VAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("LP", short), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("BC LP", usual), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("Proxy SVAR", long), "block bootstrap", _BLOCKS),
         ]
-    listed += [
-        (*named("BVAR", long), "credible", {"kind": "credible"}),
-        *((*named("BC VAR", lags), "bootstrap", {"kind": "bootstrap"}) for lags in (usual, long)),
-        (*named("BC VAR", long), "robust bootstrap", _STUDENTIZED),
-        (*named("BC LP", usual), "robust bootstrap", _STUDENTIZED),
-    ]
+    else:
+        # These are dear, and with an instrument the sets above are the safer use of the time.
+        listed += [
+            (*named("BC VAR", long), "robust", ROBUST),
+            (*named("BC LP", long), "robust", ROBUST),
+            (*named("BC VAR", long), "bootstrap", _BOOTSTRAP),
+            (*named("BC LP", usual), "bootstrap", _BOOTSTRAP),
+            (*named("BC LP", usual), "robust bootstrap", _STUDENTIZED),
+        ]
     if problem.quantity == "multiplier" or problem.state is not None:
         listed += [(*named("LP", lags), "Newey-West", _NEWEY_WEST) for lags in (short, usual)]
     return [one for one in listed if problem.state is None or one[1]["kind"] == "lp"]

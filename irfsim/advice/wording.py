@@ -115,7 +115,7 @@ def candidates_table(answer: Answer) -> Table:
     ]
     if answer["not_simulated"]:
         dropped = "; ".join(answer["not_simulated"])
-        notes.append(f"Not simulated, since their estimates' errors leave no chance: {dropped}.")
+        notes.append(f"Not simulated, since they had no chance to win: {dropped}.")
     data = pa.Table.from_pylist(records)
     return Table("The candidates", data, ("estimator",), measures, notes=tuple(notes))
 
