@@ -40,7 +40,10 @@ class Case:
         names = ("processes", "candidates")
         evidence = Evidence(**{k: v if k in names else np.array(v) for k, v in stored.items()})
         masks = (np.array(self.record[key]) for key in ("as_estimate", "as_interval", "stretch"))
-        return Decision(evidence, self.rule, *masks)
+        kinds = [self.record["candidates"][label]["entry"]["kind"] for label in evidence.candidates]
+        as_estimate, as_interval, stretch = masks
+        projections = np.array(kinds) == "lp"
+        return Decision(evidence, self.rule, as_estimate, as_interval, stretch, projections)
 
     @cached_property
     def labels(self) -> dict[str, str]:

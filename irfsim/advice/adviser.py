@@ -105,7 +105,8 @@ class Adviser:
         cheap = np.array([candidate.twin is None for candidate in chosen])
         at_level = np.array([candidate.level == self.rule.level for candidate in chosen])
         stretch = np.array([candidate.stretch for candidate in chosen])
-        return Decision(evidence, self.rule, able & cheap, able & at_level, stretch)
+        projections = able & np.array([c.estimator.kind in ("lp", "panel_lp") for c in chosen])
+        return Decision(evidence, self.rule, able & cheap, able & at_level, stretch, projections)
 
     @property
     def _needs_volatility(self) -> bool:

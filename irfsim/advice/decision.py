@@ -26,8 +26,10 @@ class Rule:
     """The loss is this times the squared bias, plus the rest of one times the variance."""
     shortfall: float = 0.23
     """An interval holds down to the level less this times sqrt(level (1 - level)): 0.90 at 0.95."""
-    errors: float = 2.0
+    errors: float = 1.5
     """How many Monte Carlo standard errors a simulated coverage may lie below that."""
+    misspecification: float = 1.0
+    """The bound M on the moving-average errors that a VAR must survive."""
     tie: float = 0.02
     """If none holds, take the shortest of those whose lowest coverage is so near the best."""
     weights: Mapping[str, float] = field(default_factory=lambda: WEIGHTS)
@@ -48,6 +50,8 @@ class Decision:
     as_interval: np.ndarray
     stretch: np.ndarray
     """How much longer each interval is in the simulation than with all its draws."""
+    projections: np.ndarray
+    """Which candidates are least-squares projections, and so free of local bias."""
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -108,11 +112,37 @@ class Decision:
         return np.fmin.reduce(self.evidence.coverage, axis=(0, 2, 3))
 
     @cached_property
+    def least_favourable(self) -> np.ndarray:
+        """Each interval's normal coverage under the worst bias, for its worst response and group.
+
+        What an estimate saves on a projection's variance it risks as squared bias, times M^2
+        (Montiel Olea, Plagborg-Møller, Qian and Wolf 2025). One process cannot be the worst for
+        every candidate and horizon, so this goes by the formula, at the average variance ratio.
+        """
+        from scipy.special import ndtr, ndtri
+
+        variance, usable = self.evidence.variance, self.projections & self.steady
+        if not usable.any():
+            return np.full(len(usable), self.rule.level)
+        with np.errstate(all="ignore"):
+            logs = np.log(variance[:, usable].min(axis=1, keepdims=True) / variance)
+            ratio = np.fmax.reduce(np.exp(np.tensordot(self.weights, logs, 1)), axis=(1, 2))
+        bias = self.rule.misspecification * np.sqrt(np.maximum(ratio - 1, 0))
+        critical = ndtri((1 + self.rule.level) / 2)
+        return ndtr(critical - bias) - ndtr(-critical - bias)
+
+    @cached_property
+    def survives(self) -> np.ndarray:
+        """The variance ratios are noisy, so the formula may fall short by half as much again."""
+        return self.least_favourable >= self.rule.floor - (self.rule.level - self.rule.floor) / 2
+
+    @cached_property
     def holds(self) -> np.ndarray:
         evidence, rule = self.evidence, self.rule
         # With few replications the allowance would let anything pass.
         allowance = np.minimum(rule.errors * evidence.coverage_se, 1.25 * (rule.level - rule.floor))
-        return np.fmin.reduce(evidence.coverage + allowance, axis=(0, 2, 3)) >= rule.floor
+        simulated = np.fmin.reduce(evidence.coverage + allowance, axis=(0, 2, 3))
+        return (simulated >= rule.floor) & self.survives
 
     @cached_property
     def interval(self) -> int | None:
@@ -121,7 +151,8 @@ class Decision:
             return None
         if (able & self.holds).any():
             return _least(self.length, able & self.holds)
-        return _least(self.length, able & (self.lowest >= self.lowest[able].max() - self.rule.tie))
+        lowest = np.minimum(self.lowest, self.least_favourable)
+        return _least(self.length, able & (lowest >= lowest[able].max() - self.rule.tie))
 
     def coverage_range(self, candidate: int) -> np.ndarray:
         """(groups, 2): the lowest and the highest coverage over the processes and responses."""
@@ -139,6 +170,8 @@ class Decision:
         leaves it a chance to hold, and its errors leave room to be shorter than the present one."""
         from scipy.special import ndtri
 
+        if not self.survives[twin]:
+            return False
         evidence = self.evidence
         squares = evidence.squared_bias + evidence.variance
         shares = np.fmax.reduce(evidence.squared_bias / squares, axis=(0, 2, 3))

@@ -29,7 +29,7 @@ DESCRIPTIONS = {
     "weak instrument": "the likeliest VAR, with the first stage at the bottom of its confidence "
     "interval",
 }
-WEIGHTS = dict.fromkeys(DESCRIPTIONS, 0.05) | {"uncertain": 0.7}
+WEIGHTS = dict.fromkeys(DESCRIPTIONS, 0.05) | {"uncertain": 0.5, "long lags": 0.2}
 """In the average loss. Coverage must hold in every scenario, whatever its weight."""
 DRAWS = 3
 REJECTED = 0.01

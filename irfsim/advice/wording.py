@@ -51,7 +51,7 @@ def items(answer: Answer) -> dict[str, str]:
     first, *others = answer["risks"]
     further = [f"{risk['name']} ({risk['evidence']})" for risk in others]
     also = f" Also {_listed(further)}." if further else ""
-    risk = f"{first['name'].capitalize()}: {first['evidence']}.{also}"
+    risk = f"{first['name'].capitalize()}: {first['evidence']}.{_about_sets(answer)}{also}"
     return found | {"Your spec": _own(answer), "Main risk": risk}
 
 
@@ -153,6 +153,16 @@ def coverage_span(answer: Answer, label: str) -> tuple[float, float] | None:
     """Over all the groups of horizons."""
     ranges = [one for one in answer["coverage"] if one["estimator"] == label]
     return (min(r["low"] for r in ranges), max(r["high"] for r in ranges)) if ranges else None
+
+
+def _about_sets(answer: Answer) -> str:
+    if any(record.get("shape") not in (None, "interval") for record in answer["responses"]):
+        return " On your data the recommended set is unbounded, which is itself the result."
+    kinds = [entry.get("interval", {}).get("kind") for entry in answer["estimators"]]
+    ours = answer["interval"] and answer["interval"]["interval"]["kind"]
+    if answer["risks"][0]["name"] == "a weak instrument" and ours != "anderson_rubin":
+        return " Show an Anderson-Rubin set too." * ("anderson_rubin" in kinds)
+    return ""
 
 
 def _own(answer: Answer) -> str:

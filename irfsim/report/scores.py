@@ -86,6 +86,8 @@ def cell_scores(
     """
     truth = np.array(cell.truth)
     free = ~np.any([run.exact(cell, estimator) for estimator in estimators], axis=0)
+    # A difference between regimes repeats their errors, and a linear estimator has none.
+    free &= ~np.array([name.endswith(" | difference") for name in cell.responses])[:, None]
     missing = np.isnan([run.draws(cell, estimator).estimate for estimator in estimators])
     lost = (missing & (missing.mean(axis=1, keepdims=True) < 0.5)).any(axis=0)
     members = np.array([[h in group for group in groups] for h in range(free.shape[1])])

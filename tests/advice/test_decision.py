@@ -10,7 +10,7 @@ from irfsim.core.estimates import Estimates, SetShape
 SHAPE = (2, 3, 2, 2)
 
 
-def decision(rule=None, **arrays):
+def decision(rule=None, projections=(True, True, True), **arrays):
     """Two processes, three candidates, two responses and two groups."""
     given = {"squared_bias": 0, "variance": 1, "coverage": 0.95, "coverage_se": 0.01} | arrays
     given = {"length": np.array([1, 2, 3])[:, None, None]} | given
@@ -21,7 +21,8 @@ def decision(rule=None, **arrays):
         failed=np.broadcast_to(given.pop("failed", 0.0), SHAPE[:2]),
         **{name: np.broadcast_to(values, SHAPE) * 1.0 for name, values in given.items()},
     )
-    return Decision(evidence, rule or Rule(), np.ones(3, bool), np.ones(3, bool), np.ones(3))
+    every = np.ones(3, bool)
+    return Decision(evidence, rule or Rule(), every, every, np.ones(3), np.array(projections))
 
 
 def test_one_bad_cell_rules_out_the_shortest_interval():
@@ -37,6 +38,14 @@ def test_one_bad_cell_rules_out_the_shortest_interval():
 def test_if_none_holds_the_nearest_is_named():
     chosen = decision(coverage=np.array([0.6, 0.8, 0.7])[:, None, None])
     assert (chosen.interval, chosen.holds.any()) == (1, False)
+
+
+def test_a_var_must_survive_the_least_favourable_bias():
+    """The coverages are those of Montiel Olea et al.'s formula at s = 0.4 and 0.8, with M = 1."""
+    variance = np.array([0.4, 0.8, 1])[:, None, None] ** 2
+    chosen = decision(Rule(0.9), (False, False, True), variance=variance, coverage=0.9)
+    assert chosen.least_favourable == pytest.approx([0.259, 0.806, 0.9], abs=1e-3)
+    assert chosen.holds.tolist() == [False, True, True]
 
 
 def test_noise_cannot_excuse_a_large_shortfall():
