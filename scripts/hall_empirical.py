@@ -27,7 +27,7 @@ from irfsim.report.render import render
 from irfsim.report.table import Measure, Table
 from irfsim.runner import machine
 from irfsim.runner.task import one_thread
-from irfsim.workflows.estimation import require_feasible
+from irfsim.workflows.fitting import require_feasible
 
 NOTES = """\
 The model of Altig, Christiano, Eichenbaum and Lindé (ACEL) is matched to the responses of a

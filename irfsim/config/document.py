@@ -111,9 +111,8 @@ def parse_document(text: str, path: Path) -> Block:
         line = mark.line + 1 if mark else 1
         content = "".join(text.split("\n")[line - 1 : line])
         remedy = next(advice for clue, advice in _SYNTAX_REMEDIES.items() if clue in content)
-        if "nesting depth" in (
-            error.problem or ""
-        ):  # the parser's own limit, met as it looks ahead
+        # The parser has a limit of its own, which it meets as it looks ahead.
+        if "nesting depth" in (error.problem or ""):
             raise Place(path, line).error(_TOO_DEEP) from None
         raise Place(path, line).error(f"invalid YAML: {error.problem}. {remedy}") from None
     except yaml.reader.ReaderError as error:

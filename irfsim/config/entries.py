@@ -17,7 +17,7 @@ from irfsim.core.dgp import DGP, DGPS, DGPFamily, Tags
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.options import Options
 from irfsim.core.registry import Member, Registry
-from irfsim.core.text import matches
+from irfsim.core.text import matches, percent
 from irfsim.errors import suggest
 
 
@@ -172,7 +172,7 @@ def _by_interval(entry: EstimatorEntry) -> list[EstimatorEntry]:
         block = entry.block.without("intervals")
         block.put("interval", each.block, each.block.place)
         method = f"{entry.label} {each.name}"
-        label = f"{method} {100 * each.interval.level:.10g}%"
+        label = f"{method} {percent(each.interval.level)}"
         origin = (entry.label, method)
         entries.append(replace(entry, label=label, estimator=estimator, block=block, origin=origin))
     return entries

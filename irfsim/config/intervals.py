@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from typing import Any, NamedTuple
 
-from irfsim.config.document import Block, Items, as_document
+from irfsim.config.document import Block, Items, Place, as_document
 from irfsim.config.messages import located
 from irfsim.core.estimator import Estimator
 from irfsim.core.interval import Interval
@@ -40,7 +40,7 @@ def listed_intervals(entry: Block, estimator: Estimator) -> list[Listed]:
     return listed
 
 
-def _as_block(item: Any, place: Any) -> Block:
+def _as_block(item: Any, place: Place) -> Block:
     if isinstance(item, str):
         return as_document({"kind": item}, place)
     if not isinstance(item, Block):

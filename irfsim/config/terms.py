@@ -27,10 +27,10 @@ def with_terms(entry: Block, document: Block) -> Block:
     for key in Terms.model_fields:
         holder = given if key in given else document
         if _asks(holder.get(key)):
-            able = " or ".join(name for name, other in kinds.items() if issubclass(other, Terms))
+            able = ", ".join(name for name, other in kinds.items() if issubclass(other, Terms))
             remedy = f", or give this entry `{key}: {_OFF[key]}`" if holder is document else ""
             raise given.places.get(key, entry.place).error(
-                f"'{entry['kind']}' does not support `{key}`. Use {able or 'another kind'}{remedy}."
+                f"'{entry['kind']}' does not support `{key}`. Use one of {able}{remedy}."
             )
     return entry.without(*(key for key in Terms.model_fields if key not in own))
 

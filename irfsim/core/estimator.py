@@ -21,6 +21,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.core.terms import Terms
+from irfsim.core.text import percent
 from irfsim.errors import OptionError, suggest
 
 AnyInterval = SerializeAsAny[Interval]
@@ -117,6 +118,10 @@ class Estimator(Component):
         """The scale of its results, where an option of its own overrides the target's."""
         return problem.scale
 
+    def uses_controls(self) -> bool:
+        """Whether it reads `Samples.controls`, other than by naming one as exogenous."""
+        return False
+
     def uses_proxy(self, problem: Problem) -> bool:
         """Whether an instrument identifies the shock from outside a VAR."""
         return False
@@ -135,7 +140,7 @@ class Estimator(Component):
         if (interval := self.interval) is None:
             return fit.description()
         method = interval.as_applied(self, fit.problem).description()
-        text = f"{100 * interval.level:g}% {interval.band.replace('_', '-')}"
+        text = f"{percent(interval.level)} {interval.band.replace('_', '-')}"
         return fit.description() | {"Interval": f"{text}, {method}"}
 
     def interval_level(self) -> float | None:

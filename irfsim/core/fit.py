@@ -99,6 +99,11 @@ class Fit:
         """Per-period scores, one kept horizon after another."""
         raise NotImplementedError
 
+    def hc1_errors(self) -> np.ndarray | None:
+        """What `influence` gives if its scores are uncorrelated, for a fit that can compute every
+        horizon's at once. A percentile-t bootstrap spends most of its time here."""
+        return None
+
     def normal_influence(self, sieve: bool = False) -> Iterator[Influence]:
         """As `influence` if the errors are normal and homoskedastic. The last axis then runs over
         independent sources of error, not periods."""

@@ -125,6 +125,11 @@ class Interval(Component):
         """How often it runs the whole estimator again, beyond what `fit_seconds` counts."""
         return 0
 
+    @property
+    def studentized(self) -> bool:
+        """Whether it is a bootstrap of t-ratios."""
+        return False
+
     def method_definition(self) -> dict[str, Any]:
         """The definition, less level and band. Equal methods share a distribution."""
         return {k: v for k, v in self.definition().items() if k not in ("level", "band")}

@@ -16,7 +16,6 @@ from irfsim.core.resolving import (
 )
 from irfsim.core.state import State
 from irfsim.core.target import Identification, QuantityName, Scale, Target
-from irfsim.errors import OptionError
 
 
 @dataclass(frozen=True)
@@ -207,26 +206,6 @@ class Problem:
         """For a DGP: the place of the target's impulse among its variables."""
         assert not self.impulses, "take one of `each_shock`"
         return column_of(self.target.impulse, self.names[self.variables.start :], ("impulse",))
-
-    def true_responses(self, paths: np.ndarray) -> np.ndarray:
-        """For a DGP: `report`, from the (horizon + 1, variables) paths of its own variables."""
-        columns = [column - self.variables.start for column in self.responses]
-        if min(columns) < 0:
-            raise OptionError(("target", "responses"), "list only the DGP's own variables.")
-        return self.accumulate(paths[:, columns].T / self.true_divisor(paths))
-
-    def true_divisor(self, paths: np.ndarray) -> float:
-        """For a DGP: how far its shock moves the impulse variable, if the scale is `unit`."""
-        if (self.target.scale if self.identification == "observed" else self.scale) != "unit":
-            return 1.0
-        moves = paths[self.target.lead]
-        if not abs(moves[self.impulse_variable()]) > 1e-12 * np.abs(moves).max():
-            raise OptionError(
-                ("target", "scale"),
-                f"the shock does not move '{self.target.impulse}' at horizon {self.target.lead}. "
-                "Use `scale: sd`, or set `lead`.",
-            )
-        return float(moves[self.impulse_variable()])
 
     def fixed(self) -> np.ndarray:
         """Which entries the identification or the scale fixes, as a mask of `shape`."""

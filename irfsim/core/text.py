@@ -1,4 +1,4 @@
-"""Users' text: decoding their files, and matching names to their patterns."""
+"""Users' text: decoding their files, matching names to their patterns, and writing a level."""
 
 import codecs
 import re
@@ -41,3 +41,8 @@ def decode(raw: bytes) -> str:
 def matches(name: str, pattern: str) -> bool:
     """A shell pattern, or the name itself even if it has brackets in it."""
     return name == pattern or fnmatchcase(name, pattern)
+
+
+def percent(level: float) -> str:
+    """A nominal level, as labels and notes give it."""
+    return f"{100 * level:.10g}%"

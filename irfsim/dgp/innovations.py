@@ -42,10 +42,7 @@ class Innovations(Options):
             shocks = np.stack([stream.standard_t(freedom, (periods, count)) for stream in streams])
             shocks *= np.sqrt((freedom - 2) / freedom)
         if np.any(arch):
-            variance = np.ones((len(streams), count))
-            for t in range(periods):
-                shocks[:, t] *= np.sqrt(variance)
-                variance = 1 + arch * (shocks[:, t] ** 2 - 1) + self.garch * (variance - 1)
+            add_volatility(shocks, arch, self.garch)
         return shocks
 
 
@@ -101,6 +98,14 @@ class Exogenous(Options):
     def draw(self, streams: Streams, *shape: int) -> np.ndarray:
         """(replications, *shape), with the periods last."""
         return autoregression(self.persistence, self.sd * streams.standard_normal(*shape))
+
+
+def add_volatility(shocks: np.ndarray, arch: np.ndarray | float, garch: np.ndarray | float) -> None:
+    """In place: make independent (replications, periods, count) shocks GARCH(1, 1)."""
+    variance = np.ones(shocks[:, 0].shape)
+    for t in range(shocks.shape[1]):
+        shocks[:, t] *= np.sqrt(variance)
+        variance = 1 + arch * (shocks[:, t] ** 2 - 1) + garch * (variance - 1)
 
 
 def autoregression(persistence: float, innovations: np.ndarray) -> np.ndarray:

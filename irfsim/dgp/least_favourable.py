@@ -10,7 +10,8 @@ from pydantic import Field, model_validator
 from irfsim.core.dgp import DGPS
 from irfsim.core.problem import Problem
 from irfsim.core.target import Identification
-from irfsim.dgp.var import UNIT_ROOT, VARProcess
+from irfsim.dgp.checks import UNIT_ROOT
+from irfsim.dgp.var import VARProcess
 from irfsim.errors import OptionError, suggest
 from irfsim.kernels.var.dynamics import companion, filter_var, process_root
 

@@ -14,7 +14,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.dgp.innovations import Innovations, Instrument
-from irfsim.dgp.truths import in_every_row, response_or_multiplier, variance_shares
+from irfsim.dgp.truths import in_every_row, response_or_multiplier, true_divisor, variance_shares
 from irfsim.errors import OptionError, suggest
 
 RESPONSE_FEATURES: tuple[Feature, ...] = ("shocks", "instruments", "multiplier", "state")
@@ -100,9 +100,8 @@ class LinearDGP(DGP):
             if problem.identification == "instrument":
                 external = self.instrument.measure(shock, shocks, streams, problem.externals)
             elif problem.target.scale == "unit":
-                external = shock[..., None] * problem.true_divisor(
-                    self.true_paths(problem, periods)
-                )
+                size = true_divisor(problem, self.true_paths(problem, periods))
+                external = shock[..., None] * size
             else:
                 external = shock[..., None]
             data = np.concatenate([external[..., self.burn_in :, :], data], axis=-1)

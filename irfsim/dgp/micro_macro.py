@@ -14,7 +14,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
 from irfsim.dgp.panel_var import require_room
-from irfsim.dgp.truths import in_every_row
+from irfsim.dgp.truths import in_every_row, response_or_multiplier, true_divisor
 from irfsim.errors import OptionError
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.state_space.unit_responses import fill_moving_averages
@@ -75,13 +75,13 @@ class MicroMacro(DGP):
     def truth(self, problem: Problem, periods: int) -> np.ndarray:
         self._require_room(periods)
         paths = mean_response(periods, problem.horizon)[:, None]
-        return in_every_row(problem, lambda one: one.true_responses(paths))
+        return in_every_row(problem, lambda one: response_or_multiplier(one, paths))
 
     def simulate(self, problem: Problem, periods: int, streams: Streams) -> Samples:
         self._require_room(periods)
         data = np.empty((len(streams), self.units, periods, 2))
         exposures = np.empty((len(streams), self.units, periods, 1))
-        unit = problem.true_divisor(mean_response(periods, problem.horizon)[:, None])
+        unit = true_divisor(problem, mean_response(periods, problem.horizon)[:, None])
         for sample, exposure, generator in zip(data, exposures, streams, strict=True):
             shock, outcomes, loadings = self._draw(generator, periods)
             sample[:, :, 0], sample[:, :, 1] = unit * shock, outcomes[: self.units]

@@ -9,7 +9,8 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.features import Feature
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
-from irfsim.dgp.var import VARProcess, require_length
+from irfsim.dgp.checks import require_length
+from irfsim.dgp.var import VARProcess
 from irfsim.errors import OptionError
 
 Deviations = tuple[Annotated[float, Field(ge=0)], ...]

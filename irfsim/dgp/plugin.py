@@ -13,7 +13,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.core.user_code import UserFunction, describe_failure, real_array
-from irfsim.dgp.truths import response_or_multiplier
+from irfsim.dgp.truths import response_or_multiplier, true_divisor
 from irfsim.errors import OptionError
 
 
@@ -62,7 +62,7 @@ class PluginDGP(DGP):
                 )
             sample[...] = values.reshape(sample.shape)
         if problem.identification == "observed":
-            data[:, :, 0] *= problem.true_divisor(self._paths(problem))
+            data[:, :, 0] *= true_divisor(problem, self._paths(problem))
         return Samples(data)
 
     def truth(self, problem: Problem, periods: int) -> np.ndarray:

@@ -16,7 +16,9 @@ from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import IDENTIFICATIONS, Identification
 from irfsim.dgp.augmented_var import AugmentedVAR
-from irfsim.dgp.var import VARMAProcess, VARProcess, require_shape
+from irfsim.dgp.checks import require_shape
+from irfsim.dgp.innovations import add_volatility
+from irfsim.dgp.var import VARMAProcess, VARProcess
 from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var
 from irfsim.kernels.var.volatility import conditional_variances, orthogonalised
@@ -222,10 +224,7 @@ class ResampledVAR(Resampled):
         shocks, impact = orthogonalised(self.centred_residuals())
         filtered = shocks / np.sqrt(conditional_variances(shocks, arch, garch))
         shocks = orthogonalised(filtered - filtered.mean(axis=0))[0][rows]
-        variance = np.ones((len(streams), len(arch)))
-        for t in range(periods):
-            shocks[:, t] *= np.sqrt(variance)
-            variance = 1 + arch * (shocks[:, t] ** 2 - 1) + garch * (variance - 1)
+        add_volatility(shocks, arch, garch)
         # The series before the first that has volatility are as drawn, so their zeros stay exact.
         first = int(np.flatnonzero(arch)[0])
         drawn[:, :, first:] = (shocks @ impact.T + self._mean_residual())[:, :, first:]

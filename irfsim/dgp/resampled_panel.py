@@ -11,8 +11,8 @@ from irfsim.core.options import Matrix
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
+from irfsim.dgp.checks import require_shape
 from irfsim.dgp.resampled import Resampled
-from irfsim.dgp.var import require_shape
 from irfsim.errors import OptionError, suggest
 
 

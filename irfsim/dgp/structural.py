@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from irfsim.core.dgp import DGPS
 from irfsim.core.problem import Problem
+from irfsim.dgp.checks import UNIT_ROOT
 from irfsim.dgp.linear import LinearDGP
 from irfsim.dgp.truths import orthogonal_shock
 from irfsim.errors import OptionError
@@ -113,7 +114,7 @@ class ModelProcess(ModelChoice, LinearDGP):
             effects = observe @ impact
             weights = orthogonal_shock(effects, position, triangular=True)
         else:
-            if np.abs(np.linalg.eigvals(transition)).max() > 1 - 1e-6:
+            if np.abs(np.linalg.eigvals(transition)).max() > 1 - UNIT_ROOT:
                 raise OptionError(
                     ("target", "identification"),
                     "a long-run restriction needs a stationary model. Write it in differences.",

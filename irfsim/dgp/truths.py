@@ -22,7 +22,8 @@ def in_every_row(problem: Problem, one_shock: Callable[[Problem], np.ndarray]) -
 def response_or_multiplier(problem: Problem, paths: np.ndarray) -> np.ndarray:
     """(horizon + 1, variables) responses to one shock -> (responses, horizon + 1)"""
     if problem.quantity == "response":
-        return problem.true_responses(paths)
+        responses = paths[:, _response_columns(problem)].T
+        return problem.accumulate(responses / true_divisor(problem, paths))
     sums = np.cumsum(paths, axis=0)
     divisor = sums[:, problem.impulse_variable()]
     defined = np.abs(divisor) > _ROUNDING * np.abs(paths).max()
@@ -33,6 +34,21 @@ def response_or_multiplier(problem: Problem, paths: np.ndarray) -> np.ndarray:
             "so there is no multiplier. Leave that out of `horizons`.",
         )
     return sums[:, _response_columns(problem)].T / np.where(defined, divisor, np.nan)
+
+
+def true_divisor(problem: Problem, paths: np.ndarray) -> float:
+    """How far the shock moves the impulse variable, if the scale is `unit`."""
+    target = problem.target
+    if (target.scale if problem.identification == "observed" else problem.scale) != "unit":
+        return 1.0
+    moves = paths[target.lead]
+    if not abs(moves[problem.impulse_variable()]) > _ROUNDING * np.abs(moves).max():
+        raise OptionError(
+            ("target", "scale"),
+            f"the shock does not move '{target.impulse}' at horizon {target.lead}. "
+            "Use `scale: sd`, or set `lead`.",
+        )
+    return float(moves[problem.impulse_variable()])
 
 
 def variance_shares(problem: Problem, paths: np.ndarray, errors: np.ndarray) -> np.ndarray:

@@ -9,44 +9,12 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.options import Matrix, Vector
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
+from irfsim.dgp.checks import UNIT_ROOT, covariance_factor, explosive, require_length, require_shape
 from irfsim.dgp.innovations import Exogenous
 from irfsim.dgp.linear import LinearDGP
 from irfsim.dgp.truths import long_run_shock
 from irfsim.errors import OptionError
 from irfsim.kernels.var.dynamics import filter_var, process_root
-
-UNIT_ROOT = 1e-6
-
-
-def require_shape(path: tuple[str | int, ...], matrix: Matrix, rows: int, columns: int) -> None:
-    expected = f"expected {rows} rows of {columns} numbers"
-    if len(matrix) != rows:
-        raise OptionError(path, f"wrong shape: {expected}, found {len(matrix)} rows.")
-    for position, row in enumerate(matrix):
-        if len(row) != columns:
-            raise OptionError(
-                (*path, position), f"wrong shape: {expected}; this row has {len(row)}."
-            )
-
-
-def require_length(path: str | tuple[str | int, ...], vector: Vector | None, size: int) -> None:
-    if vector is not None and len(vector) != size:
-        raise OptionError(path, f"wrong shape: expected {size} numbers, one a variable.")
-
-
-def covariance_factor(key: str, covariance: Matrix) -> np.ndarray:
-    """The Cholesky factor of a covariance matrix given under `key`."""
-    matrix = np.array(covariance)
-    if np.abs(matrix - matrix.T).max() > 1e-10 * np.abs(matrix).max():
-        raise OptionError(key, "the matrix is not symmetric. Make entries (i, j) and (j, i) equal.")
-    try:
-        return np.linalg.cholesky(matrix)
-    except np.linalg.LinAlgError:
-        raise OptionError(
-            key,
-            "the matrix is not positive definite (its smallest eigenvalue is "
-            f"{np.linalg.eigvalsh(matrix)[0]:.3g}). Raise the variances or lower the covariances.",
-        ) from None
 
 
 @DGPS.register
@@ -227,8 +195,7 @@ class VARProcess(LinearDGP):
             )
 
     def notices(self) -> list[str]:
-        radius = process_root(self.lag_matrices())
-        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + UNIT_ROOT else []
+        return explosive(process_root(self.lag_matrices()))
 
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         return {"largest root": process_root(self.lag_matrices())}

@@ -46,6 +46,9 @@ class PluginEstimator(Estimator):
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         return 1e-2
 
+    def uses_controls(self) -> bool:
+        return self._takes("controls")
+
     def interval_level(self) -> float | None:
         if self.interval is not None:
             return self.interval.level
@@ -69,7 +72,7 @@ class PluginEstimator(Estimator):
             )
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
-        used = samples if self._takes("controls") else replace(samples, controls=None)
+        used = samples if self.uses_controls() else replace(samples, controls=None)
         return EstimatesFit(self, used, problem, self._estimates(samples, problem, streams))
 
     def _estimates(self, samples: Samples, problem: Problem, streams: Streams) -> Estimates:

@@ -125,6 +125,9 @@ class SystemEstimator(Estimator):
     def scale_for(self, problem: Problem) -> str:
         return self.scale or problem.scale
 
+    def uses_controls(self) -> bool:
+        return bool(self.controls or self.factors)
+
     def uses_proxy(self, problem: Problem) -> bool:
         return self.instrument == "proxy" and problem.identification == "instrument"
 

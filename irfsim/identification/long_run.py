@@ -33,7 +33,7 @@ class LongRun(Scheme):
         ]
 
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
-        return gradient @ impact.fit.root - impact.along(gradient)
+        return gradient @ impact.fit.covariance_root - impact.along(gradient)
 
     def slope_gradient(
         self, impact: Impact, slopes: np.ndarray, gradient: np.ndarray
@@ -45,5 +45,5 @@ class LongRun(Scheme):
         exists = np.isfinite(b).all(axis=1)[..., None]
         multiplier = np.linalg.inv(np.where(exists, total, np.eye(m)))
         right = gradient @ (fit.covariance - b @ b.mT) @ multiplier.mT
-        left = invert_lower(fit.root).mT @ impact.direction
+        left = invert_lower(fit.covariance_root).mT @ impact.direction
         return left[:, None] * np.tile(right, width // m)[:, :, None, :]

@@ -55,13 +55,13 @@ class Proxy(Scheme):
 def window_root(fit: LaneVar, present: np.ndarray) -> np.ndarray:
     """The Cholesky factor of the residual covariance over the instrument's rows."""
     errors = fit.residuals * present[:, :, None]
-    return cholesky(errors.mT @ errors / _window_freedom(fit, present)[:, None, None])
+    return cholesky(errors.mT @ errors / _window_degrees_of_freedom(fit, present)[:, None, None])
 
 
-def _window_freedom(fit: LaneVar, present: np.ndarray) -> np.ndarray:
+def _window_degrees_of_freedom(fit: LaneVar, present: np.ndarray) -> np.ndarray:
     """Those rows less all the VAR's regressors; NaN if that leaves none."""
-    freedom = present.sum(axis=1) - (fit.rows - fit.freedom)
-    return np.where(freedom > 0, freedom, np.nan)
+    degrees_of_freedom = present.sum(axis=1) - (fit.rows - fit.degrees_of_freedom)
+    return np.where(degrees_of_freedom > 0, degrees_of_freedom, np.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +78,6 @@ class WindowImpact(Impact):
     def scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
         squares = np.square(self.shock[:, 0]) * self.present
         squares -= self.present * (squares.sum(axis=1) / self.present.sum(axis=1))[:, None]
-        relative = squares / (2 * _window_freedom(self.fit, self.present)[:, None])
+        relative = squares / (2 * _window_degrees_of_freedom(self.fit, self.present)[:, None])
         outside = self.scheme.outside_scores(self, gradient)
         return gradient @ self.vector[:, :, None] * relative[:, None] + outside

@@ -15,11 +15,11 @@ class Recursive(Scheme):
     kind: Literal["recursive"] = "recursive"
 
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
-        return np.ascontiguousarray(form.root[:, :, problem.shock])
+        return np.ascontiguousarray(form.covariance_root[:, :, problem.shock])
 
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
         later = np.arange(impact.vector.shape[1]) - impact.problem.shock
-        return gradient @ impact.fit.root * ((np.sign(later) + 1) / 2)
+        return gradient @ impact.fit.covariance_root * ((np.sign(later) + 1) / 2)
 
     def description(self, problem: Problem) -> str:
         if problem.impulses:

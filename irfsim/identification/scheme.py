@@ -19,14 +19,14 @@ class ReducedForm:
 
     slopes: np.ndarray
     """(batch, m, lags * m)"""
-    root: np.ndarray
+    covariance_root: np.ndarray
     """(batch, m, m): the lower Cholesky factor of the residual covariance."""
     comovement: np.ndarray | None = None
     """(batch, m): proportional to the residuals' covariance with a proxy."""
 
     @property
     def covariance(self) -> np.ndarray:
-        return self.root @ self.root.mT
+        return self.covariance_root @ self.covariance_root.mT
 
 
 class Scheme(Component):
@@ -90,7 +90,7 @@ class Impact:
     @cached_property
     def direction(self) -> np.ndarray:
         """q, as (batch, m, 1)."""
-        return invert_lower(self.fit.root) @ self.vector[:, :, None]
+        return invert_lower(self.fit.covariance_root) @ self.vector[:, :, None]
 
     @cached_property
     def shock(self) -> np.ndarray:
@@ -130,7 +130,7 @@ class Impact:
         products = (self.scheme.loadings(self, gradient) @ shocks) * self.shock
         if form is not None:
             products += np.sum(form @ shocks[:, None] * shocks[:, None], axis=2)
-        scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.freedom
+        scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.degrees_of_freedom
         outside = self.scheme.outside_scores(self, gradient)
         return scores if outside is None else scores + outside
 
@@ -139,7 +139,7 @@ class Impact:
         coefficient or a covariance does. That is normal however weak an instrument is."""
         if self.present is None:
             loadings = self.scheme.loadings(self, gradient) - self.along(gradient)
-            return (loadings @ self.fit.shocks.mT) * self.shock / self.fit.freedom
+            return (loadings @ self.fit.shocks.mT) * self.shock / self.fit.degrees_of_freedom
         products = gradient @ self.fit.residuals.mT * self.net_proxy
         shares = (self.present / self.present.sum(axis=1, keepdims=True))[:, None]
         products -= shares * products.sum(axis=2, keepdims=True)

@@ -22,14 +22,14 @@ class Triangular(Scheme):
     kind: Literal["triangular"] = "triangular"
 
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
-        impacts = form.root @ triangular_rotation(form.slopes, form.root)
+        impacts = form.covariance_root @ triangular_rotation(form.slopes, form.covariance_root)
         return impacts[:, :, problem.impulse].copy()
 
     def description(self, problem: Problem) -> str:
         return "long-run effects are triangular, in the order of the series (Blanchard and Quah)"
 
     def loadings(self, impact: Impact, gradient: np.ndarray) -> np.ndarray:
-        root = impact.fit.root
+        root = impact.fit.covariance_root
         rotation = triangular_rotation(impact.slopes, root)
         later = np.arange(root.shape[1]) - impact.problem.impulse
         return (gradient @ root @ rotation * ((np.sign(later) + 1) / 2)) @ rotation.mT
@@ -37,7 +37,7 @@ class Triangular(Scheme):
     def slope_gradient(
         self, impact: Impact, slopes: np.ndarray, gradient: np.ndarray
     ) -> np.ndarray:
-        root, j = impact.fit.root, impact.problem.impulse
+        root, j = impact.fit.covariance_root, impact.problem.impulse
         rotation = triangular_rotation(slopes, root)
         impacts, inverse = root @ rotation, rotation.mT @ invert_lower(root)
         effects, weights = (long_run_multiplier(slopes) @ impacts).mT, gradient @ impacts

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from irfsim.core.estimator import Estimator
 from irfsim.core.fit import Fit, Influence, Offer
@@ -13,7 +13,7 @@ from irfsim.core.interval import INTERVALS, Bounds, Distribution, Interval, Leve
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.intervals.cautions import scale_of
+from irfsim.intervals.base import BartlettLags, lags_at
 from irfsim.intervals.fieller import fieller_set
 from irfsim.kernels.inference.long_run_variance import bartlett_terms
 
@@ -36,7 +36,7 @@ class Ratio(Distribution):
 
 
 @INTERVALS.register
-class AndersonRubin(Interval):
+class AndersonRubin(Interval, BartlettLags):
     """The values of a response or multiplier that a test valid for weak instruments accepts.
 
     The estimate is a ratio N / D, and the set holds every x for which N - x D is insignificant,
@@ -50,11 +50,6 @@ class AndersonRubin(Interval):
     lags: Annotated[int, Field(ge=0, le=100_000)] | Literal["h", "h+1"] = 0
     """Newey-West lags, for an instrument that is predictable given the controls: a number, `h` for
     the horizon, or `h+1`."""
-
-    @field_validator("lags", mode="before")
-    @classmethod
-    def _without_spaces(cls, given: Any) -> Any:
-        return given.replace(" ", "") if isinstance(given, str) else given
 
     def _obstacle(self, estimator: Estimator, problem: Problem) -> str | None:
         if len(problem.instruments) > 1:
@@ -71,7 +66,7 @@ class AndersonRubin(Interval):
                 "an Anderson-Rubin set is for a response under `identification: instrument`, or "
                 "for a multiplier. Use another interval."
             )
-        if scale_of(estimator, problem) != "unit":
+        if estimator.scale_for(problem) != "unit":
             return (
                 "a response to one standard deviation is not a ratio of two normal estimates, so "
                 "it has no Anderson-Rubin set. Use `scale: unit`."
@@ -94,7 +89,7 @@ class AndersonRubin(Interval):
 
     def _moments(self, numerator: Influence, denominator: Influence) -> np.ndarray:
         """The last three arrays of a `Ratio` at one horizon, as (3, batch, rows)."""
-        lags = self.lags if isinstance(self.lags, int) else numerator.overlap + (self.lags == "h+1")
+        lags = lags_at(self.lags, numerator.overlap)
         above, below = (bartlett_terms(part.scores, lags) for part in (numerator, denominator))
         # In the units of the numerator's scores, which cannot underflow when squared.
         unit = numerator.units * np.sqrt(numerator.inflation)

@@ -13,7 +13,6 @@ from irfsim.core.fit import Fit, Offer
 from irfsim.core.interval import INTERVALS
 from irfsim.core.problem import Problem
 from irfsim.intervals.base import WaldInterval
-from irfsim.intervals.cautions import scale_of
 from irfsim.intervals.distributions import Normal
 from irfsim.kernels.inference.long_run_variance import bartlett_sum
 
@@ -53,7 +52,7 @@ class AveragedInterval(WaldInterval):
     def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
         found = super().cautions(estimator, problem)
         staged = problem.identification in ("instrument", "long_run") or problem.lead > 0
-        if staged or scale_of(estimator, problem) != "unit":
+        if staged or estimator.scale_for(problem) != "unit":
             found.append(
                 "This interval treats the first stage and the shock's size as known, and can cover "
                 "far less than its level. `volatility_robust` and `newey_west` allow for both."

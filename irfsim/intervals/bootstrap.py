@@ -40,7 +40,7 @@ class Statistic:
     """Estimates, NaN where they failed, and for `percentile_t` their standard errors."""
 
     value: np.ndarray
-    error: np.ndarray | None = None
+    se: np.ndarray | None = None
 
 
 class Bootstrap(DrawnInterval):
@@ -204,16 +204,16 @@ class Bootstrap(DrawnInterval):
         truth = estimate.value if model.truth is None else model.truth
         as_drawn = self.method == "efron" and model.truth is None
 
-        def root(data: Any) -> np.ndarray:
+        def pivot(data: Any) -> np.ndarray:
             drawn = statistic(data)
             if not self.studentized:
                 return drawn.value if as_drawn else drawn.value - truth
-            assert drawn.error is not None, "percentile_t needs the draws' standard errors"
-            return np.where(drawn.error == 0, 0.0, (drawn.value - truth) / drawn.error)
+            assert drawn.se is not None, "percentile_t needs the draws' standard errors"
+            return np.where(drawn.se == 0, 0.0, (drawn.value - truth) / drawn.se)
 
-        found = Draws(self.replicate(model, root, generator, self.draws))
-        if estimate.error is not None and self.studentized:
-            found.scale, found.se = -estimate.error, estimate.error[None]
+        found = Draws(self.replicate(model, pivot, generator, self.draws))
+        if estimate.se is not None and self.studentized:
+            found.scale, found.se = -estimate.se, estimate.se[None]
         elif self.method == "hall":
             found.scale = -1.0
         found.shift = 0.0 if as_drawn else estimate.value

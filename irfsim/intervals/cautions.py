@@ -12,14 +12,10 @@ _SERIAL_SCORES = ("jorda_lp", "jlp", "parsimonious")
 """The kinds whose regressor of interest need not be an innovation given their controls."""
 
 
-def scale_of(estimator: Estimator, problem: Problem) -> str:
-    return getattr(estimator, "scale", None) or problem.scale
-
-
 def rests_on_a_variance(estimator: Estimator, problem: Problem) -> bool:
     """Whether the estimate depends on how large a shock usually is."""
     if problem.quantity == "response":
-        return scale_of(estimator, problem) == "sd"
+        return estimator.scale_for(problem) == "sd"
     return problem.quantity == "variance_share"
 
 

@@ -1,6 +1,6 @@
 """Recursive bootstraps: a fitted VAR generates each draw."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal, Self
 
 import numpy as np
@@ -19,7 +19,7 @@ from irfsim.intervals.robust import EWC, HC1, NeweyWest
 from irfsim.intervals.volatility import VolatilityRobust
 from irfsim.kernels.lanes import LANES
 
-_ERRORS: dict[str, type[WaldInterval]] = {
+_ERRORS: dict[str, Callable[[], WaldInterval]] = {
     "hc1": HC1,
     "newey_west": NeweyWest,
     "ewc": EWC,

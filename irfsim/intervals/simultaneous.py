@@ -50,7 +50,7 @@ def calibrated_tail(
     tails = np.full(len(free), (1 - level) / 2)
     for row in np.flatnonzero(free.sum(axis=1) > 1):
         drawn, ranked = paths[row, free[row]], ordered[row, free[row]]
-        count = np.count_nonzero(~np.isnan(ranked[0]))
+        count = int(np.count_nonzero(~np.isnan(ranked[0])))
         needed = np.ceil(level * count - 1e-9)
         low, high = 1, int(tails[row] * count) + 2
         while high - low > 1:

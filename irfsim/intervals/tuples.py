@@ -51,7 +51,7 @@ class KilianKim(WaldInterval):
     kind: Literal["kilian_kim"] = "kilian_kim"
 
     def check(self, estimator: Estimator, problem: Problem) -> None:
-        lead = problem.lead and (getattr(estimator, "scale", None) or problem.scale) == "unit"
+        lead = problem.lead and estimator.scale_for(problem) == "unit"
         if lead or any(problem.cumulate):
             raise OptionError(
                 "interval",
@@ -68,8 +68,7 @@ class KilianKim(WaldInterval):
 
     def normal(self, fit: Fit) -> Normal:
         assert isinstance(fit, VectorProjectionFit)
-        errors = fit.equation_11()
-        return Normal(fit.value, errors)
+        return Normal(fit.value, fit.equation_11())
 
 
 class TupleBootstrap(Bootstrap):
@@ -166,7 +165,7 @@ class TupleModel:
 class ImpactSampler:
     """Cholesky columns of covariances drawn from N(S, 2 D+ (S x S) D+' / rows)."""
 
-    root: np.ndarray
+    covariance_root: np.ndarray
     rows: int
     shock: int
     redrawn: int = field(default=0, init=False)
@@ -174,17 +173,15 @@ class ImpactSampler:
 
     def draw(self, generator: np.random.Generator, count: int) -> np.ndarray:
         """(count, m); NaN for a draw that stayed indefinite."""
-        m = len(self.root)
+        m = len(self.covariance_root)
         columns, pending = np.full((count, m), np.nan), np.arange(count)
         for _ in range(_MOST_REDRAWS):
             noise = generator.standard_normal((len(pending), m, m))
-            lower = cholesky(
-                np.eye(m) + (noise + np.swapaxes(noise, 1, 2)) / np.sqrt(2 * self.rows)
-            )
+            lower = cholesky(np.eye(m) + (noise + noise.mT) / np.sqrt(2 * self.rows))
             failed = lost_columns(lower).any(axis=1)
             columns[pending[~failed]] = lower[~failed, :, self.shock]
             pending = pending[failed]
             self.redrawn += len(pending)
             if not len(pending):
                 break
-        return columns @ self.root.T
+        return columns @ self.covariance_root.T

@@ -49,7 +49,7 @@ class VarModel:
         m, width = slopes.shape
         lags = width // m
         fit = batch.var(lags)
-        residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.freedom)
+        residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.degrees_of_freedom)
         if batch.proxy is not None:
             residuals = np.column_stack([residuals, batch.proxy[item, lags:]])
         intercept = None

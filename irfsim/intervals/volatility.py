@@ -44,17 +44,17 @@ class VolatilityRobust(WaldInterval):
         return "errors robust to clustered volatility, with Student's t"
 
     def normal(self, fit: Fit) -> Normal:
-        errors, freedom = [], []
+        errors, degrees = [], []
         for influence, rest, transforms in self._split(fit):
             clustered = np.vecdot(transforms, transforms)
             variance = np.vecdot(rest, rest) + clustered
             errors.append(influence.units * np.sqrt(variance * influence.inflation))
-            freedom.append(transforms.shape[2] * np.square(variance / clustered))
+            degrees.append(transforms.shape[2] * np.square(variance / clustered))
 
         def joint() -> np.ndarray:
             return correlation(np.concatenate(parts, axis=2) for _, *parts in self._split(fit))
 
-        student = np.fmin(np.stack(freedom, axis=2), _NEARLY_NORMAL)
+        student = np.fmin(np.stack(degrees, axis=2), _NEARLY_NORMAL)
         return Normal(fit.value, np.stack(errors, axis=2), student, joint)
 
     def _split(self, fit: Fit) -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:

@@ -14,8 +14,8 @@ def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -
 
     A regression fits its few large values almost exactly, so their residuals hide their errors.
     """
-    sandwich = interval is not None and interval.needs != "model"
-    if not problem.has_external_series or not (sandwich or getattr(interval, "studentized", False)):
+    sandwich = interval is not None and (interval.needs != "model" or interval.studentized)
+    if not (problem.has_external_series and sandwich):
         return []
     shock = shock[np.isfinite(shock)]
     values, counts = np.unique(shock, return_counts=True)

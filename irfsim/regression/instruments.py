@@ -36,12 +36,12 @@ def two_stage(fit: Projections, instruments: slice) -> tuple[np.ndarray, np.ndar
     return estimate, residuals * (a @ weights)
 
 
-def classical_f(fit: Projections, instruments: slice, freedom: np.ndarray) -> np.ndarray:
+def classical_f(fit: Projections, instruments: slice, degrees_of_freedom: np.ndarray) -> np.ndarray:
     """(batch, horizons): the homoskedastic F for the last outcome, with each horizon's rows less
     its regressors."""
     residuals = fit.by_period[:, :, -1]
     inverse = fit.inverse_gram[:, :, instruments, instruments]
-    return _wald(fit, instruments, inverse) * freedom / np.vecdot(residuals, residuals)
+    return _wald(fit, instruments, inverse) * degrees_of_freedom / np.vecdot(residuals, residuals)
 
 
 def robust_f(
@@ -64,12 +64,15 @@ def robust_f(
 
 
 def first_stage_statistics(
-    fit: Projections, rows: int, freedom: int | np.ndarray
+    fit: Projections, rows: int, degrees_of_freedom: int | np.ndarray
 ) -> dict[str, np.ndarray]:
     """The classical and the HC1 F of one instrument at one horizon."""
     robust = robust_f(fit, slice(1), lambda scores, _: np.vecdot(scores, scores))[:, 0] / rows
     classical = classical_f(fit, slice(1), np.ones(1))[:, 0]
-    return {"first_stage_robust_f": robust * freedom, "first_stage_f": classical * freedom}
+    return {
+        "first_stage_robust_f": robust * degrees_of_freedom,
+        "first_stage_f": classical * degrees_of_freedom,
+    }
 
 
 def projected_first_stage(batch: Batch, problem: Problem, lags: int) -> dict[str, np.ndarray]:

@@ -28,7 +28,9 @@ from irfsim.store.locations import default_directory, file_stem
 from irfsim.store.reader import StoredRun
 from irfsim.store.writer import previous_manifest
 from irfsim.workflows import running
-from irfsim.workflows.estimation import estimate, require_feasible, shell_command, show_notices
+from irfsim.workflows.estimation import estimate, shell_command
+from irfsim.workflows.fitting import require_feasible
+from irfsim.workflows.notices import show_notices
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ from irfsim.data.stock_watson import Variant, fit_stock_watson
 from irfsim.data.var_calibration import calibrate_var, fit_checked
 from irfsim.data.var_sample import VarSample, leading_events
 from irfsim.errors import IrfsimError, OptionError
-from irfsim.workflows.estimation import shell_command, show_notices
+from irfsim.workflows.estimation import shell_command
+from irfsim.workflows.notices import show_notices
 
 PERSISTENT_ROOT = 0.95
 _FLAGS = Place(Path("calibrate"))

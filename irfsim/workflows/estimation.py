@@ -2,7 +2,6 @@
 
 import os
 import shlex
-import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,10 +21,9 @@ from irfsim.report.formats.latex_text import requirement
 from irfsim.report.render import render
 from irfsim.runner.ahead import compiling_beside
 from irfsim.workflows import statements, var_against_lp
-from irfsim.workflows.fitted import Fitted, show_notices
+from irfsim.workflows.fitted import Fitted
 from irfsim.workflows.fitting import apply_entry, require_feasible
-
-__all__ = ["Fitted", "estimate", "fit", "require_feasible", "shell_command", "show_notices"]
+from irfsim.workflows.notices import notify, show_notices
 
 
 def fit(spec: ConfigSource, data: Any, *, quiet: bool = False) -> Fitted:
@@ -35,7 +33,7 @@ def fit(spec: ConfigSource, data: Any, *, quiet: bool = False) -> Fitted:
     a dict of columns, an array whose columns are then y1, y2, ..., or a list of dated ones to join.
     """
     fitted = _fit(load_application(spec, data), quiet)
-    _notify([] if quiet else fitted.cautions)
+    notify([] if quiet else fitted.cautions)
     return fitted
 
 
@@ -92,9 +90,9 @@ def format_estimates(spec: str, files: Sequence[str], output: Output) -> str:
     horizons: Any = result.horizons if output.horizons == "all" else output.horizons
     estimates = full_table(result, horizons)
     if format == "csv":
-        _notify(pages.readable_notes(result, tabulated=False))
+        notify(pages.readable_notes(result, tabulated=False))
     if format != "text" or output.out is not None or output.table != "estimates":
-        _notify(result.cautions)
+        notify(result.cautions)
     if output.table == "comparison":
         if (compared := fitted._comparison(bound, horizons)) is None:
             raise IrfsimError(var_against_lp.NO_PAIR)
@@ -115,8 +113,8 @@ def format_estimates(spec: str, files: Sequence[str], output: Output) -> str:
         text = fitted.summary(format, horizons=horizons, misspecification=bound)
     if output.figure is not None:
         fitted.plot(output.figure, separate=output.separate)
-        _notify([f"Wrote {output.figure}"])
-    _notify(filter(None, [requirement(text) if format == "latex" else ""]))
+        notify([f"Wrote {output.figure}"])
+    notify(filter(None, [requirement(text) if format == "latex" else ""]))
     return text
 
 
@@ -128,11 +126,6 @@ def _link(output: Output) -> str | None:
         return quote(Path(os.path.relpath(output.figure, folder)).as_posix())
     except ValueError:  # on another drive
         return output.figure.resolve().as_uri()
-
-
-def _notify(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        print(sentence, file=sys.stderr)
 
 
 def shell_command(name: str, spec: ConfigSource | None, files: Iterable[str]) -> str:

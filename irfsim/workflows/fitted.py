@@ -1,7 +1,6 @@
 """What `irfsim.fit` returns."""
 
-import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +14,7 @@ from irfsim.config.intervals import listed_intervals
 from irfsim.config.messages import located
 from irfsim.config.spec import Application
 from irfsim.core.problem import Row
+from irfsim.core.text import percent
 from irfsim.errors import IrfsimError
 from irfsim.report import style
 from irfsim.report.empirical import figure, pages
@@ -24,6 +24,7 @@ from irfsim.report.table import Table
 from irfsim.workflows import statements, var_against_lp
 from irfsim.workflows.first_stage import strength_by_horizon
 from irfsim.workflows.fitting import Applied, apply_entry, failures, kept
+from irfsim.workflows.notices import show_notices
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,11 +43,6 @@ _NAMES = {
 }
 _COMPARED_HORIZONS = 5
 _CALL = Place(Path("interval()"))
-
-
-def show_notices(notices: Iterable[str], quiet: bool) -> None:
-    for notice in () if quiet else notices:
-        print(f"Notice: {notice}", file=sys.stderr)
 
 
 class Fitted:
@@ -130,7 +126,7 @@ class Fitted:
         results = []
         for each, one in zip(listed, estimators, strict=True):
             method = f"{label} {each.name}"
-            named = f"{method} {100 * each.interval.level:.10g}%" if len(listed) > 1 else label
+            named = f"{method} {percent(each.interval.level)}" if len(listed) > 1 else label
             new = replace(first.entry, label=named, estimator=one, origin=(label, method))
             results.append(apply_entry(self._application, new, first.fit, streams))
         return results, reasons
@@ -240,7 +236,7 @@ def _curve(application: Application, label: str, results: list[Applied]) -> Curv
         entry, found = applied.entry, kept(application, applied)
         if (level := entry.estimator.interval_level()) is None:
             continue
-        band = getattr(entry.estimator.interval, "band", "pointwise")
+        band = entry.estimator.interval.band if entry.estimator.interval else "pointwise"
         method = entry.method_label.removeprefix(label).strip() if several else band
         method = " ".join(_NAMES.get(word, word) for word in method.split())
         blank = np.full(found.estimate.shape, np.nan)

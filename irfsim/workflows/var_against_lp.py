@@ -9,6 +9,7 @@ import numpy as np
 
 from irfsim.config.spec import Application
 from irfsim.core.estimates import Estimates
+from irfsim.core.text import percent
 from irfsim.errors import IrfsimError, OptionError
 from irfsim.intervals.comparison import compare
 from irfsim.report.table import Measure, Table
@@ -48,7 +49,7 @@ def comparison(
         both = [_with_like_errors(application, each) for each in (var, lp)]
         if any(each.se is None for each in both):
             continue
-        levels[f"{100 * level:.10g}%"] = None
+        levels[percent(level)] = None
         columns = _columns(both[0], both[1], level, misspecification)
         records += [
             {"var": var.entry.point_label, "lp": lp.entry.point_label, "response": row.label}

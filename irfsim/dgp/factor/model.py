@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from irfsim.core.options import Matrix, Options, Vector
-from irfsim.dgp.var import covariance_factor, require_shape
+from irfsim.dgp.checks import covariance_factor, require_shape
 from irfsim.errors import OptionError, suggest
 
 Selection = str | tuple[str, ...]

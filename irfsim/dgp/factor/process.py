@@ -10,8 +10,9 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.options import Vector, digest
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
+from irfsim.dgp.checks import UNIT_ROOT, explosive
 from irfsim.dgp.factor.model import FactorModel, Selection, Series
-from irfsim.dgp.factor.statistics import UNIT_ROOT, misspecification, persistence
+from irfsim.dgp.factor.statistics import misspecification, persistence
 from irfsim.dgp.factor.system import System
 from irfsim.dgp.linear import LinearDGP
 from irfsim.dgp.truths import long_run_shock
@@ -103,7 +104,9 @@ class FactorProcess(FactorModel, LinearDGP):
     def propagate(self, shocks: np.ndarray) -> np.ndarray:
         system = System(self, (*self.observed(), *self.panel()))
         factors = system.factors
-        paths = filter_var(factors.slopes, shocks[:, :, : factors.count] @ factors.root.T)
+        paths = filter_var(
+            factors.slopes, shocks[:, :, : factors.count] @ factors.covariance_root.T
+        )
         own = shocks[:, :, factors.count :] * system.sd
         return factor_panel(paths, system.loadings, system.ar, own)
 
@@ -144,8 +147,7 @@ class FactorProcess(FactorModel, LinearDGP):
             )
 
     def notices(self) -> list[str]:
-        radius = self._radius()
-        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + UNIT_ROOT else []
+        return explosive(self._radius())
 
     def statistics(self, problem: Problem, periods: int) -> dict[str, float]:
         system = System(self, self.observed())
@@ -177,7 +179,7 @@ class FactorProcess(FactorModel, LinearDGP):
         if self.shock:
             direction = np.array(self.shock)
         else:
-            direction = system.loadings[problem.impulse_variable()] @ system.factors.root
+            direction = system.loadings[problem.impulse_variable()] @ system.factors.covariance_root
         if not direction.any():
             raise OptionError(
                 ("target", "impulse"),

@@ -5,13 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from irfsim.core.options import Vector
+from irfsim.dgp.checks import UNIT_ROOT
 from irfsim.dgp.factor.model import Series
 from irfsim.dgp.factor.system import Factors, System, own_root
 from irfsim.kernels.state_space.kalman import InnovationsForm
 from irfsim.kernels.var.dynamics import companion
 from irfsim.kernels.var.long_root import long_var_root
 
-UNIT_ROOT = 1e-6
 _ZERO_SINGULAR_VALUE = 1e-4
 _SHORT_LAGS, _TRUNCATION, _ALL_LAGS = 4, 50, 1000
 _MOST_VARIABLES = 30
@@ -21,7 +21,8 @@ def persistence(system: System, form: InnovationsForm) -> dict[str, float]:
     """The statistics of Li, Plagborg-Møller and Wolf's Table 1 that do not involve the shock."""
     radius, count = system.radius(), len(system.series)
     integrated = system.factors.radius > 1 - UNIT_ROOT
-    long_run, variance = sum(_variances(system.factors, one, integrated) for one in system.series)  # type: ignore[misc]
+    each = [_variances(system.factors, one, integrated) for one in system.series]
+    long_run, variance = np.sum(each, axis=0)
     ratio = "long-run variance ratio" + " (diff.)" * integrated
     found = {ratio: float(long_run / variance), "largest root": radius}
     if count > _MOST_VARIABLES:

@@ -23,11 +23,11 @@ class Factors:
         self.digest = digest([coefficients, covariance])
         self.count = count = len(covariance)
         self.slopes = np.hstack(coefficients)
-        self.root = np.linalg.cholesky(np.array(covariance))
+        self.covariance_root = np.linalg.cholesky(np.array(covariance))
         self.transition = companion(
             np.pad(self.slopes, ((0, 0), (0, (lags - len(coefficients)) * count)))
         )
-        self.impact = np.eye(lags * count, count) @ self.root
+        self.impact = np.eye(lags * count, count) @ self.covariance_root
         self.radius = float(np.abs(np.linalg.eigvals(self.transition)).max())
 
 
@@ -87,7 +87,7 @@ class System:
         own_lags = self.ar[:, :, None] * self.loadings[:, None, :]
         c[:m] = self.loadings @ factors.transition[:k] - own_lags.reshape(m, -1)
         d[:m] *= self.sd[:, None]
-        d[:m, :k] = self.loadings @ factors.root
+        d[:m, :k] = self.loadings @ factors.covariance_root
         if instrument is not None:
             d[m, :k], d[m, -1] = instrument
         return innovations_form(factors.transition, b, c, d)

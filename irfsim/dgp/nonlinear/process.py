@@ -15,6 +15,7 @@ from irfsim.core.samples import Samples
 from irfsim.core.state import State
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
+from irfsim.dgp.checks import UNIT_ROOT, explosive
 from irfsim.dgp.innovations import Innovations, Instrument
 from irfsim.dgp.linear import RESPONSE_FEATURES
 from irfsim.dgp.nonlinear.exact import (
@@ -26,7 +27,6 @@ from irfsim.dgp.nonlinear.exact import (
 from irfsim.dgp.nonlinear.simulated import PATHS, long_path, simulated_responses
 from irfsim.dgp.nonlinear.system import CHAIN, Regime, Regimes, Switch, System
 from irfsim.dgp.truths import response_or_multiplier
-from irfsim.dgp.var import UNIT_ROOT
 from irfsim.errors import OptionError, suggest
 from irfsim.kernels.var.dynamics import largest_root
 
@@ -138,8 +138,7 @@ class NonlinearVAR(DGP):
         return {"largest root": float(largest_root(self.system.slopes).max())}
 
     def notices(self) -> list[str]:
-        radius = largest_root(self.system.slopes).max()
-        return [f"it is explosive (largest root {radius:.4f})."] if radius > 1 + UNIT_ROOT else []
+        return explosive(largest_root(self.system.slopes).max())
 
     def truth_streams(self) -> Streams:
         """Independent of the study's seed and sample size."""

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from irfsim.core.options import Matrix, Options, Vector
 from irfsim.core.streams import Streams
+from irfsim.dgp.checks import covariance_factor, require_length, require_shape
 from irfsim.dgp.innovations import Innovations
-from irfsim.dgp.var import covariance_factor, require_length, require_shape
 from irfsim.errors import OptionError
 from irfsim.kernels.state_space.switching import fill_chain, fill_switching
 

@@ -160,7 +160,10 @@ def _recovering_the_shock(
     variables = lags_of(variable_columns(problem), 0, 0)
     batch, _ = Batch.scaled(shocks.moments.series(variables, 0, np.array([item])).swapaxes(1, 2))
     var, scale = batch.var(shocks.start), shocks.moments.scale[item, 1:]
-    truth = response_paths(var.slopes, var.root[:, :, problem.shock], problem.horizon) * scale
+    truth = (
+        response_paths(var.slopes, var.covariance_root[:, :, problem.shock], problem.horizon)
+        * scale
+    )
     units = scale[list(problem.responses), None]
     if problem.scale == "unit":
         units = units / scale[problem.impulse]

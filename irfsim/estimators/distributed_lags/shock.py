@@ -67,9 +67,12 @@ class ShockData:
         weights = np.column_stack([np.ones(count), -fit.coefficients[:, 0]])
         residuals = moments.combine([outcome, ONE, *controls], weights, lags)
         moments.fill_spare(residuals, moments.scale[:, outcome[0]])
-        freedom = moments.periods - lags - 1 - lags * len(columns)
+        degrees_of_freedom = moments.periods - lags - 1 - lags * len(columns)
         return cls(
-            moments, lags, moments.scale[:, SHOCK] * np.sqrt(moments.periods / freedom), status
+            moments,
+            lags,
+            moments.scale[:, SHOCK] * np.sqrt(moments.periods / degrees_of_freedom),
+            status,
         )
 
     def failure(self, singular: np.ndarray, columns: list[int]) -> np.ndarray:

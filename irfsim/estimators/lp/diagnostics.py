@@ -20,7 +20,7 @@ def first_stages(
     multiplier = problem.quantity == "multiplier"
     horizons = list(problem.horizons) if multiplier else [problem.lead]
     stage = fit.fit(horizons, "weights", (options.outcome(problem, problem.impulse),))
-    freedom = np.array([fit.rows(h) - fit.regressors(h) for h in horizons])
+    degrees_of_freedom = np.array([fit.rows(h) - fit.regressors(h) for h in horizons])
 
     def variance(scores: np.ndarray, place: int) -> np.ndarray:
         h, method = horizons[place], errors or HC1()
@@ -29,7 +29,9 @@ def first_stages(
     name = "first_stage_robust_f" if errors is None else "first_stage_hac_f"
     statistics = {name: [robust_f(stage, block, variance) for block in regressions.blocks]}
     if errors is None:
-        statistics["first_stage_f"] = [classical_f(stage, b, freedom) for b in regressions.blocks]
+        statistics["first_stage_f"] = [
+            classical_f(stage, b, degrees_of_freedom) for b in regressions.blocks
+        ]
     found = {}
     for name, each in statistics.items():
         found[name] = np.min(each, axis=0)

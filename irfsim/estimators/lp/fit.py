@@ -1,6 +1,6 @@
 """Fitted local projections: their responses, their influence, and their bootstrap."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -80,14 +80,15 @@ class ProjectionFit(LaggedFit[Specification]):
         return {}
 
     def influence(self) -> Iterator[Influence]:
-        problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
-        size = self.batch.count * len(problem.responses) * self.regressions.linear.series.shape[1]
-        step = len(horizons) if self._mixes_horizons else max(MOST_SCORES // size, 1)
-        for start in range(0, len(horizons), step):
-            some = horizons[start : start + step]
-            found = self._rows(some, scored=True)
-            for place, h in enumerate(problem.horizons if self._mixes_horizons else some):
+        for horizons, found in self._scored():
+            for place, h in enumerate(horizons):
                 yield self._influence(found, place, h, self.row_units[:, :, 0])
+
+    def hc1_errors(self) -> np.ndarray:
+        scores = (found.scores for _, found in self._scored())
+        squares = np.concatenate([np.vecdot(s, s) for s in scores if s is not None], axis=1)
+        inflation = [self._inflation(h) for h in self.problem.horizons]
+        return self.row_units * np.sqrt(squares.mT * inflation)
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:
         problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
@@ -152,17 +153,32 @@ class ProjectionFit(LaggedFit[Specification]):
         scores = None if low.scores is None else _with_difference(low.scores, high.scores)
         return Scored(_with_difference(low.value, high.value), scores)
 
+    def _scored(self) -> Iterator[tuple[Sequence[int], Scored]]:
+        """The rows with their scores, at as many of the kept horizons at a time as fit."""
+        problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
+        size = self.batch.count * len(problem.responses) * self.regressions.linear.series.shape[1]
+        step = len(horizons) if self._mixes_horizons else max(MOST_SCORES // size, 1)
+        for start in range(0, len(horizons), step):
+            some = horizons[start : start + step]
+            yield problem.horizons if self._mixes_horizons else some, self._rows(some, scored=True)
+
+    def _inflation(self, h: int) -> float:
+        regressions, fit = self.regressions, self.regressions.least_squares
+        if not regressions.two_stage:
+            return fit.inflation(h)
+        excluded = len(fit.design.interest) - len(regressions.blocks)
+        return fit.inflation(max(h, self.problem.lead), excluded)
+
     def _influence(self, found: Scored, place: int, h: int, units: np.ndarray) -> Influence:
         assert found.scores is not None
         regressions, fit = self.regressions, self.regressions.least_squares
-        overlap, excluded = max(h, self.problem.lead), 0
-        if regressions.two_stage:
-            h, excluded = overlap, len(fit.design.interest) - len(regressions.blocks)
+        overlap = max(h, self.problem.lead)
         # Scores end with the horizon's own rows, unless other regressions enter.
-        stop = fit.stop(0 if self._mixes_horizons or regressions.divides else h)
+        own = overlap if regressions.two_stage else h
+        stop = fit.stop(0 if self._mixes_horizons or regressions.divides else own)
         value, scores = found.value[:, place] * units, found.scores[:, place]
         spans = (slice(fit.first, stop),)
-        return Influence(value, scores, units, fit.inflation(h, excluded), overlap, spans)
+        return Influence(value, scores, units, self._inflation(h), overlap, spans)
 
 
 def _with_difference(low: np.ndarray, high: np.ndarray | None) -> np.ndarray:

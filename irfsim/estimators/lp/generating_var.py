@@ -21,7 +21,7 @@ def generating_var(
         slopes[:, : problem.externals] = 0.0
     current, shocks = options.current(problem), problem.instruments or (problem.shock,)
     order = [*current, *shocks]
-    root = var.root
+    root = var.covariance_root
     if order != list(range(len(order))):
         order += [column for column in range(root.shape[1]) if column not in order]
         root = cholesky(var.covariance[:, order][:, :, order])[:, np.argsort(order)]

@@ -63,7 +63,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
     @cached_property
     def impact(self) -> Impact:
         var, scheme = self.batch.var(self.lags), self.estimator.scheme(self.problem)
-        vector = scheme.impact(ReducedForm(var.slopes, var.root), self.problem)
+        vector = scheme.impact(ReducedForm(var.slopes, var.covariance_root), self.problem)
         return Impact(scheme, var, self.problem, vector)
 
     @cached_property
@@ -88,7 +88,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         for order in np.unique(self.orders).tolist():
             each = [self.batch.regressors(order - 1, m, h) for h in self.layout.horizons]
             np.copyto(counts, each, where=self.orders == order)
-        counts[:, 0] = self.impact.fit.rows - self.impact.fit.freedom
+        counts[:, 0] = self.impact.fit.rows - self.impact.fit.degrees_of_freedom
         return counts
 
     @property
@@ -160,7 +160,11 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         horizons, outcomes = np.array(layout.horizons)[1:], np.array(layout.outcomes)
         orders = self.orders[item, 1:]
         model = TupleModel(batch.data[item], horizons, orders, outcomes, shock, batch.intercept)
-        return model, self.slopes[item, 1:], ImpactSampler(var.root[item], var.rows, shock)
+        return (
+            model,
+            self.slopes[item, 1:],
+            ImpactSampler(var.covariance_root[item], var.rows, shock),
+        )
 
     def value_at(self, item: int, slopes: np.ndarray, impact: np.ndarray) -> np.ndarray:
         every = np.empty((len(slopes), *self.slopes.shape[1:]))

@@ -191,9 +191,11 @@ class Regressions:
 
 def _inverse_deviation(var: LaneVar, shock: int, scored: bool) -> Scored:
     """From the VAR with the projection's lags, which is usually at hand."""
-    value = 1 / var.root[:, shock, shock, None, None]
+    value = 1 / var.covariance_root[:, shock, shock, None, None]
     if not scored:
         return Scored(value)
     scores = np.zeros((var.count, 1, 1, var.lags + var.rows))
-    scores[:, 0, 0, var.lags :] = 1 / var.rows - np.square(var.shocks[:, :, shock]) / var.freedom
+    scores[:, 0, 0, var.lags :] = (
+        1 / var.rows - np.square(var.shocks[:, :, shock]) / var.degrees_of_freedom
+    )
     return Scored(value, scores * (value[..., None] / 2))

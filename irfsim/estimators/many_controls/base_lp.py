@@ -173,8 +173,8 @@ class BaseFit(SieveFit, AveragedFit):
     def _strength(self) -> dict[str, np.ndarray]:
         if self.problem.identification != "instrument":
             return {"first_stage_f": np.full(len(self.samples), np.nan)}
-        rows, freedom = self.second_stage.rows(0), self._pivots[0] - 1
-        return first_stage_statistics(self.first_stage, rows, freedom)
+        rows, degrees_of_freedom = self.second_stage.rows(0), self._pivots[0] - 1
+        return first_stage_statistics(self.first_stage, rows, degrees_of_freedom)
 
     def _responses(self, scored: bool) -> Scored:
         problem, scale = self.problem, self.scaled[1]

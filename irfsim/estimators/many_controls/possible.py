@@ -68,6 +68,9 @@ class ManyControlsLP(TwoStageLP):
                 "lags, or name some in `controls`.",
             )
 
+    def uses_controls(self) -> bool:
+        return True
+
     def sources(self, problem: Problem) -> list[tuple[Columns, int]]:
         """The possible controls in blocks, each with its lag."""
         width, skipped = len(problem.names), 0

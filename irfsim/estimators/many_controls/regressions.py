@@ -47,9 +47,9 @@ def first_stage_f(stages: Stages, subsets: np.ndarray, effects: np.ndarray) -> n
     """The instrument's classical F statistics, from the impulse's responses to one residual
     standard deviation of it."""
     stage = stages.first_stage
-    freedom = stages.rows - stages.essential_rank - subsets.shape[1]
+    degrees_of_freedom = stages.rows - stages.essential_rank - subsets.shape[1]
     squares = _first_stage_squares(stage, first_stage_coefficients(stage, subsets))
-    return effects**2 * freedom * (freedom - 1) / squares
+    return effects**2 * degrees_of_freedom * (degrees_of_freedom - 1) / squares
 
 
 def _loadings(stages: Stages, subsets: np.ndarray) -> np.ndarray:
@@ -97,8 +97,8 @@ def project(stages: Stages, subsets: np.ndarray) -> Slopes:
             values[chunk, h] = products / squares[sample, chunk, None]
     if not (squares > stage.negligible).all():
         raise NoEstimateError(Status.SINGULAR)
-    freedom = stages.rows - stages.essential_rank - subsets.shape[1]
-    return Slopes(values, np.sqrt(squares[0] / freedom))
+    degrees_of_freedom = stages.rows - stages.essential_rank - subsets.shape[1]
+    return Slopes(values, np.sqrt(squares[0] / degrees_of_freedom))
 
 
 def influences(

@@ -87,15 +87,15 @@ class EstimatedResponses:
         """R with R'R = inv(X'X), for the lags X net of the intercept."""
         lag_root = self.form.lag_root
         width = lag_root.shape[1]
-        freedom = self.form.rows - width - self.scheme.intercept
+        degrees_of_freedom = self.form.rows - width - self.scheme.intercept
         identity = np.broadcast_to(np.eye(width), lag_root.shape)
-        return solve_each(lag_root, identity) / np.sqrt(freedom)
+        return solve_each(lag_root, identity) / np.sqrt(degrees_of_freedom)
 
     def _shifted(self, shifts: np.ndarray) -> ReducedForm:
         """The VARs moved by (batch or 1, draws, parameters) standard errors, draws in the batch."""
         form, draws = self.form, shifts.shape[1]
         _, m, width = form.slopes.shape
-        root, (row, column) = form.root[:, None], np.tril_indices(m)
+        root, (row, column) = form.covariance_root[:, None], np.tril_indices(m)
         moves = shifts[:, :, : m * width].reshape(-1, draws, m, width)
         slopes = form.slopes[:, None] + root @ moves @ self._precision_root[:, None]
         relative = np.tile(np.eye(m), (*shifts.shape[:2], 1, 1))
@@ -115,7 +115,7 @@ class EstimatedResponses:
         return pack(np.swapaxes(paths.reshape(len(self.data), -1, paths.shape[1]), 1, 2))
 
     def _paths(self, forms: ReducedForm, impact: np.ndarray) -> np.ndarray:
-        like = np.repeat(impact, len(forms.root) // len(impact), axis=0)
+        like = np.repeat(impact, len(forms.covariance_root) // len(impact), axis=0)
         paths = self.scheme.paths(forms, *self.scheme.identify(forms, like), self.horizon)
         return paths.reshape(len(like), -1)
 
@@ -154,7 +154,9 @@ class EstimatedResponses:
         for a in range(m):
             shifts[:, a * rows : (a + 1) * rows, a * width : (a + 1) * width] = white
             for h in range(1, horizon + 1):
-                push = weights[:, : rows - h + 1, :, None] * form.root[:, None, None, :, a]
+                push = (
+                    weights[:, : rows - h + 1, :, None] * form.covariance_root[:, None, None, :, a]
+                )
                 pushes[:, a * rows + h - 1 : (a + 1) * rows, :, h] = push
         slopes = np.repeat(form.slopes, shifts.shape[1] * m, axis=0)
         errors = filter_var(slopes, pushes.reshape(-1, horizon + 1, m)).reshape(pushes.shape)

@@ -20,7 +20,7 @@ class ReducedForm:
     """A batch of VARs in the units of the data; NaN where a VAR is singular."""
 
     slopes: np.ndarray
-    root: np.ndarray
+    covariance_root: np.ndarray
     """The Cholesky factor of the residual covariance."""
     lag_root: np.ndarray
     """The Cholesky factor of the lags' cross-products, over the same degrees of freedom."""
@@ -45,11 +45,13 @@ class ResponseScheme:
         count, _, m = data.shape
         batch, scale = Batch.scaled(data, self.intercept)
         fit = batch.var(self.lags)
-        lower = np.tril(unpack(fit.lower[:, 1:, 1:], count)) / np.sqrt(fit.freedom)
+        lower = np.tril(unpack(fit.lower[:, 1:, 1:], count)) / np.sqrt(fit.degrees_of_freedom)
         units = np.where(lost_columns(lower).any(axis=1, keepdims=True), np.nan, scale)[:, :, None]
         lag_units = np.tile(units, (self.lags, 1))
         slopes = fit.slopes * units / np.swapaxes(lag_units, 1, 2)
-        form = ReducedForm(slopes, units * fit.root, lag_units * lower[:, :-m, :-m], fit.rows)
+        form = ReducedForm(
+            slopes, units * fit.covariance_root, lag_units * lower[:, :-m, :-m], fit.rows
+        )
         if not self.local:
             return form
         paths = np.tile(np.eye(m), (count, horizon + 1, 1, 1))
@@ -69,18 +71,20 @@ class ResponseScheme:
         model, slopes = self.model, form.slopes
         anchors = self._anchors
         if self.identification == "recursive":
-            impact = form.root[:, :, anchors]
+            impact = form.covariance_root[:, :, anchors]
         elif model.policy is None:
-            impact = long_run_impacts(slopes, form.root)[:, :, anchors]
+            impact = long_run_impacts(slopes, form.covariance_root)[:, :, anchors]
         else:
             slopes, impact = instrumented_structure(
-                slopes, form.root, form.lag_root, len(anchors) - 1, model.policy
+                slopes, form.covariance_root, form.lag_root, len(anchors) - 1, model.policy
             )
             # As in Altig et al., a shock's size is the sample standard deviation of its residual.
-            freedom = form.rows - slopes.shape[2] - self.intercept
-            impact = impact[:, :, anchors] * np.sqrt(freedom / (form.rows - 1))
+            degrees_of_freedom = form.rows - slopes.shape[2] - self.intercept
+            impact = impact[:, :, anchors] * np.sqrt(degrees_of_freedom / (form.rows - 1))
         if like is not None and self.identification == "long_run" and model.policy is None:
-            agreement = (solve_each(form.root, impact) * solve_each(form.root, like)).sum(axis=1)
+            agreement = (
+                solve_each(form.covariance_root, impact) * solve_each(form.covariance_root, like)
+            ).sum(axis=1)
             return slopes, impact * np.sign(agreement)[:, None]
         return slopes, impact * [-1.0 if s in model.negative else 1.0 for s in self.shocks]
 

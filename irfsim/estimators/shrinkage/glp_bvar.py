@@ -117,7 +117,7 @@ class GLPBVAR(ShrinkageEstimator):
             root, divisor = errors - errors.mean(axis=2, keepdims=True), errors.shape[2] - 1
         else:
             root = posterior.fitted.scatter_root
-            divisor = posterior.fitted.freedom + root.shape[1] + 1
+            divisor = posterior.fitted.degrees_of_freedom + root.shape[1] + 1
         covariance = root @ root.mT / divisor
         form = ReducedForm(slopes, cholesky(covariance))
         return form, system.impact(intercept, slopes, covariance)
@@ -135,7 +135,7 @@ class PosteriorFit(SystemFit):
         problem, quantity, draws = self.problem, quantity_of(self.problem), self.estimator.draws
         if not draws:
             form, impact = self.estimator.plug_in(self.system, self.law)
-            value = quantity.of_var(form.slopes, impact, form.root, problem)
+            value = quantity.of_var(form.slopes, impact, form.covariance_root, problem)
         elif quantity.needs_every_shock:
             value = np.array([each.mean(axis=0) for each in self._values(draws, self.streams)])
         else:
@@ -173,7 +173,7 @@ def _sample(
         blocks = []
         for size in draw_blocks(draws):
             drawn, roots = draw_normal_inverse_wishart(
-                mean, spread, scatter_root, fitted.freedom, size, generator
+                mean, spread, scatter_root, fitted.degrees_of_freedom, size, generator
             )
             others = (
                 list(np.swapaxes(roots, 0, 1)) if quantity_of(problem).needs_every_shock else []

@@ -105,8 +105,8 @@ class PenalizedLP(ShrinkageEstimator):
         if problem.scale == "unit" and problem.impulse not in columns:
             columns.append(problem.impulse)
         fits = self.projections(scaled.data, problem, columns)
-        freedom = periods - self.lags - 1 - self.lags * len(problem.names)
-        variance = fits.information[:, -1, :1] / freedom
+        degrees_of_freedom = periods - self.lags - 1 - self.lags * len(problem.names)
+        variance = fits.information[:, -1, :1] / degrees_of_freedom
         units = 1 / variance if self.scale_free else np.square(scale[:, problem.shock, None])
         information = fits.information * units[:, :, None]
         singular = scaled.redundant | np.isnan(information).any(axis=(1, 2))

@@ -30,7 +30,7 @@ class Gradient(NamedTuple):
 
 def derivatives(impact: Impact, problem: Problem) -> Iterator[Gradient]:
     """At each kept horizon. The slopes may be bias-corrected, and leave out the fit's last lags."""
-    slopes, root, quantity = impact.slopes, impact.fit.root, quantity_of(problem)
+    slopes, root, quantity = impact.slopes, impact.fit.covariance_root, quantity_of(problem)
     lags = slopes.shape[2] // slopes.shape[1]
     matrices = moving_average(slopes, problem.horizon)
     paths = (matrices @ impact.vector[:, None, :, None])[..., 0]

@@ -18,7 +18,7 @@ def first_stage(shock: Shock) -> dict[str, np.ndarray]:
     revision = forecast_revision(var, problem.impulse, problem.lead)
     if impact.proxy is None or impact.present is None:
         instrument = np.ascontiguousarray(var.residuals[:, :, 0])
-        found = {"first_stage_f": plain_f(instrument, revision) * (var.freedom - 1)}
+        found = {"first_stage_f": plain_f(instrument, revision) * (var.degrees_of_freedom - 1)}
     else:
         instrument, rows = impact.net_proxy[:, 0], impact.present.sum(axis=1)
         within = centered_proxy(np.where(impact.present, revision, np.nan))
@@ -28,7 +28,7 @@ def first_stage(shock: Shock) -> dict[str, np.ndarray]:
             "first_stage_hc0_f": white,
             "first_stage_hc1_f": white * (rows - 2) / rows,
         }
-    robust = _robust_f(instrument, revision) * ((var.freedom - 1) / var.rows)
+    robust = _robust_f(instrument, revision) * ((var.degrees_of_freedom - 1) / var.rows)
     by_horizon = problem.quantity == "multiplier"
     if impact.proxy is not None or problem.lead or by_horizon:
         wald = _wald(shock)

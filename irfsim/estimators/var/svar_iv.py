@@ -77,7 +77,7 @@ class SVARIV(Terms, CovarianceRows, SystemEstimator):
         data = np.concatenate([samples.data[:, :, :1], system.data], axis=2)
         terms = unmodelled(self, samples.take(slice(None), span), problem)
         batch, scale = Batch.scaled(data[:, span], terms=terms)
-        predictable = ~(batch.var(p).root[:, 0, 0] > 0)
+        predictable = ~(batch.var(p).covariance_root[:, 0, 0] > 0)
         data[:, :, 0] = np.nan
         data[:, span.start + p : span.stop, 0] = batch.var(p).residuals[:, :, 0] * scale[:, :1]
         purged = replace(samples, data=data)
@@ -115,4 +115,6 @@ def _first_stage_f(
     var = Batch.scaled(data[:, :, 1:], terms=terms)[0].var(lags)
     z, design = var.net_of_terms(data[:, lags:, :1]), var.regressors
     z = (z - design @ (var.inverse_gram @ (design.mT @ z)))[:, :, 0]
-    return plain_f(z, forecast_revision(var, problem.impulse - 1, problem.lead)) * (var.freedom - 1)
+    return plain_f(z, forecast_revision(var, problem.impulse - 1, problem.lead)) * (
+        var.degrees_of_freedom - 1
+    )

@@ -13,25 +13,23 @@ def bartlett_sum(series: np.ndarray, lags: int) -> np.ndarray:
     if lags == 0:
         return np.vecdot(series, series)
     # It equals the mean square of moving sums, whose cost does not grow with `lags`.
-    width = min(lags, series.shape[-1] - 1)
-    totals = np.cumsum(series, axis=-1)
-    full = totals[..., -1:]
-    windows = (totals[..., : width + 1], totals[..., width + 1 :] - totals[..., : -width - 1])
-    ends = full - totals[..., -width - 1 : -1]
-    squares = sum(np.vecdot(part, part) for part in (*windows, ends))
-    return (squares + (lags - width) * full[..., 0] ** 2) / (lags + 1)
+    return np.sum([np.vecdot(part, part) for part in _moving_sums(series, lags)], 0) / (lags + 1)
 
 
 def bartlett_terms(series: np.ndarray, lags: int) -> np.ndarray:
     """Moving sums whose cross-products, along the last axis, are those of `bartlett_sum`."""
     if lags == 0:
         return series
+    return np.concatenate(_moving_sums(series, lags), axis=-1) / np.sqrt(lags + 1)
+
+
+def _moving_sums(series: np.ndarray, lags: int) -> tuple[np.ndarray, ...]:
+    """Those of lags + 1 periods, in parts. The last stands for all that hold the whole series."""
     width = min(lags, series.shape[-1] - 1)
     totals = np.cumsum(series, axis=-1)
     full = totals[..., -1:]
     windows = (totals[..., : width + 1], totals[..., width + 1 :] - totals[..., : -width - 1])
-    ends = (full - totals[..., -width - 1 : -1], np.sqrt(lags - width) * full)
-    return np.concatenate([*windows, *ends], axis=-1) / np.sqrt(lags + 1)
+    return (*windows, full - totals[..., -width - 1 : -1], np.sqrt(lags - width) * full)
 
 
 def cosine_basis(periods: int, count: int) -> np.ndarray:

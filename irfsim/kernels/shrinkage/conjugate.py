@@ -40,7 +40,7 @@ class PriorBlock:
 
 @dataclass(frozen=True)
 class Posterior:
-    """S ~ inverse Wishart(C C', freedom) and vec B | S ~ N(vec coefficients', S ⊗ inv(L L'))."""
+    """S ~ inverse Wishart(C C') and vec B | S ~ N(vec coefficients', S ⊗ inv(L L'))."""
 
     coefficients: np.ndarray
     """(batch, outcomes, regressors)"""
@@ -48,7 +48,7 @@ class Posterior:
     """L"""
     scatter_root: np.ndarray
     """C"""
-    freedom: int
+    degrees_of_freedom: int
     hyperparameters: np.ndarray
     """(batch, blocks)"""
     log_objective: np.ndarray
@@ -61,15 +61,15 @@ def fit_conjugate(
     fixed: np.ndarray,
     blocks: Sequence[PriorBlock],
     scatter: np.ndarray,
-    freedom: int,
+    degrees_of_freedom: int,
     restart: Sequence[float] | None = None,
 ) -> Posterior:
     """The posterior at the hyperparameters that maximise the marginal likelihood times their prior.
 
     `rows` are the data and `fixed` the artificial rows without a hyperparameter, both
     (batch, count, regressors + outcomes). The errors' covariance has an inverse Wishart prior with
-    `freedom` and the diagonal scale `scatter`, (batch, outcomes). The search starts at the
-    hyperpriors' modes, and again at `restart` if there may be a second peak.
+    `degrees_of_freedom` and the diagonal scale `scatter`, (batch, outcomes). The search starts
+    at the hyperpriors' modes, and again at `restart` if there may be a second peak.
     """
     count, periods, size = rows.shape
     m = scatter.shape[1]
@@ -78,10 +78,10 @@ def fit_conjugate(
     grams = np.stack([np.swapaxes(part, 1, 2) @ part for part in parts], axis=1)
     grams[:, 0, range(k, size), range(k, size)] += scatter
     spans = np.array([block.upper_bound for block in blocks]) - LOWER_BOUND
-    powers = np.repeat([m, periods + freedom], [k, m])
-    constant = freedom / 2 * np.log(scatter).sum(axis=1) + sum(
-        math.lgamma((periods + freedom - j) / 2)
-        - math.lgamma((freedom - j) / 2)
+    powers = np.repeat([m, periods + degrees_of_freedom], [k, m])
+    constant = degrees_of_freedom / 2 * np.log(scatter).sum(axis=1) + sum(
+        math.lgamma((periods + degrees_of_freedom - j) / 2)
+        - math.lgamma((degrees_of_freedom - j) / 2)
         - periods / 2 * math.log(math.pi)
         for j in range(m)
     )
@@ -120,7 +120,7 @@ def fit_conjugate(
         coefficients,
         lower[:, :k, :k],
         lower[:, k:, k:],
-        periods + freedom,
+        periods + degrees_of_freedom,
         chosen,
         value,
         converged,

@@ -72,10 +72,10 @@ def fit_glp(
         single = np.eye(1 + m, k + m)
         blocks.append(PriorBlock(np.tile(single[:1], (count, 1, 1)), *_DUMMY_HYPERPRIOR))
         blocks.append(PriorBlock(start[:, :, None] * single[1:], *_DUMMY_HYPERPRIOR))
-    freedom = m + 2 + (m + 1) * dummies
+    degrees_of_freedom = m + 2 + (m + 1) * dummies
     fixed = prior[:, :1] / np.sqrt(intercept_variance)
     fitted = fit_conjugate(
-        rows, fixed, blocks, variances, freedom, _TIGHT_START if dummies else None
+        rows, fixed, blocks, variances, degrees_of_freedom, _TIGHT_START if dummies else None
     )
     coefficients = fitted.coefficients @ np.swapaxes(basis, 1, 2) + np.swapaxes(offset, 1, 2)
     return VarPosterior(fitted, coefficients, basis)

@@ -45,7 +45,7 @@ class LaneVar:
         return self.series.shape[1] - self.lags
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         terms = 0 if self.span is None else self.span.count
         return self.rows - self.lags * self.series.shape[2] - self.has_intercept - terms
 
@@ -71,14 +71,16 @@ class LaneVar:
         return unpack(self.coefficients[:, :, 1:], self.count)
 
     @cached_property
-    def root(self) -> np.ndarray:
-        """The lower Cholesky factor of the residual covariance, with divisor `freedom`."""
+    def covariance_root(self) -> np.ndarray:
+        """The lower Cholesky factor of the residuals' cross-products over `degrees_of_freedom`."""
         m = self.series.shape[2]
-        return np.tril(unpack(self.lower[:, -m:, -m:], self.count)) / np.sqrt(self.freedom)
+        return np.tril(unpack(self.lower[:, -m:, -m:], self.count)) / np.sqrt(
+            self.degrees_of_freedom
+        )
 
     @cached_property
     def covariance(self) -> np.ndarray:
-        return self.root @ np.swapaxes(self.root, 1, 2)
+        return self.covariance_root @ np.swapaxes(self.covariance_root, 1, 2)
 
     @cached_property
     def regressors(self) -> np.ndarray:
@@ -96,8 +98,8 @@ class LaneVar:
 
     @cached_property
     def shocks(self) -> np.ndarray:
-        """(batch, rows, m): the residuals, orthogonalised by `root`."""
-        return self.residuals @ np.swapaxes(invert_lower(self.root), 1, 2)
+        """(batch, rows, m): the residuals, orthogonalised by `covariance_root`."""
+        return self.residuals @ np.swapaxes(invert_lower(self.covariance_root), 1, 2)
 
     @cached_property
     def inverse_gram(self) -> np.ndarray:
@@ -215,4 +217,6 @@ def fit_standardized(
     constant = mean + fit.intercept * scale - np.sum(slopes * np.tile(mean, lags)[:, None], axis=2)
     regressors = np.arange(1, 1 + slopes.shape[2])
     singular = ~(unpack(fit.lower[:, regressors, regressors], len(data)) > 0).all(axis=1)
-    return VarFit(constant, slopes, scale[:, :, None] * fit.root, fit.rows, np.asarray(singular))
+    return VarFit(
+        constant, slopes, scale[:, :, None] * fit.covariance_root, fit.rows, np.asarray(singular)
+    )

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.algebra.solving import solve_each, solve_symmetric
-
-
-def recursive_impact(covariance: np.ndarray, shock: int) -> np.ndarray:
-    """Column `shock` of the Cholesky factors of (batch, m, m) covariances."""
-    return cholesky(covariance)[:, :, shock]
 
 
 def proxy_impact(covariance: np.ndarray, comovement: np.ndarray) -> np.ndarray:

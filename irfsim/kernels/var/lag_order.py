@@ -119,7 +119,7 @@ def autocorrelation_p_value(fit: LaneVar, order: int = 2) -> np.ndarray:
     from scipy.special import chdtrc
 
     m = fit.series.shape[2]
-    freedom = fit.freedom - order - order * m
+    freedom = fit.degrees_of_freedom - order - order * m
     if freedom < m:
         return np.full(fit.count, np.nan)
     # A group at a time stays in the cache.

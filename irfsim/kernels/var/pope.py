@@ -155,7 +155,7 @@ def pope_correction(fit: LaneVar, condition_limit: float = POINT_CONDITION) -> n
         exact, stationary[items] = _eigenvalue_sums(fit.slopes[items], *terms)
         sums[items // LANES, :, :, items % LANES] = exact
     steps = np.empty_like(slopes)
-    _weigh(fit.lower, sums, fit.freedom, steps)
+    _weigh(fit.lower, sums, fit.degrees_of_freedom, steps)
     step = np.where(stationary[:, None, None], unpack(steps, fit.count), 0.0)
     if stationary.any():
         step[stationary] *= stationary_share(fit.slopes[stationary], step[stationary])[

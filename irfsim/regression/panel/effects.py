@@ -141,6 +141,8 @@ class Within:
         return totals
 
 
-def _operands(values: np.ndarray, columns: np.ndarray, rows: Rows) -> tuple[np.ndarray, ...]:
+def _operands(
+    values: np.ndarray, columns: np.ndarray, rows: Rows
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     used = _in_lanes(rows.used.astype(float))
     return _in_lanes(values), columns, used, np.flatnonzero(rows.of_period)

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from statistics import median
 from typing import Any, Literal
 
 import pyarrow as pa
 from pydantic import Field
 
+from irfsim.core.text import matches
 from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
 from irfsim.report.layout import number
@@ -37,7 +37,7 @@ class RelativeMSERange(RelativeMSE):
         pooled: dict[tuple[Any, ...], list[float]] = defaultdict(list)
         records = each.data.to_pylist()
         for name, pattern in self.pools.items():
-            members = [record for record in records if fnmatchcase(record["dgp"], pattern)]
+            members = [record for record in records if matches(record["dgp"], pattern)]
             if not members and not (pooled and run.manifest.config.get("first_dgps")):
                 raise IrfsimError(
                     f"the pool '{name}' matches no DGP of {run.path}. Change '{pattern}'."

@@ -131,7 +131,7 @@ def test_glp_posterior(lags, walk):
     theirs, fitted = plain.glp(data[0], lags, walk, walk), ours.fitted
     np.testing.assert_allclose(fitted.hyperparameters[0], theirs["hyperparameters"], rtol=1e-4)
     assert fitted.log_objective[0] == pytest.approx(theirs["objective"], abs=1e-7)
-    assert fitted.freedom == theirs["freedom"]
+    assert fitted.degrees_of_freedom == theirs["freedom"]
     assert gap(ours.coefficients[0].T, theirs["coefficients"]) < 1e-4
     assert gap(fitted.scatter_root[0] @ fitted.scatter_root[0].T, theirs["scatter"]) < 1e-4
     assert gap(ours.spread()[0] @ ours.spread()[0].T, np.linalg.inv(theirs["precision"])) < 1e-4

@@ -58,7 +58,7 @@ def test_adding_the_terms_to_the_data_changes_nothing(options):
 def test_a_draw_starts_as_the_data_do_and_keeps_the_terms():
     class OwnResiduals(VarBootstrap):
         def resample(self, residuals, generator, count):
-            shrunk = residuals * np.sqrt(found.var.freedom / found.var.rows)
+            shrunk = residuals * np.sqrt(found.var.degrees_of_freedom / found.var.rows)
             return np.repeat(shrunk[None, :, :, None], 8, axis=3)
 
     samples, problem, _ = draw({"impulse": "y"}, 80, 2, **WITH_TERMS)
