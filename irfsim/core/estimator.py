@@ -270,6 +270,25 @@ class Estimator(Component):
         return replace(streams, name=streams.name.replace(own, alone))
 
 
+class JointOverHorizons(Estimator):
+    """Its estimates depend on the config's `horizon`, of which `horizons` only selects some."""
+
+    _last_horizon: int | None = PrivateAttr(None)
+    """That horizon, where the kept ones stop short of it."""
+
+    def with_last_horizon(self, horizon: int) -> Self:
+        copy = self.model_copy()
+        copy._last_horizon = horizon
+        return copy
+
+    def code_digest(self) -> str:
+        """Stored results depend on that horizon, which no other key of theirs holds."""
+        return "" if self._last_horizon is None else digest(self._last_horizon)
+
+    def last_horizon(self, problem: Problem) -> int:
+        return max(problem.horizon, self._last_horizon or 0)
+
+
 def infeasible_fit(samples: Samples, problem: Problem) -> Fit:
     return PointFit(problem, Estimates.failed((len(samples), *problem.shape), Status.INFEASIBLE))
 

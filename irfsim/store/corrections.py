@@ -49,6 +49,11 @@ CORRECTIONS: tuple[Correction, ...] = (
         "the responses were smoothed up to the last of `horizons`, and not up to `horizon`",
         configs=_stops_short,
     ),
+    Correction(
+        ("dl", "adl"),
+        "the shock's lags ended at the last of `horizons`, and not at `horizon`",
+        configs=_stops_short,
+    ),
 )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.estimates import Status
-from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.estimator import ESTIMATORS, JointOverHorizons
 from irfsim.core.problem import Problem
 from irfsim.estimators.distributed_lags.base import (
     Lags,
@@ -33,6 +33,12 @@ class Equation:
     """The lags of the shock whose coefficients are responses."""
     other_shock_lags: list[int]
     control_lags: range = range(0)
+
+    @classmethod
+    def of_all_lags(cls, problem: Problem, last: int, lags: int = 0) -> "Equation":
+        """The shock's lags 0 to `last`, and `lags` lags of the variables before those."""
+        shocks, reported = list(range(last + 1)), problem.horizon + 1
+        return cls(shocks[:reported], shocks[reported:], range(last + 1, last + 1 + lags))
 
     def controls(self, variables: tuple[int, ...]) -> list[Term]:
         return lags_of(variables, self.control_lags.start, self.control_lags.stop - 1)
@@ -139,7 +145,7 @@ class Parsimonious(DirectEstimator):
 
 
 @ESTIMATORS.register
-class DistributedLag(DirectEstimator):
+class DistributedLag(JointOverHorizons, DirectEstimator):
     """Distributed lag: regress the response on all lags of the shock at once.
 
     x[t] = c + b_0 e[t] + ... + b_H e[t-H] + v[t], with H the last horizon. The response must be
@@ -149,7 +155,7 @@ class DistributedLag(DirectEstimator):
     kind: Literal["dl"] = "dl"
 
     def equations(self, problem: Problem) -> list[Equation]:
-        return [Equation(list(range(problem.horizon + 1)), [])]
+        return [Equation.of_all_lags(problem, self.last_horizon(problem))]
 
 
 class ControlledEstimator(DirectEstimator):
@@ -166,7 +172,7 @@ class ControlledEstimator(DirectEstimator):
 
 
 @ESTIMATORS.register
-class AugmentedDistributedLag(ControlledEstimator):
+class AugmentedDistributedLag(JointOverHorizons, ControlledEstimator):
     """Distributed lag, augmented by variables dated before its earliest shock.
 
     x[t] on an intercept, e[t], ..., e[t-H] and y[t-H-1], ..., y[t-H-p], with H the last horizon.
@@ -176,8 +182,7 @@ class AugmentedDistributedLag(ControlledEstimator):
     kind: Literal["adl"] = "adl"
 
     def equations(self, problem: Problem) -> list[Equation]:
-        after = problem.horizon + 1
-        return [Equation(list(range(after)), [], range(after, after + self.lags))]
+        return [Equation.of_all_lags(problem, self.last_horizon(problem), self.lags)]
 
 
 @ESTIMATORS.register

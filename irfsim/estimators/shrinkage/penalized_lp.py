@@ -1,15 +1,14 @@
 """Local projections smoothed over horizons."""
 
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, PrivateAttr
+from pydantic import Field
 
 from irfsim.core.estimates import Estimates, Status, status_where
-from irfsim.core.estimator import ESTIMATORS
+from irfsim.core.estimator import ESTIMATORS, JointOverHorizons
 from irfsim.core.features import Feature
 from irfsim.core.fit import Fit
-from irfsim.core.options import digest
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.core.target import Identification
@@ -32,7 +31,7 @@ def penalty_grid(periods: int) -> np.ndarray:
 
 
 @ESTIMATORS.register
-class PenalizedLP(ShrinkageEstimator):
+class PenalizedLP(JointOverHorizons, ShrinkageEstimator):
     """Local projection shrunk towards a quadratic in the horizon.
 
     The response is a cubic B-spline in h with unit knot spacing. It minimises the sum of squared
@@ -57,20 +56,6 @@ class PenalizedLP(ShrinkageEstimator):
     scale_free: bool = False
     """Measure lambda and its grid in the variance of the shock's innovation, so that the estimates
     do not depend on the data's units."""
-    _last_horizon: int | None = PrivateAttr(None)
-    """The config's `horizon`, where the kept horizons stop short of it."""
-
-    def with_last_horizon(self, horizon: int) -> Self:
-        copy = self.model_copy()
-        copy._last_horizon = horizon
-        return copy
-
-    def code_digest(self) -> str:
-        """Stored results depend on that horizon, which no other key of theirs holds."""
-        return "" if self._last_horizon is None else digest(self._last_horizon)
-
-    def smoothed_to(self, problem: Problem) -> int:
-        return max(problem.horizon, self._last_horizon or 0)
 
     def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
         own = (
@@ -87,7 +72,7 @@ class PenalizedLP(ShrinkageEstimator):
             if rows < self.folds:
                 return f"{self.folds} folds of {rows} rows"
             rows = rows * (self.folds - 1) // self.folds
-        horizon = self.smoothed_to(problem)
+        horizon = self.last_horizon(problem)
         rows = max(rows - horizon, 0)
         if rows <= regressors:
             where = " once a fold is left out" if self.penalty is None else ""
@@ -96,7 +81,7 @@ class PenalizedLP(ShrinkageEstimator):
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         k = 2 + self.lags * self.system_size(problem)
-        fits = (self.smoothed_to(problem) + 1) * (self.folds + 1 if self.penalty is None else 1)
+        fits = (self.last_horizon(problem) + 1) * (self.folds + 1 if self.penalty is None else 1)
         return 2e-5 + 2e-10 * fits * k * (k * k / 6 + periods * len(problem.responses))
 
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
@@ -133,4 +118,4 @@ class PenalizedLP(ShrinkageEstimator):
 
     def projections(self, data: np.ndarray, problem: Problem, columns: list[int]) -> Projections:
         folds = self.folds if self.penalty is None else 0
-        return project(data, self.lags, problem.shock, columns, self.smoothed_to(problem), folds)
+        return project(data, self.lags, problem.shock, columns, self.last_horizon(problem), folds)
