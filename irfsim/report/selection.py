@@ -35,7 +35,10 @@ def no_intervals(run: StoredRun) -> IrfsimError:
 
 def nominal_levels(run: StoredRun) -> str:
     levels = {r.label: f"{100 * r.level:.10g}%" for r in run.manifest.estimators if r.level}
-    nominal = ", ".join(f"{label} {level}" for label, level in levels.items())
+    # The labels of `intervals` already end in their levels.
+    nominal = ", ".join(
+        f"{label.removesuffix(f' {level}')} {level}" for label, level in levels.items()
+    )
     if len(set(levels.values())) == 1:
         nominal = next(iter(levels.values()))
     return f"Nominal level: {nominal}."

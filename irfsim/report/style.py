@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +19,7 @@ FIGURE_FORMATS = ("png", "pdf", "svg")
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#7B3294")
 _DASHES = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.3)))
 _MARKERS = "os^Dv*XP<>h"
+_CHARACTER_INCHES, _TICKS_INCHES = 0.075, 0.45
 _SETTINGS: Any = {
     "font.family": "serif",
     "font.size": 9,
@@ -63,6 +65,18 @@ def new_figure(
     return figure, axes[:panels]
 
 
+def panel_title(axes: "Axes", title: str) -> None:
+    """In lines no wider than the panel. The shock of a long title starts a line of its own."""
+    grid, figure = axes.get_gridspec(), axes.figure
+    assert grid is not None
+    width = int((figure.bbox.width / figure.dpi / grid.ncols - _TICKS_INCHES) / _CHARACTER_INCHES)
+    lines = []
+    for line in title.split("\n"):
+        for part in line.replace(" ← ", "\n← ").split("\n") if len(line) > width else [line]:
+            lines += textwrap.wrap(part, width)
+    axes.set_title("\n".join(lines))
+
+
 def line_style(position: int, points: int = 20) -> dict[str, Any]:
     """Keywords for `plot`. Lines differ in dash and marker as well as in colour."""
     every = max(points // 8, 1)
@@ -99,7 +113,7 @@ def log_axis(axes: "Axes") -> None:
 
 def add_legend(figure: "Figure", handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend under all the panels."""
-    room = figure.get_figwidth() / (0.75 + 0.075 * max(map(len, labels)))
+    room = figure.get_figwidth() / (0.75 + _CHARACTER_INCHES * max(map(len, labels)))
     rows = -(-len(labels) // max(int(room), 1))
     figure.set_figheight(figure.get_figheight() + 0.2 * (rows - 1))
     columns = -(-len(labels) // rows)

@@ -57,7 +57,7 @@ def draw(result: Estimation, separate: bool = False) -> "Figure":
         for axes, panel in zip(grid, panels, strict=True):
             if first.setdefault(panel.row, axes) is not axes:
                 axes.sharey(first[panel.row])
-            axes.set_title(panel.title)
+            style.panel_title(axes, panel.title)
             axes.set_ylabel(_AXES.get(result.quantity, result.units.get(panel.row.response, "")))
         if result.horizons == (None,):
             for axes, panel in zip(grid, panels, strict=True):

@@ -82,7 +82,7 @@ class AcrossDGPsFigure(Across, FigureKind):
             elif not is_scaled(measure):
                 for level in set(each.levels[each.levels > 0]):
                     axes.axhline(level, color="0.6", linewidth=0.7, zorder=1)
-            axes.set_title(_panel_title(each, populations, head))
+            style.panel_title(axes, _panel_title(each, populations, head))
             style.horizon_axis(axes)
         for axes, (_, measure) in zip(grid, panels, strict=True):
             axes.set_ylim(0, None if is_scaled(measure) else 1.03)

@@ -86,7 +86,7 @@ class _Curves(_AgainstHorizon):
             for label, values in lines.items():
                 look = style.line_style(labels.index(label), len(horizons))
                 (handles[label],) = axes.plot(horizons, values, **look)
-            axes.set_title(title)
+            style.panel_title(axes, title)
             style.horizon_axis(axes)
             if self.statistic not in ("coverage", "bias"):
                 _scale_positive(axes, np.array(list(lines.values())))
@@ -200,7 +200,7 @@ class ResponsesFigure(_AgainstHorizon):
                     axes.plot(cell.horizons, truth + bias, color=style.COLORS[0], dashes=(4, 2))[0],
                     axes.fill_between(cell.horizons, *band, color="0.87", linewidth=0),
                 ]
-                axes.set_title(f"{label}\n{_panel_title(run, cell, cell.responses[row])}")
+                style.panel_title(axes, f"{label}\n{_panel_title(run, cell, cell.responses[row])}")
                 style.horizon_axis(axes)
         labels = ["Truth", f"{self.center.capitalize()} estimate", "5% to 95% of estimates"]
         style.add_legend(figure, handles, labels)

@@ -49,7 +49,7 @@ class _Overlay(Selection, FigureKind):
                 if label.startswith("Truth"):
                     look |= {"color": "black", "marker": "", "zorder": 1}
                 (handles[label],) = axes.plot(x, y, **look)
-            axes.set_title(response)
+            style.panel_title(axes, response)
         style.add_legend(figure, list(handles.values()), list(handles))
         return figure, grid
 
