@@ -101,6 +101,10 @@ class PanelFit(Fit):
         shape = (len(self.samples), *problem.shape)
         estimate, status = np.full(shape, np.nan), np.zeros(shape, np.int8)
         diagnostics: dict[str, np.ndarray] = {}
+
+        def record(name: str, horizon: int, values: np.ndarray) -> None:
+            diagnostics.setdefault(name, np.full(shape[::2], np.nan))[:, horizon] = values
+
         for response in range(len(problem.responses)):
             for horizon in problem.horizons:
                 layout, place = design.layout(response, horizon), self._place(response)
@@ -121,9 +125,15 @@ class PanelFit(Fit):
                     own = layout.exogenous / 2 if self.options.interact == "all" else 1
                     status[counts.min(axis=1) <= own, place, horizon] = Status.INFEASIBLE
                     for regime, count in zip(problem.state.rows[:2], counts.T, strict=True):
-                        diagnostics.setdefault(f"rows_{regime}", count.astype(float))
-                if problem.identification == "instrument" and "first_stage_f" not in diagnostics:
+                        if response == 0:
+                            record(f"rows_{regime}", horizon, count)
+                if problem.identification != "instrument":
+                    continue
+                if problem.quantity != "multiplier" and "first_stage_f" not in diagnostics:
                     diagnostics |= self._first_stage(layout, rows, effects)
+                elif problem.quantity == "multiplier" and response == 0:
+                    for name, values in self._first_stage(layout, rows, effects).items():
+                        record(name, horizon, values)
         # Rounding error would otherwise remain in what the scale or the ordering fixes.
         whole = np.round(estimate) + 0.0
         estimate = np.where(problem.fixed() & (np.abs(estimate - whole) < 1e-6), whole, estimate)
