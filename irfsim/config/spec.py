@@ -242,6 +242,12 @@ def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
             first, _, last = (part.strip() for part in text.partition(".."))
             bounds, keys = (first, last if ".." in text else first), ("dummies",) * 2
             with located(block):
+                if not any(character.isdigit() for character in text):
+                    raise OptionError(
+                        "dummies",
+                        f"'{text}' is not a date. For a dummy that is a column of the data, write "
+                        f"`exogenous: [{text}]`.",
+                    )
                 rows = between(dataset.frequency, dataset.periods, bounds, keys, "the sample runs")
             spans[text] = range(rows.start, rows.stop)
     months = dataset.frequency.value

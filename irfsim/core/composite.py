@@ -71,11 +71,20 @@ class DerivedFit(Fit):
         return [self.combine(each) for each in zip(*found, strict=True)]
 
     def description(self) -> dict[str, str]:
-        texts: dict[str, dict[str, None]] = {}
+        """What differs between shocks is given for each."""
+        texts: dict[str, dict[str, list[str]]] = {}
         for fit in self.fits:
             for head, text in fit.description().items():
-                texts.setdefault(head, {})[text] = None
-        return {head: " / ".join(each) for head, each in texts.items()}
+                texts.setdefault(head, {}).setdefault(text, []).append(
+                    f"{fit.problem.target.impulse}"
+                )
+        return {
+            head: " / ".join(
+                f"for the shock to {' or '.join(shocks)}, " * (len(each) > 1) + text
+                for text, shocks in each.items()
+            )
+            for head, each in texts.items()
+        }
 
     def cautions(self, interval: Interval | None) -> list[str]:
         return list(dict.fromkeys(text for fit in self.fits for text in fit.cautions(interval)))

@@ -40,7 +40,7 @@ class Column:
             return (
                 f"{self.series.grid.name}: the column '{self.name}' is constant from "
                 f"{self.frame.label(span.start)} to {self.frame.label(span.stop - 1)}. Leave it "
-                "out of `variables`."
+                "out of `variables`, or of the key that names it."
             )
         return None
 

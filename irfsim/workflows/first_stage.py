@@ -87,6 +87,8 @@ def first_stage_cautions(
             "strong instrument can cover too seldom."
         )
     kinds = [getattr(applied.entry.estimator.interval, "kind", "") for applied in results]
+    if problem.units or problem.state is not None:
+        return sentences  # these have no such sets
     if not any("anderson_rubin" in text for text in (*kinds, *said)):
         sentences.append(_POINTER)
     return sentences

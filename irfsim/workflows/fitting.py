@@ -37,6 +37,10 @@ class Applied:
 def require_feasible(application: Application) -> None:
     spec, dataset, problem = application.spec, application.dataset, application.problem
     external = slice(None) if problem.units else application.samples.external_span()
+    if not spec.estimators and problem.units and problem.scale == "sd":
+        raise spec.block("target").place.error(
+            "a panel's units have shocks of different sizes. Give the target `scale: unit`."
+        )
     if not spec.estimators:
         raise spec.document.place.error(
             f"no standard estimator suits this target and {dataset.span(external)}. Add "
@@ -45,8 +49,11 @@ def require_feasible(application: Application) -> None:
     for entry in spec.estimators:
         span = slice(None) if entry.estimator.takes_short_shock(problem) else external
         if reason := entry.estimator.infeasibility(problem, len(dataset.periods[span])):
+            sample = dataset.span(span)
+            if sample != (known := dataset.span(external)):
+                sample += f", with '{problem.names[0]}' only in {known}"
             raise DataError(
-                f"{entry.block.place}: the sample, {dataset.span(span)}, is too short for "
+                f"{entry.block.place}: the sample, {sample}, is too short for "
                 f"'{entry.point_label}': {reason}. Use fewer lags, variables or horizons, or more "
                 "periods."
             )
@@ -93,6 +100,9 @@ def failures(application: Application, results: Sequence[Applied]) -> list[str]:
     sentences = [_failure(each.entry, one) for each, one in zip(results, found, strict=True)]
     if any(np.any(one.status == Status.SINGULAR) for one in found):
         sentences += _singularities(application, results)
+    for applied, one in zip(results, found, strict=True):
+        if np.any(one.status == Status.INFEASIBLE):
+            sentences.append(_short_regime(application, applied))
     sentences = list(dict.fromkeys(filter(None, sentences)))
     if all(np.all(one.status) for one in found):
         raise DataError("\n".join(["no estimator gave a result.", *sentences]))
@@ -111,6 +121,25 @@ def _failure(entry: EstimatorEntry, found: Estimates) -> str:
     listed = ", ".join(f"{why.replace('_', ' ')} ({count})" for why, count in reasons.items())
     text = f"'{label}' failed in some of its {found.status.size} entries: {listed}."
     return f"{text}\n{found.error.rstrip()}" if found.error else text
+
+
+def _short_regime(application: Application, applied: Applied) -> str:
+    problem, diagnostics = application.problem, applied.estimates.diagnostics
+    state = problem.state
+    if state is None or f"rows_{state.rows[0]}" not in diagnostics:
+        return ""
+    rows, regime = min((np.nanmin(diagnostics[f"rows_{name}"]), name) for name in state.rows[:2])
+    text = f"the regime '{regime}' has too few rows for its coefficients: as few as {rows:.0f}."
+    if state.variable is None and not problem.has_external_series:
+        return text
+    name = state.variable or problem.names[0]
+    least, median, most = np.nanpercentile(application.samples.series(problem, name), [0, 50, 100])
+    text += f" '{name}' runs from {least:.4g} to {most:.4g}, with a median of {median:.4g}"
+    if state.kind == "sign":
+        return f"{text}."
+    return (
+        f"{text}, and the state's `threshold` is {state.threshold:g}. Move that, or use fewer lags."
+    )
 
 
 def _singularities(application: Application, results: Sequence[Applied]) -> list[str]:

@@ -178,13 +178,19 @@ def _counts(applied: Applied) -> dict[str, str]:
     found = {"Intervals": f"{100 * level:.10g}%"} if level else {}
     for name, values in applied.estimates.diagnostics.items():
         present = np.flatnonzero(~np.isnan(values.ravel())).tolist()
-        if present and name.startswith("rows_"):
+        if present and name.startswith("rows_") and not _repeats(name, applied):
             counts = [
                 (f"{values.flat[h]:,.7g}", h) for h in dict.fromkeys([present[0], present[-1]])
             ]
             text = " and ".join(n + f" at h = {h}" * (values.ndim > 1) for n, h in counts)
             found[f"Rows in the regime {name.removeprefix('rows_')}"] = text
     return found
+
+
+def _repeats(name: str, applied: Applied) -> bool:
+    """Whether a later shock's diagnostic is the first shock's again."""
+    diagnostics, first = applied.estimates.diagnostics, name.partition(" <- ")[0]
+    return first != name and np.array_equal(diagnostics[name], diagnostics[first], equal_nan=True)
 
 
 def _by_estimator(

@@ -250,7 +250,7 @@ def test_regimes_of_a_panel():
     assert fitted.facts["Rows in the regime high"].startswith(f"{high} ")
     assert fitted.facts["Sample"].startswith("20 units")
     regimes, difference = fitted.plot().axes
-    assert (len(regimes.collections), difference.get_title()) == (2, "Difference")
+    assert (len(regimes.collections), difference.get_title()) == (4, "Difference")
 
 
 def test_a_linear_estimator_has_no_difference_between_regimes():
