@@ -39,8 +39,8 @@ def most_lags(dataset: Dataset) -> int:
 
 def usual_lags(dataset: Dataset) -> int:
     """A year's worth and at least 2, or 4 without a calendar; fewer in a short sample."""
-    months = dataset.frequency.value
-    return max(min(max(12 // months, 2) if months > 0 else 4, 2 * most_lags(dataset) // 3), 1)
+    usual = max(dataset.frequency.per_year or 4, 2)
+    return max(min(usual, 2 * most_lags(dataset) // 3), 1)
 
 
 def bvar(dataset: Dataset, problem: Problem, lags: int) -> Entry:

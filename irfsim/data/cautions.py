@@ -32,7 +32,7 @@ def _as_term(name: str, values: np.ndarray, dataset: Dataset) -> tuple[str, str]
     if len(values) <= _FEW:
         return None
     if len(np.unique(values)) == 2:
-        seasons = 12 // dataset.frequency.value if dataset.frequency.value > 0 else 1
+        seasons = dataset.frequency.per_year or 1
         if seasons > 1 and np.array_equal(values[seasons:], values[:-seasons]):
             return "a seasonal dummy", "`seasonal: true`"
         events = np.flatnonzero(values != np.median(values))

@@ -39,6 +39,10 @@ class Frequency(Enum):
         return f"{year}{forms[self.value]}"
 
     @property
+    def per_year(self) -> int | None:
+        return 12 // self.value if self.value > 0 else None
+
+    @property
     def by_row(self) -> bool:
         """Whether periods are counted by rows, so that none can be found missing."""
         return self in (Frequency.DAILY, Frequency.INTRADAY)

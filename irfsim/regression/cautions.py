@@ -5,8 +5,17 @@ import numpy as np
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 
+WEAK_F = 10
+"""The first-stage F below which an instrument is called weak."""
 _FEW_EVENTS = 20
 _FEW_IN_EFFECT = 10
+
+
+def effective_events(shock: np.ndarray) -> float:
+    """Kish's effective number for the weights that a regression gives the shock's periods."""
+    shock = shock[np.isfinite(shock)]
+    squares = np.square((shock - shock.mean()) / np.ptp(shock))
+    return float(squares.sum() ** 2 / np.square(squares).sum())
 
 
 def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -> list[str]:
@@ -22,8 +31,7 @@ def few_events(shock: np.ndarray, problem: Problem, interval: Interval | None) -
     if len(values) < 2:
         return []
     events, name = len(shock) - counts.max(), problem.names[0]
-    squares = np.square((shock - shock.mean()) / np.ptp(shock))
-    in_effect = squares.sum() ** 2 / np.square(squares).sum()
+    in_effect = effective_events(shock)
     if events < min(_FEW_EVENTS, len(shock) / 2):
         usual = round(values[counts.argmax()] / np.ptp(shock), 9) * np.ptp(shock) + 0.0
         found = f"'{name}' differs from {usual:g} in only {events} of {len(shock)} periods"

@@ -67,13 +67,6 @@ class Cell(BaseModel):
     def shape(self) -> tuple[int, int]:
         return len(self.responses), len(self.horizons)
 
-    @property
-    def scale(self) -> str:
-        """The target's: `sd` or `unit`, and empty for an observed shock that keeps its units."""
-        if self.shock.endswith("of one standard deviation"):
-            return "sd"
-        return "unit" if self.shock.startswith("a shock that") else ""
-
     def fixed_mask(self) -> np.ndarray:
         mask = np.zeros(self.shape, dtype=bool)
         for position in self.fixed:

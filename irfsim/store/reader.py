@@ -70,9 +70,7 @@ class StoredRun:
         self._flawless: set[tuple[str, int, str]] = set()
 
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
-        for cell in self.manifest.cells:
-            for estimator in self.manifest.estimators_of(cell):
-                yield cell, estimator
+        return self.manifest.pairs()
 
     def payloads(self, cell: Cell, estimator: EstimatorRecord) -> Iterator[Payload]:
         for chunk in self._chunks.get(_place(cell, estimator), ()):

@@ -2,7 +2,6 @@
 
 import gc
 import shlex
-import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -20,6 +19,7 @@ from irfsim.report.style import save_figure
 from irfsim.report.table import Table
 from irfsim.store.locations import file_stem, find_run
 from irfsim.store.reader import StoredRun
+from irfsim.workflows.notices import notify
 
 RunSource = str | Path | None
 _LABELS = ("estimator", "benchmark")
@@ -32,7 +32,7 @@ def _opened(run: RunSource) -> Iterator[StoredRun]:
     gc.disable()
     try:
         stored = StoredRun(find_run(run))
-        _notify(remarks.corrections(stored))
+        notify(remarks.corrections(stored))
         try:
             yield stored
         except IrfsimError:
@@ -49,7 +49,7 @@ def _notify_if_partial(run: StoredRun) -> None:
         remedy = (
             "`irfsim status` shows what is missing; repeat the `irfsim run` command to finish it."
         )
-        _notify([f"{run.path} is a {label}. {remedy}"])
+        notify([f"{run.path} is a {label}. {remedy}"])
 
 
 def _notify_if_none_printed(run: StoredRun, tables: Sequence[Table]) -> None:
@@ -60,12 +60,7 @@ def _notify_if_none_printed(run: StoredRun, tables: Sequence[Table]) -> None:
             f"No printed figure belongs in this table. The paper's are of {', '.join(measures)}; "
             "`irfsim tabulate --published` shows them."
         )
-        _notify([sentence])
-
-
-def _notify(sentences: Sequence[str]) -> None:
-    for sentence in sentences:
-        print(sentence, file=sys.stderr)
+        notify([sentence])
 
 
 def _cautions(run: StoredRun, tables: Sequence[Table]) -> list[str]:
@@ -94,7 +89,7 @@ def tabulate(
     options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
     with _opened(run) as stored:
         first = contents.tables(stored, table, published, **options)[0]
-        _notify(_cautions(stored, [first]))
+        notify(_cautions(stored, [first]))
         return first.data
 
 
@@ -116,10 +111,10 @@ def format_tables(
             _notify_if_none_printed(stored, tables)
         if format == "csv" and len(tables) > 1:
             first = f"A CSV file holds one table: this is the first of {len(tables)}."
-            _notify([f"{first} Choose with --table."])
+            notify([f"{first} Choose with --table."])
             tables = tables[:1]
         if format == "csv":
-            _notify(_cautions(stored, tables))
+            notify(_cautions(stored, tables))
         # LaTeX tables go their own ways in a paper, so each needs its own notes.
         for position in range(len(tables))[0 if format == "latex" else -1 :]:
             notes = _cautions(stored, [tables[position]] if format == "latex" else tables)
@@ -131,7 +126,7 @@ def format_tables(
 def announced(text: str, format: str) -> str:
     """The text as it is, after saying what any LaTeX in it needs."""
     if format == "latex" and (needed := requirement(text)):
-        _notify([needed])
+        notify([needed])
     return text
 
 

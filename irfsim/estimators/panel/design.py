@@ -45,7 +45,7 @@ class PanelDesign:
         self._instruments = [
             column
             for shock in problem.instruments or (problem.shock,)
-            for column in self._in_regimes(Term(shock), state is not None)
+            for column in self._in_regimes(Term(shock, 0, self._changes(shock)), state is not None)
         ]
         self._instrumented = (1 if state is None else 2) * is_instrumented(problem)
         self._outcomes = [self._place(column, False, False) for column in problem.responses]
@@ -113,7 +113,7 @@ class PanelDesign:
         shocks = [c for c in range(len(problem.names)) if self._is_shock(c)]
         others = [c for c in range(len(problem.names)) if c not in shocks]
         terms = [*lags_of(range(problem.shock), 0, 0), *lags_of(shocks, 1, shock_lags)]
-        terms += [t._replace(differenced=options.form == "long") for t in lags_of(others, 1, lags)]
+        terms += [t._replace(differenced=self._changes(t.column)) for t in lags_of(others, 1, lags)]
         interacted = self.weight is not None and options.interact == "all"
         unmodelled = [*np.moveaxis(options.term_values(self.samples, problem), -1, 0)]
         unmodelled += [] if self.weight is None else [self.weight]
@@ -121,6 +121,10 @@ class PanelDesign:
             *((term, column) for term in terms for column in self._in_regimes(term, interacted)),
             *((None, self._add(series)) for series in unmodelled),
         ]
+
+    def _changes(self, column: int) -> bool:
+        """Whether a column enters in differences, as a variable does even as an instrument."""
+        return self.options.form == "long" and column >= self.problem.externals
 
     def _is_shock(self, column: int) -> bool:
         return column < self.problem.externals or column == self.problem.shock
@@ -161,7 +165,7 @@ class PanelDesign:
         total = series[..., leads[0] : leads[0] + length]
         for lead in leads[1:]:
             total = total + series[..., lead : lead + length]
-        if self.options.form == "long":
+        if self._changes(column):
             before = values_of(self.samples.data, [Term(column, 1)])[..., :length, 0]
             total = total - len(leads) * before
         return total

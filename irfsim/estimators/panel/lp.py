@@ -19,6 +19,7 @@ from irfsim.errors import OptionError, suggest
 from irfsim.estimators.panel.design import is_instrumented
 from irfsim.estimators.panel.fit import PanelFit
 from irfsim.intervals.panel import Cluster, DriscollKraay, PanelEWC, UnitBootstrap, cube_root
+from irfsim.regression.cautions import smooth_recursive
 from irfsim.regression.panel.effects import Rows
 
 Lags = Annotated[int, Field(ge=0, le=100)]
@@ -115,6 +116,9 @@ class PanelLP(Estimator, Terms):
                 f"'{shock}' is the same for every unit, so time effects absorb it. Use `effects: "
                 "unit`, or name an `exposure` that differs between units.",
             )
+
+    def cautions(self, problem: Problem, fit: Fit | None = None) -> list[str]:
+        return smooth_recursive(problem) + super().cautions(problem, fit)
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         depth = max(self.lag_counts(periods, problem.horizon)) + (self.form == "long")

@@ -17,9 +17,8 @@ def principal_components(panel: np.ndarray, count: int) -> np.ndarray:
     components = np.full((*panel.shape[:2], count), np.nan)
     for series, out in zip(scaled, components, strict=True):
         if np.isfinite(series).all():
-            vectors = eigh(series.T @ series, subset_by_index=(width - count, width - 1))[1][
-                :, ::-1
-            ]
+            _, rising = eigh(series.T @ series, subset_by_index=(width - count, width - 1))
+            vectors = rising[:, ::-1]
             signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(count)])
             out[:] = series @ (vectors * signs)
     return components

@@ -8,8 +8,7 @@ that the next kink needs. The lanes of a vector hold neighbouring regressors.
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, splat, store, where_greater
-from irfsim.kernels.projection.subsets import aligned_zeros
+from irfsim.kernels.lanes import LANES, empty_lanes, load, splat, store, where_greater, zero_lanes
 
 _TINY = 1e-10
 _KINKS_PER_REGRESSOR = 8
@@ -114,8 +113,7 @@ def _follow_path(
 
 def _workspace(count: int) -> tuple[np.ndarray, ...]:
     kinks, groups = _KINKS_PER_REGRESSOR * (count + 2), -(-count // LANES)
-    shapes = ((kinks, groups, LANES), (1, 1, kinks), (_STEP + 1, groups, LANES))
-    return tuple(aligned_zeros(*shape) for shape in shapes)
+    return empty_lanes(kinks, groups), np.zeros((1, 1, kinks)), zero_lanes(_STEP + 1, groups)
 
 
 def lasso_path(gram: np.ndarray, scales: np.ndarray, penalties: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from irfsim.kernels.algebra.cholesky import back_substitute, factor
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES
+from irfsim.kernels.lanes import LANES, zero_lanes
 
 _LARGE = 1.5
 """A subset is large when it holds this many times as many regressors as it leaves out."""
@@ -140,15 +140,8 @@ def _solve(
             columns.astype(np.uint32, order="C"),
             sizes.astype(np.int64),
             # An odd row length spreads a column over the cache's sets.
-            aligned_zeros(width + targets, width | 1, LANES),
-            aligned_zeros(width, LANES),
+            zero_lanes(width + targets, width | 1),
+            zero_lanes(width),
             out,
         )
     return out
-
-
-def aligned_zeros(*shape: int) -> np.ndarray:
-    """An array in lanes, none of whose vectors straddles two cache lines."""
-    buffer = np.zeros(math.prod(shape) + LANES)
-    start = -buffer.ctypes.data // buffer.itemsize % LANES
-    return buffer[start : start + math.prod(shape)].reshape(shape)

@@ -80,6 +80,33 @@ def test_a_multiplier_is_two_stage_least_squares(instruments):
     assert found.se[0, 0, HORIZON] == pytest.approx(expected.std_errors["total"], rel=1e-8)
 
 
+def test_in_long_differences_a_variable_instruments_by_its_change():
+    series = drawn(gaps=True)
+    rows = frame(
+        series,
+        out=lambda at: sum(at("y", -h) - at("y", 1) for h in range(HORIZON + 1)),
+        total=lambda at: sum(at("x", -h) - at("x", 1) for h in range(HORIZON + 1)),
+        z=lambda at: at("z"),
+        dx=lambda at: at("x") - at("x", 1),
+        z1=lambda at: at("z", 1),
+        **{f"d{name}1": lambda at, name=name: at(name, 1) - at(name, 2) for name in "xy"},
+    )
+    expected = with_dummies(rows, ["z1", "dx1", "dy1"], ["total"], ["z", "dx"])
+    target = {"identification": "instrument", "instrument": ["z", "x"], "impulse": "x"}
+    posing = posed([series], "zxy", quantity="multiplier", **target)
+    found = fit(*posing, lags=1, form="long", interval=RAW)
+    assert found.estimate[0, 0, HORIZON] == pytest.approx(expected.params["total"], rel=1e-8)
+    assert found.se[0, 0, HORIZON] == pytest.approx(expected.std_errors["total"], rel=1e-8)
+
+
+@pytest.mark.parametrize(("kind", "cautioned"), [("logistic", True), ("threshold", False)])
+def test_a_recursive_shock_under_a_smooth_state_is_cautioned(kind, cautioned):
+    target = {"identification": "recursive", "state": {"kind": kind, "variable": "w"}}
+    _, problem = posed([drawn()], "xy", extras=["w"], **target)
+    cautions = ESTIMATORS.build({"kind": "panel_lp"}).cautions(problem)
+    assert any("logistic" in caution for caution in cautions) == cautioned
+
+
 def test_the_first_stage_is_that_of_a_regression_with_dummies():
     series = drawn()
     stage = with_dummies(frame(series, out=lambda at: at("x"), z=lambda at: at("z")), ["z"])
