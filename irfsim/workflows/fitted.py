@@ -77,7 +77,9 @@ class Fitted:
         its intervals if it can have none. `estimators` keeps only those with these labels.
         """
         labels = [curve.label for curve in self._estimation.only(_listed(estimators)).curves]
-        asked = [kind] if kind is None or isinstance(kind, str | Mapping) else kind
+        asked = [kind] if isinstance(kind, str | Mapping | int | float | None) else kind
+        if any(isinstance(each, int | float) for each in asked):
+            raise IrfsimError(f"the first argument is the kind. Write `interval(level={kind})`.")
         wanted = [{"kind": each} if isinstance(each, str) else dict(each or {}) for each in asked]
         results, refusals, changed = [], [], False
         for label in labels:

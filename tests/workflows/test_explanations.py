@@ -126,3 +126,9 @@ def test_pooled_scores_leave_out_the_difference_between_regimes(tmp_path):
     scores = format_tables(tmp_path / "run", "scores")
     assert "linear" in scores and not re.search(r" 0\.00 *$", scores, re.MULTILINE)
     assert "lp hc1 68%, lp hc1 90%, linear 95%" in format_tables(tmp_path / "run", "coverage")
+
+
+@pytest.mark.parametrize("level", [0.9, [0.68, 0.9]])
+def test_a_level_in_place_of_the_kind_is_sent_to_its_keyword(level):
+    with pytest.raises(IrfsimError, match=re.escape(f"interval(level={level})")):
+        fit().interval(level)
