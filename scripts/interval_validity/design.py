@@ -1,0 +1,218 @@
+"""The processes and targets of the study, by subject, and what is tried on each."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import get_args
+
+from irfsim.core.interval import BANDS, Interval
+from irfsim.core.target import IDENTIFICATIONS, QuantityName, Scale
+from scripts.interval_validity.forms import Entry, default_form, estimators, family, forms
+
+ERRORS = {"normal": {}, "GARCH": {"arch": 0.1, "garch": 0.8}}
+
+_SLOPES = [[0.5, 0.2], [0.3, 0.4]]
+_THREE = {
+    "kind": "var",
+    "variables": ["e", "x", "y"],
+    "coefficients": [[[0, 0, 0], [0.2, *_SLOPES[0]], [-0.2, *_SLOPES[1]]]],
+    "impact": [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]],
+}
+# Only the first shock has a cumulative effect on x.
+_TWO = {
+    "kind": "var",
+    "variables": ["x", "y"],
+    "coefficients": [_SLOPES],
+    "impact": [[0.9, -0.3], [0.42, 0.9]],
+}
+PROCESSES: dict[str, Entry] = {
+    "three": _THREE,
+    "two": _TWO,
+    "panel": {"kind": "panel_var", "units": 20, "burn_in": 20},
+    "model": {"kind": "model", "model": "svar2"},
+}
+
+Forms = Callable[[str, type[Interval]], list[Entry]]
+"""The forms of an interval to try on the estimator of this name."""
+
+_EVERY_FORM = ("var", "var proxy", "lp", "jorda_lp", "varx", "shock_lp")
+"""One estimator for each class of bootstrap. The class's code is the same for the others."""
+
+
+def every_form(estimator: str, model: type[Interval]) -> list[Entry]:
+    refits = model.needs == "model" and estimator not in _EVERY_FORM
+    return [default_form(model)] if refits else forms(model)
+
+
+def usual_forms(estimator: str, model: type[Interval]) -> list[Entry]:
+    """Every formula, each bootstrap's default, and the one that allows for clustered volatility."""
+    if model.needs != "model":
+        return forms(model)
+    robust = [form for form in forms(model) if form.get("errors") == "volatility_robust"]
+    return [default_form(model), *robust[:1]]
+
+
+def _formulas(estimator: str, model: type[Interval]) -> list[Entry]:
+    return [] if "draws" in model.model_fields else forms(model)
+
+
+def _bands(estimator: str, model: type[Interval]) -> list[Entry]:
+    """With as many draws as a band over five horizons asks for."""
+    form = default_form(model, draws=400)
+    if model.needs == "model" and estimator not in _EVERY_FORM:
+        return []
+    return [form | {"band": band} for band in BANDS.kinds() if band != "pointwise"]
+
+
+def _censored(estimator: str, model: type[Interval]) -> list[Entry]:
+    own = default_form(model) | {"resampling": "block", "censored": True}
+    return usual_forms(estimator, model) + [own] * ("censored" in model.model_fields)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One target on one process, which is run with each of `ERRORS`."""
+
+    subject: str
+    name: str
+    target: Entry
+    kinds: tuple[str, ...]
+    forms: Forms = usual_forms
+    variants: tuple[str, ...] | None = ("proxy",)
+    """None for all of them."""
+    options: Entry = field(default_factory=dict)
+    """For every estimator."""
+    changes: Entry = field(default_factory=dict)
+    """To the process."""
+    keys: Entry = field(default_factory=dict)
+    """Of the DGP's entry."""
+
+    def dgp(self, errors: str) -> Entry:
+        """An observed shock is the first of three series, so that it is no whole innovation."""
+        identification = self.target["identification"]
+        three = identification in ("observed", "recursive")
+        process = (_THREE if three else _TWO) | self.changes | {"innovations": ERRORS[errors]}
+        target = {"impulse": "x", "responses": ["x", "y"]} | self.target
+        if "parameters" in target:
+            process = PROCESSES["model"] | {"innovations": ERRORS[errors]}
+            target = self.target
+        elif identification == "observed" and process["kind"] == "var":
+            process, target = {"kind": "augmented_var", "process": process}, target | {"impulse": "e"}
+        label = f"{self.subject}: {self.name}, {errors}"
+        return {"label": label, "target": target} | self.keys | process
+
+
+_FAMILIES = {
+    "var": "VARs",
+    "lp": "Projections",
+    "distributed_lags": "Distributed lags",
+    "many_controls": "Many controls",
+    "shrinkage": "Shrinkage",
+    "matching": "Matching",
+    "panel": "Panels",
+}
+_MAIN = ("var", "svar_iv", "lp")
+_PANEL = {"kind": "panel_var", "units": 20, "burn_in": 20}
+_INSTRUMENT = {"identification": "instrument"}
+
+
+def settings() -> Iterator[Setting]:
+    """Some are refused by every estimator; those are left out of the config."""
+    yield from _responses()
+    yield from _quantities()
+    yield from _specifications()
+    yield from _states()
+    yield from _instruments()
+    for identification in ("recursive", "instrument"):
+        target = {"identification": identification, "scale": "unit"}
+        kinds = (*_EVERY_FORM, "base_lp", "glp_bvar")
+        yield Setting("Bands", identification, target, kinds, _bands)
+
+
+def _responses() -> Iterator[Setting]:
+    packages = dict.fromkeys([*_FAMILIES, *map(family, estimators())])
+    for package, identification, scale in itertools.product(
+        packages, IDENTIFICATIONS, get_args(Scale)
+    ):
+        target: Entry = {"identification": identification, "scale": scale}
+        if package == "matching":
+            target["parameters"] = ["alpha_delta", "delta", "beta0"]
+        yield Setting(
+            _FAMILIES.get(package, package),
+            f"{identification} {scale}",
+            target,
+            tuple(kind for kind in estimators() if family(kind) == package),
+            every_form,
+            None,
+            changes=_on_panel(identification) if package == "panel" else {},
+        )
+
+
+def _on_panel(identification: str) -> Entry:
+    return _PANEL | ({} if identification != "observed" else _TWO | {"kind": "panel_var"})
+
+
+def _quantities() -> Iterator[Setting]:
+    for quantity, identification in itertools.product(get_args(QuantityName), IDENTIFICATIONS):
+        if quantity != "response":
+            subject = f"{quantity.replace('_', ' ').capitalize()}s"
+            target = {"identification": identification, "quantity": quantity}
+            target["responses"] = ["y"] if quantity == "multiplier" else ["x", "y"]
+            yield Setting(subject, identification, target, (*_MAIN, "glp_bvar"))
+    for identification in ("recursive", "long_run"):
+        target = {"identification": identification, "impulse": "all"}
+        yield Setting("All shocks", identification, target, _MAIN)
+    every = tuple(estimators())
+    for name, target in {
+        "cumulated": {"identification": "recursive", "scale": "unit", "cumulate": True},
+        "lead": _INSTRUMENT | {"lead": 1},
+    }.items():
+        yield Setting("Sums and leads", name, target, every, _formulas)
+
+
+def _specifications() -> Iterator[Setting]:
+    changes = {
+        "trend": {"x": [0.01], "y": [-0.02, 0.00001]},
+        "seasonal": {"y": [1, 0, -2, 1]},
+    }
+    terms = {"trend": "quadratic", "seasonal": 4, "dummies": ["100", "200..201"]}
+    for identification in IDENTIFICATIONS:
+        target = {"identification": identification}
+        effects = [0, 0.5, -0.5][identification in ("instrument", "long_run") :]
+        outside = {"exogenous": {"w": {"effects": effects, "persistence": 0.5}}}
+        yield Setting("Trends and dummies", identification, target, _MAIN, options=terms, changes=changes)
+        yield Setting(
+            "Exogenous series", identification, target, _MAIN, options={"exogenous": ["w"]}, changes=outside
+        )
+    for identification in ("observed", "instrument"):
+        target = {"identification": identification}
+        yield Setting("Shock lags", identification, target, ("lp", "shock_lp", "alp"), options={"shock_lags": 0})
+        yield Setting("Long differences", identification, target, ("lp",), options={"form": "long"})
+        yield Setting("Shock sample", identification, target, _MAIN, keys={"shock_sample": [101, 800]})
+
+
+def _states() -> Iterator[Setting]:
+    for state, identification in itertools.product(
+        (
+            {"kind": "threshold", "variable": "y"},
+            {"kind": "logistic", "variable": "y"},
+            {"kind": "sign"},
+            {"kind": "size", "threshold": 1},
+        ),
+        ("observed", "recursive", "instrument"),
+    ):
+        target = {"identification": identification, "scale": "unit", "state": state}
+        yield Setting("States", f"{state['kind']} {identification}", target, ("lp",))
+    state = {"kind": "threshold", "variable": "y"}
+    target = _INSTRUMENT | {"quantity": "multiplier", "responses": ["y"], "state": state}
+    yield Setting("States", "threshold multiplier", target, ("lp",))
+
+
+def _instruments() -> Iterator[Setting]:
+    multiplier = {"quantity": "multiplier", "responses": ["y"]}
+    two, weak = _INSTRUMENT | {"instrument": ["z", "v"]}, {"instrument": {"noise": 15}}
+    for name, quantity in (("response", {}), ("multiplier", multiplier)):
+        yield Setting("Two instruments", name, two | quantity, _MAIN)
+        yield Setting("Weak instrument", name, _INSTRUMENT | quantity, _MAIN, changes=weak)
+    censored = {"instrument": {"noise": 0.5, "censoring": 0.7}}
+    yield Setting("Censored instrument", "response", _INSTRUMENT, _MAIN, _censored, changes=censored)
