@@ -10,6 +10,7 @@ from pydantic import Field
 from irfsim.config.document import Block, as_document
 from irfsim.config.intervals import listed_intervals
 from irfsim.config.messages import located
+from irfsim.config.settings import Period
 from irfsim.config.sources import CALIBRATIONS, include
 from irfsim.config.sweep import expand
 from irfsim.config.terms import with_terms
@@ -34,6 +35,8 @@ class DGPKeys(_EntryKeys):
 
     target: dict[str, Any] | None = None
     """Keys that override the study's `target` for this entry."""
+    shock_sample: tuple[Period, Period] | None = None
+    """In place of the study's `shock_sample`, for this entry."""
     provenance: Any = None
     """Where the parameters come from. It is kept in the manifest and has no other effect."""
 

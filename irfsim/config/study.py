@@ -141,6 +141,24 @@ def _check_dummies(terms: Terms, problem: Problem, periods: int) -> None:
             )
 
 
+def _within_shock_sample(
+    problem: Problem, document: Block, settings: Settings, entry: DGPEntry
+) -> Problem:
+    holder = entry.block if entry.block.get("shock_sample") else document
+    if holder is not document:
+        with located(holder):
+            settings = Settings.model_validate({**document, "shock_sample": holder["shock_sample"]})
+    if not settings.shock_sample:
+        return problem
+    if not problem.has_external_series:
+        raise holder.places["shock_sample"].error(
+            f"shock_sample: the DGP '{entry.label}' has no observed shock or instrument under "
+            f"'{problem.identification}'. Delete the key, or change the identification."
+        )
+    first, last = settings.shock_sample
+    return replace(problem, shock_sample=range(first - 1, last))
+
+
 def _cases(
     document: Block, settings: Settings, entry: DGPEntry, estimators: list[EstimatorEntry]
 ) -> list[Case]:
@@ -155,14 +173,7 @@ def _cases(
             truths = [dgp.truth(problem, periods) for periods in settings.sample_sizes]
         if not np.isfinite(np.array(truths)[..., list(problem.horizons)]).all():
             raise OptionError((), "its true response is not finite. Check its parameters.")
-    if settings.shock_sample and problem.has_external_series:
-        first, last = settings.shock_sample
-        problem = replace(problem, shock_sample=range(first - 1, last))
-    elif settings.shock_sample:
-        raise document.places["shock_sample"].error(
-            f"shock_sample: the DGP '{entry.label}' has no observed shock or instrument under "
-            f"'{problem.identification}'. Delete the key, or change the identification."
-        )
+    problem = _within_shock_sample(problem, document, settings, entry)
     chosen = tuple(i for i, other in enumerate(estimators) if other.runs_on(entry.label))
     if not chosen:
         raise entry.block.place.error(

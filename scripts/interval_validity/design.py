@@ -25,12 +25,8 @@ _TWO = {
     "coefficients": [_SLOPES],
     "impact": [[0.9, -0.3], [0.42, 0.9]],
 }
-PROCESSES: dict[str, Entry] = {
-    "three": _THREE,
-    "two": _TWO,
-    "panel": {"kind": "panel_var", "units": 20, "burn_in": 20},
-    "model": {"kind": "model", "model": "svar2"},
-}
+_PANEL = _TWO | {"kind": "panel_var", "units": 20}
+_MODEL = {"kind": "model", "model": "svar2"}
 
 Forms = Callable[[str, type[Interval]], list[Entry]]
 """The forms of an interval to try on the estimator of this name."""
@@ -40,25 +36,26 @@ _EVERY_FORM = ("var", "var proxy", "lp", "jorda_lp", "varx", "shock_lp")
 
 
 def every_form(estimator: str, model: type[Interval]) -> list[Entry]:
-    refits = model.needs == "model" and estimator not in _EVERY_FORM
-    return [default_form(model)] if refits else forms(model)
+    if model.needs != "model" or estimator in _EVERY_FORM:
+        return forms(model)
+    return [] if estimator.startswith("panel_lp ") else [default_form(model)]
 
 
 def usual_forms(estimator: str, model: type[Interval]) -> list[Entry]:
-    """Every formula, each bootstrap's default, and the one that allows for clustered volatility."""
+    """Every formula, and each bootstrap's default."""
     if model.needs != "model":
         return forms(model)
-    robust = [form for form in forms(model) if form.get("errors") == "volatility_robust"]
-    return [default_form(model), *robust[:1]]
+    return [] if estimator == "glp_bvar proxy" else [default_form(model)]
 
 
 def _formulas(estimator: str, model: type[Interval]) -> list[Entry]:
-    return [] if "draws" in model.model_fields else forms(model)
+    slow = model.needs == "regressions" and estimator != "base_lp"
+    return [] if slow or "draws" in model.model_fields else forms(model)
 
 
 def _bands(estimator: str, model: type[Interval]) -> list[Entry]:
-    """With as many draws as a band over five horizons asks for."""
-    form = default_form(model, draws=400)
+    """With as many draws as a band over four horizons asks for."""
+    form = default_form(model, draws=320)
     if model.needs == "model" and estimator not in _EVERY_FORM:
         return []
     return [form | {"band": band} for band in BANDS.kinds() if band != "pointwise"]
@@ -87,14 +84,15 @@ class Setting:
     keys: Entry = field(default_factory=dict)
     """Of the DGP's entry."""
 
-    def dgp(self, errors: str) -> Entry:
+    def dgp(self, errors: str, burn_in: int | str = 100) -> Entry:
         """An observed shock is the first of three series, so that it is no whole innovation."""
         identification = self.target["identification"]
         three = identification in ("observed", "recursive")
-        process = (_THREE if three else _TWO) | self.changes | {"innovations": ERRORS[errors]}
+        shocks = {"innovations": ERRORS[errors], "burn_in": burn_in}
+        process = (_THREE if three else _TWO) | self.changes | shocks
         target = {"impulse": "x", "responses": ["x", "y"]} | self.target
         if "parameters" in target:
-            process = PROCESSES["model"] | {"innovations": ERRORS[errors]}
+            process = _MODEL | shocks
             target = self.target
         elif identification == "observed" and process["kind"] == "var":
             process, target = {"kind": "augmented_var", "process": process}, target | {"impulse": "e"}
@@ -112,8 +110,21 @@ _FAMILIES = {
     "panel": "Panels",
 }
 _MAIN = ("var", "svar_iv", "lp")
-_PANEL = {"kind": "panel_var", "units": 20, "burn_in": 20}
 _INSTRUMENT = {"identification": "instrument"}
+
+
+ROUNDS = {"formula": 8, "draws": 3, "slow": 2, "wild": 1}
+"""How many independent cells a pairing is run on, by its cost. The tables pool them."""
+
+
+def rounds(estimator: Entry, interval: Entry) -> int:
+    if interval.get("resampling") == "wild":
+        return ROUNDS["wild"]
+    drawn = interval["kind"] in ("bootstrap", "block_bootstrap") or "draws" in interval
+    package = family(estimator["kind"])
+    if drawn:
+        return ROUNDS["slow" if package in ("many_controls", "shrinkage", "panel") else "draws"]
+    return ROUNDS["draws" if package in ("many_controls", "panel") else "formula"]
 
 
 def settings() -> Iterator[Setting]:
@@ -125,7 +136,7 @@ def settings() -> Iterator[Setting]:
     yield from _instruments()
     for identification in ("recursive", "instrument"):
         target = {"identification": identification, "scale": "unit"}
-        kinds = (*_EVERY_FORM, "base_lp", "glp_bvar")
+        kinds = _EVERY_FORM
         yield Setting("Bands", identification, target, kinds, _bands)
 
 
@@ -149,7 +160,7 @@ def _responses() -> Iterator[Setting]:
 
 
 def _on_panel(identification: str) -> Entry:
-    return _PANEL | ({} if identification != "observed" else _TWO | {"kind": "panel_var"})
+    return _PANEL | ({"impact": [[1, 0], [0.5, 1]]} if identification == "recursive" else {})
 
 
 def _quantities() -> Iterator[Setting]:
@@ -188,7 +199,7 @@ def _specifications() -> Iterator[Setting]:
         target = {"identification": identification}
         yield Setting("Shock lags", identification, target, ("lp", "shock_lp", "alp"), options={"shock_lags": 0})
         yield Setting("Long differences", identification, target, ("lp",), options={"form": "long"})
-        yield Setting("Shock sample", identification, target, _MAIN, keys={"shock_sample": [101, 800]})
+        yield Setting("Shock sample", identification, target, _MAIN, keys={"shock_sample": [51, 400]})
 
 
 def _states() -> Iterator[Setting]:
@@ -210,7 +221,7 @@ def _states() -> Iterator[Setting]:
 
 def _instruments() -> Iterator[Setting]:
     multiplier = {"quantity": "multiplier", "responses": ["y"]}
-    two, weak = _INSTRUMENT | {"instrument": ["z", "v"]}, {"instrument": {"noise": 15}}
+    two, weak = _INSTRUMENT | {"instrument": ["z", "v"]}, {"instrument": {"noise": 12}}
     for name, quantity in (("response", {}), ("multiplier", multiplier)):
         yield Setting("Two instruments", name, two | quantity, _MAIN)
         yield Setting("Weak instrument", name, _INSTRUMENT | quantity, _MAIN, changes=weak)

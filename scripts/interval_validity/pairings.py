@@ -13,10 +13,11 @@ from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.problem import Problem
 from irfsim.core.target import Target
 from irfsim.errors import OptionError
-from scripts.interval_validity.design import ERRORS, Setting, settings
+from scripts.interval_validity.design import ERRORS, Setting, rounds, settings
 from scripts.interval_validity.forms import Entry, estimators, name_of, variants
 
-HORIZON = 4
+HORIZONS = (0, 1, 2, 4)
+_BURN_IN = 100
 _REFUSALS = (ValidationError, OptionError)
 
 
@@ -29,7 +30,7 @@ def _problem(setting: Setting) -> Problem | None:
     entry = setting.dgp("normal")
     dgp = DGPS.build({k: v for k, v in entry.items() if k not in ("label", "target", *setting.keys)})
     try:
-        problem = dgp.pose(Target.model_validate(entry["target"]), range(HORIZON + 1))
+        problem = dgp.pose(Target.model_validate(entry["target"]), HORIZONS)
         dgp.check(problem)
     except _REFUSALS:
         return None
@@ -54,7 +55,9 @@ def _candidates(setting: Setting, problem: Problem) -> Iterator[tuple[str, Entry
         entry = entry | setting.options
         # A DGP gives an observed shock its size, unless the estimator is asked to estimate that.
         sized = problem.identification == "observed" and problem.target.scale == "sd"
-        if sized and "scale" in ESTIMATORS.kinds()[kind].model_fields:
+        if sized and "scale" not in ESTIMATORS.kinds()[kind].model_fields:
+            continue
+        if sized:
             entry["scale"] = "sd"
         yield kind, entry
         for name, variant in variants(estimators()[kind]):
@@ -78,23 +81,29 @@ def pairings(setting: Setting) -> Iterator[Pairing]:
 def entries() -> tuple[list[Entry], list[Entry]]:
     """The config's `dgps` and `estimators`."""
     used: list[Setting] = []
+    dgps = []
     places: dict[str, tuple[Pairing, list[Setting]]] = {}
     for setting in settings():
-        found = list(pairings(setting))
-        used += [setting] * bool(found)
+        if not (found := list(pairings(setting))):
+            continue
+        used.append(setting)
+        # Each burn-in has a random stream of its own.
+        sweep = {"burn_in": [_BURN_IN + n for n in range(max(rounds(*each) for each in found))]}
+        dgps += [setting.dgp(errors, "$burn_in") | {"sweep": sweep} for errors in ERRORS]
         for pairing in found:
             places.setdefault(repr(pairing), (pairing, []))[1].append(setting)
     shared: dict[tuple[str, tuple[str, ...]], list[Pairing]] = defaultdict(list)
     for pairing, where in places.values():
-        shared[repr(pairing.estimator), _patterns(where, used)].append(pairing)
+        shared[repr(pairing.estimator), _patterns(where, used, rounds(*pairing))].append(pairing)
     listed = [
         group[0].estimator | {"dgps": list(patterns), "intervals": [p.interval for p in group]}
         for (_, patterns), group in shared.items()
     ]
-    return [setting.dgp(errors) for setting in used for errors in ERRORS], listed
+    return dgps, listed
 
 
-def _patterns(where: list[Setting], used: list[Setting]) -> tuple[str, ...]:
+def _patterns(where: list[Setting], used: list[Setting], count: int) -> tuple[str, ...]:
+    """For the labels of these settings' first so many rounds."""
     partial = {setting.subject for setting in used if setting not in where}
-    labels = (f"{s.subject}: {s.name}, *" if s.subject in partial else f"{s.subject}: *" for s in where)
-    return tuple(dict.fromkeys(labels))
+    starts = (f"{s.subject}: {s.name}," if s.subject in partial else f"{s.subject}:" for s in where)
+    return tuple(f"{start}*[0-{count - 1}]" for start in dict.fromkeys(starts))

@@ -4,7 +4,7 @@ from typing import Any
 
 import yaml
 
-from scripts.interval_validity.pairings import HORIZON, entries
+from scripts.interval_validity.pairings import HORIZONS, entries
 
 MARK = "# `make docs` writes what follows, from the registries. Edit scripts/interval_validity.\n"
 
@@ -12,7 +12,7 @@ MARK = "# `make docs` writes what follows, from the registries. Edit scripts/int
 def rewritten(config: str) -> str:
     """The config, with all that follows `MARK` written again."""
     dgps, estimators = entries()
-    lines = [f"horizon: {HORIZON}", "dgps:", *(f"  - {_inline(dgp)}" for dgp in dgps), "estimators:"]
+    lines = [f"horizons: {list(HORIZONS)}", "dgps:", *(f"  - {_inline(dgp)}" for dgp in dgps), "estimators:"]
     for entry in estimators:
         own = {key: value for key, value in entry.items() if key not in ("dgps", "intervals")}
         lines += [f"  - <<: {_inline(own)}", f"    dgps: {_inline(entry['dgps'])}", "    intervals:"]

@@ -1,0 +1,124 @@
+"""Whether each interval holds its level, and if not, whether its cautions say why."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from irfsim.core.options import Options
+from irfsim.core.text import matches
+from irfsim.store.manifest import Cell, EstimatorRecord
+from irfsim.store.reader import StoredRun
+
+MISSES = (0.4, 1.8)
+"""The accepted rates of missing the truth, over the nominal one: 0.98 to 0.91 at 95%."""
+SIGNIFICANCE = 0.05
+"""Of the test at each end of that range, shared among a pairing's responses and horizons."""
+MOST_LACKING = 0.01
+"""The share of replications that may have no interval."""
+
+
+class Reason(Options):
+    """Why an interval may fail, and the caution that says so."""
+
+    name: str
+    """A few words, for the tables."""
+    caution: str = Field(min_length=1)
+    """A phrase that the estimator's caution must contain."""
+    dgps: tuple[str, ...] = ("*",)
+    """The labels of the DGPs in which it can be the cause; `*` matches any text."""
+
+    def applies(self, cell: Cell, estimator: EstimatorRecord) -> str | None:
+        """The caution, if there is one and this is a DGP that it speaks of."""
+        if not any(matches(cell.dgp, pattern) for pattern in self.dgps):
+            return None
+        return next((c for c in cell.cautions.get(estimator.label, ()) if self.caution in c), None)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """On one estimator in one DGP at one sample size."""
+
+    dgp: str
+    sample_size: int
+    estimator: str
+    replications: int
+    lowest: float
+    highest: float
+    failure: str | None
+    """The worst coverage and where it is, if the interval does not hold."""
+    cautions: dict[str, str]
+    """Those that could explain a failure, by the name of their reason."""
+
+    @property
+    def reason(self) -> str | None:
+        return next(iter(self.cautions), None)
+
+
+def accepted_range(level: float) -> tuple[float, float]:
+    return max(1 - MISSES[1] * (1 - level), 0.0), 1 - MISSES[0] * (1 - level)
+
+
+def p_values(covered: np.ndarray, count: np.ndarray, level: float) -> np.ndarray:
+    """Exact and one-sided, against the nearer end of the accepted range; Bonferroni's for all."""
+    from scipy.special import bdtr
+
+    low, high = accepted_range(level)
+    return covered.size * np.minimum(bdtr(covered, count, low), bdtr(count - covered, count, 1 - high))
+
+
+def verdicts(
+    run: StoredRun,
+    cells: Iterable[tuple[Cell, list[EstimatorRecord]]],
+    reasons: Sequence[Reason],
+    pool: str | None = None,
+) -> list[Verdict]:
+    """Cells whose labels differ only in the swept value `pool` count as one."""
+    pooled: dict[tuple[str, int, str], list[tuple[Cell, EstimatorRecord]]] = defaultdict(list)
+    for cell, records in cells:
+        dgp = " ".join(word for word in cell.dgp.split(" ") if not word.startswith(f"{pool}="))
+        for record in (record for record in records if record.level is not None):
+            pooled[dgp, cell.sample_size, record.label].append((cell, record))
+    found = (_verdict(run, key, pairs, reasons) for key, pairs in pooled.items())
+    return [verdict for verdict in found if verdict is not None]
+
+
+def _counts(run: StoredRun, cell: Cell, record: EstimatorRecord, joint: bool) -> np.ndarray:
+    """Replications that cover, that have bounds, and that were run: (3, responses, horizons)."""
+    share, count = ("joint_coverage", "n_joint") if joint else ("coverage", "n_intervals")
+    summary = run.summary(cell, record, (share, count, "n_ok", "n_failed"))
+    covered = np.nan_to_num(summary[share] * summary[count]).round()
+    counts = np.array([covered, np.nan_to_num(summary[count]), summary["n_ok"] + summary["n_failed"]])
+    counts[:, run.unscored(cell, record)] = 0
+    return (counts.max(axis=2, keepdims=True) if joint else counts).astype(int)
+
+
+def _verdict(
+    run: StoredRun,
+    key: tuple[str, int, str],
+    pairs: list[tuple[Cell, EstimatorRecord]],
+    reasons: Sequence[Reason],
+) -> Verdict | None:
+    """None if nothing is stored yet, or nothing is estimated."""
+    cell, record = pairs[0]
+    assert record.level is not None
+    joint = (record.options.get("interval") or {}).get("band", "pointwise") != "pointwise"
+    counts = np.sum([_counts(run, *pair, joint) for pair in pairs], axis=0)
+    if not (scored := counts[2] > 0).any():
+        return None
+    covered, bounded, tried = counts[:, scored]
+    coverage, lacking = covered / np.maximum(bounded, 1), 1 - bounded / tried
+    chances, failure = p_values(covered, bounded, record.level), None
+    if lacking.max() > MOST_LACKING:
+        failure = f"no bounds in {lacking.max():.0%}"
+    elif chances.min() < SIGNIFICANCE:
+        distance = np.where(chances < SIGNIFICANCE, np.abs(coverage - record.level), -1)
+        row, column = np.argwhere(scored)[worst := distance.argmax()]
+        horizon = None if joint else cell.horizons[column]
+        when = "" if horizon is None else f" at h = {horizon}"
+        failure = f"{coverage[worst]:.2f} for {cell.responses[row]}{when}"
+    cautions = {r.name: text for r in reasons if (text := r.applies(cell, record))}
+    extremes = float(coverage.min()), float(coverage.max())
+    return Verdict(*key, int(tried.max()), *extremes, failure, cautions)
