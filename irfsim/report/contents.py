@@ -24,6 +24,12 @@ def partial_label(run: StoredRun) -> str:
     return "" if share == 1 else f"partial run: {min(share, 0.999):.1%} done"
 
 
+def led_by_tables(run: StoredRun, kind: str | None = None) -> bool:
+    """Whether this kind of table, or else one of the config's, `leads`."""
+    known, listed = TABLES.kinds(), [kind] if kind else [t["kind"] for t in run.manifest.tables]
+    return any(known[each].leads for each in listed if each in known)
+
+
 def _build(registry: Registry[Any], options: dict[str, Any], run: StoredRun) -> Any:
     labels = [record.label for record in run.manifest.estimators]
     horizons = [h for h in run.manifest.cells[0].horizons if h is not None]

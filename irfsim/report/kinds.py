@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from irfsim.core.options import Component
 from irfsim.core.registry import Registry
@@ -25,6 +25,10 @@ class Display(Component):
 
 class TableKind(Display):
     """An entry of a config's `tables`."""
+
+    leads: ClassVar[bool] = False
+    """Whether it sums up the estimators and their cautions, so that a report opens with the tables
+    and lists neither."""
 
     @abstractmethod
     def build(self, run: StoredRun) -> Table:

@@ -30,7 +30,8 @@ class Page:
     title: str
     notes: str
     design: list[tuple[str, str]]
-    estimators: Table
+    estimators: Table | None
+    """None if the tables sum them up, and so come first."""
     tables: list[Table]
     figures: list[tuple[str, "Figure"]]
     failures: Table
@@ -48,18 +49,19 @@ def build_page(run: StoredRun, report_command: str) -> Page:
     failures = contents.tables(run, "failures")[0]
     label = contents.partial_label(run)
     plotted = manifest.figures or manifest.cells[0].horizons != [None]
+    led = contents.led_by_tables(run)
     return Page(
         (manifest.title or manifest.name) + (f" ({label})" if label else ""),
         manifest.notes,
         _design(manifest),
-        _estimators(manifest),
+        None if led else _estimators(manifest),
         [table for table in tables if table != failures],
         contents.figures(run) if plotted else [],
         failures,
         f"{manifest.command}\n{report_command}",
         _provenance(run),
         _yaml(manifest.config),
-        [*remarks.corrections(run), *remarks.cautions(run)],
+        [*remarks.corrections(run), *remarks.cautions(run, () if led else None)],
     )
 
 

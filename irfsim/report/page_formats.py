@@ -74,10 +74,14 @@ def as_html(page: Page) -> str:
         + "".join(html_image(*each) for each in section.figures)
         for section in page.opening
     )
+    design, tables = _html_facts(page.design), {"Tables": "".join(map(html.render, page.tables))}
     sections = {
         "Cautions": _html_prose(_items(page.cautions)),
-        "Design": _html_facts(page.design) + html.render(page.estimators),
-        "Tables": "".join(map(html.render, page.tables)),
+        **(
+            tables | {"Design": design}
+            if page.estimators is None
+            else {"Design": design + html.render(page.estimators)} | tables
+        ),
         "Figures": "".join(images),
         "Failures": html.render(page.failures),
         "Reproduction": f"<pre>{escape(page.commands)}</pre>{_html_facts(page.provenance)}"
@@ -127,8 +131,12 @@ def as_markdown(page: Page, stem: str) -> tuple[str, dict[str, bytes]]:
         parts += [image(*each) for each in section.figures]
     parts += markdown_prose(page.notes)
     parts += ["## Cautions", *markdown_prose(_items(page.cautions))] if page.cautions else []
-    parts += ["## Design", markdown_facts(page.design), markdown.render(page.estimators)]
-    parts += ["## Tables", *map(markdown.render, page.tables)]
+    design = ["## Design", markdown_facts(page.design)]
+    tables = ["## Tables", *map(markdown.render, page.tables)]
+    if page.estimators is None:
+        parts += [*tables, *design]
+    else:
+        parts += [*design, markdown.render(page.estimators), *tables]
     parts += ["## Figures", *images] if images else []
     parts += ["## Failures", markdown.render(page.failures)]
     parts += ["## Reproduction", f"```sh\n{page.commands}\n```", markdown_facts(page.provenance)]

@@ -63,8 +63,10 @@ def _notify_if_none_printed(run: StoredRun, tables: Sequence[Table]) -> None:
         notify([sentence])
 
 
-def _cautions(run: StoredRun, tables: Sequence[Table]) -> list[str]:
-    """Of the estimators that the tables show."""
+def _cautions(run: StoredRun, tables: Sequence[Table], kind: str | None) -> list[str]:
+    """Of the estimators that the tables show, unless the tables give them already."""
+    if contents.led_by_tables(run, kind):
+        return remarks.cautions(run, ())
     if not all("estimator" in table.data.column_names for table in tables):
         return remarks.cautions(run)
     named = [
@@ -89,7 +91,7 @@ def tabulate(
     options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
     with _opened(run) as stored:
         first = contents.tables(stored, table, published, **options)[0]
-        notify(_cautions(stored, [first]))
+        notify(_cautions(stored, [first], table))
         return first.data
 
 
@@ -114,10 +116,10 @@ def format_tables(
             notify([f"{first} Choose with --table."])
             tables = tables[:1]
         if format == "csv":
-            notify(_cautions(stored, tables))
+            notify(_cautions(stored, tables, table))
         # LaTeX tables go their own ways in a paper, so each needs its own notes.
         for position in range(len(tables))[0 if format == "latex" else -1 :]:
-            notes = _cautions(stored, [tables[position]] if format == "latex" else tables)
+            notes = _cautions(stored, [tables[position]] if format == "latex" else tables, table)
             notes += remarks.corrections(stored) if format != "text" else []
             tables[position] = replace(tables[position], notes=(*tables[position].notes, *notes))
         return announced("\n".join(render(each, format) for each in tables), format)

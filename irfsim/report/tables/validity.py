@@ -1,0 +1,180 @@
+"""Verdicts on many intervals at once."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, ClassVar, Literal, TypeVar
+
+from irfsim.core.text import matches
+from irfsim.report.kinds import TABLES, TableKind
+from irfsim.report.selection import Selection, no_intervals, nominal_levels
+from irfsim.report.table import Measure, Table
+from irfsim.report.verdicts import MOST_LACKING, SIGNIFICANCE, Reason, Verdict, accepted_range
+from irfsim.report.verdicts import verdicts as judge
+from irfsim.store import arrays
+from irfsim.store.reader import StoredRun
+
+Key = TypeVar("Key", bound=Hashable)
+Row = dict[str, Any]
+_UNEXPLAINED = "No caution"
+
+
+@TABLES.register
+class ValidityTable(Selection, TableKind):
+    """Which intervals hold their level at every horizon, up to Monte Carlo error.
+
+    A pairing is one estimator in one DGP at one sample size. At a nominal 95% it must cover 0.91
+    to 0.98, and a band must do so jointly. A DGP labelled `subject: rest` counts to that subject.
+    """
+
+    leads: ClassVar[bool] = True
+
+    kind: Literal["validity"] = "validity"
+    show: Literal["subjects", "reasons", "exceptions", "estimators"] = "subjects"
+    """Counts of verdicts by subject or by reason, the pairings that fail, or each estimator's
+    range of coverage."""
+    reasons: tuple[Reason, ...] = ()
+    """What may explain a failure. The first that applies is taken."""
+    pool: str | None = None
+    """Pool the DGPs that differ only in this value of their `sweep`."""
+    groups: dict[str, str] | None = None
+    """For `estimators`: by a column's name, the labels of its DGPs; `*` matches any text."""
+
+    def build(self, run: StoredRun) -> Table:
+        found = judge(run, self.cells(run), self.reasons, self.pool)
+        if not found:
+            raise no_intervals(run)
+        if self.show == "subjects":
+            return self._subjects(found, run)
+        views = {
+            "reasons": self._reasons,
+            "exceptions": self._exceptions,
+            "estimators": self._estimators,
+        }
+        return views[self.show](found)
+
+    def _subjects(self, found: list[Verdict], run: StoredRun) -> Table:
+        groups = _by(found, _subject)
+        rows = [
+            {
+                "subject": subject,
+                "pairings": len(group),
+                "hold": sum(not v.failure for v in group),
+                "cautioned": sum(bool(v.failure and v.reason) for v in group),
+                "uncautioned": sum(bool(v.failure and not v.reason) for v in group),
+                "coverage": _span(v for v in group if not v.cautions),
+            }
+            for subject, group in (groups | ({"All": found} if len(groups) > 1 else {})).items()
+        ]
+        measures = (
+            Measure("pairings", "Pairings"),
+            Measure("hold", "Hold"),
+            Measure("cautioned", "Fail, with a caution"),
+            Measure("uncautioned", "Fail, with none"),
+            Measure("coverage", "Coverage where no caution applies", preformatted=True),
+        )
+        return self._table("Verdicts", rows, ("subject",), measures, notes=_rule(run))
+
+    def _reasons(self, found: list[Verdict]) -> Table:
+        rows = []
+        for name in dict.fromkeys(reason.name for reason in self.reasons):
+            cautioned = [v for v in found if name in v.cautions]
+            failed = [v for v in cautioned if v.failure and v.reason == name]
+            texts = dict.fromkeys(v.cautions[name] for v in failed or cautioned)
+            rows.append(
+                {"reason": name, "cautioned": len(cautioned), "fail": len(failed)}
+                | {"coverage": _span(failed), "caution": next(iter(texts), None)}
+            )
+        measures = (
+            Measure("cautioned", "Cautioned"),
+            Measure("fail", "Fail for it"),
+            Measure("coverage", "Their coverage", preformatted=True),
+            Measure("caution", "What irfsim prints"),
+        )
+        return self._table("Reasons", rows, ("reason",), measures)
+
+    def _exceptions(self, found: list[Verdict]) -> Table:
+        order = [None, *(reason.name for reason in self.reasons)]
+        failed = sorted((v for v in found if v.failure), key=lambda v: order.index(v.reason))
+        sizes = len({v.sample_size for v in found}) > 1
+        rows = []
+        for (reason, estimator), group in _by(failed, lambda v: (v.reason, v.estimator)).items():
+            worst = min(group, key=lambda v: v.lowest)
+            places = (
+                f"{subject}{': ' * bool(subject)}{'; '.join(_place(v, sizes) for v in part)}"
+                for subject, part in _by(group, _subject).items()
+            )
+            rows.append(
+                {"reason": reason or _UNEXPLAINED, "estimator": estimator}
+                | {"worst": worst.failure, "where": ". ".join(places)}
+            )
+        measures = (Measure("worst", "Worst coverage"), Measure("where", "Fails in"))
+        notes = () if rows else ("Every interval holds its level.",)
+        return self._table("Exceptions", rows, ("estimator",), measures, ("reason",), notes)
+
+    def _estimators(self, found: list[Verdict]) -> Table:
+        columns = {f"coverage {name}": (name, dgps) for name, dgps in (self.groups or {}).items()}
+        columns = columns or {"coverage": ("Coverage", "*")}
+        rows = [
+            {"subject": subject, "estimator": estimator}
+            | {"replications": min(v.replications for v in group)}
+            | {c: _span(v for v in group if matches(v.dgp, p)) for c, (_, p) in columns.items()}
+            | {"holds": f"{sum(not v.failure for v in group)} of {len(group)}"}
+            for (subject, estimator), group in _by(
+                found, lambda v: (_subject(v), v.estimator)
+            ).items()
+        ]
+        measures = (
+            Measure("replications", "Replications"),
+            *(Measure(column, head, preformatted=True) for column, (head, _) in columns.items()),
+            Measure("holds", "Holds in", preformatted=True),
+        )
+        notes = (
+            "The lowest and highest of many noisy rates lie outside the range of the true ones.",
+        )
+        title = "Lowest and highest coverage, over DGPs, responses and horizons"
+        return self._table(title, rows, ("estimator",), measures, ("subject",), notes)
+
+    def _table(
+        self,
+        title: str,
+        rows: list[Row],
+        keys: tuple[str, ...],
+        measures: tuple[Measure, ...],
+        panels: tuple[str, ...] = (),
+        notes: tuple[str, ...] = (),
+    ) -> Table:
+        names = (*panels, *keys, *(measure.column for measure in measures))
+        data = arrays.table({name: [row[name] for row in rows] for name in names})
+        return Table(self.title or title, data, keys, measures, panels=panels, notes=notes)
+
+
+def _by(found: Iterable[Verdict], key: Callable[[Verdict], Key]) -> dict[Key, list[Verdict]]:
+    groups: dict[Key, list[Verdict]] = defaultdict(list)
+    for verdict in found:
+        groups[key(verdict)].append(verdict)
+    return dict(groups)
+
+
+def _subject(verdict: Verdict) -> str:
+    return verdict.dgp.rpartition(": ")[0]
+
+
+def _place(verdict: Verdict, with_size: bool) -> str:
+    return verdict.dgp.rpartition(": ")[2] + f", T = {verdict.sample_size}" * with_size
+
+
+def _span(found: Iterable[Verdict]) -> str | None:
+    if not (listed := list(found)):
+        return None
+    return f"{min(v.lowest for v in listed):.2f}–{max(v.highest for v in listed):.2f}"
+
+
+def _rule(run: StoredRun) -> tuple[str, ...]:
+    levels = sorted({record.level for record in run.manifest.estimators if record.level})
+    ranges = ", or ".join("{:.3g} to {:.3g}".format(*accepted_range(level)) for level in levels)
+    return (
+        f"{nominal_levels(run)} A pairing fails if an exact binomial test puts its coverage outside "
+        f"{ranges}, for some response and horizon, or a band's joint coverage for some response. "
+        f"The test at each end has size {SIGNIFICANCE:g} over the number of those. It also fails "
+        f"if over {MOST_LACKING:.0%} of the replications give no bounds.",
+    )
