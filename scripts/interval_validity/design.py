@@ -26,7 +26,15 @@ _TWO = {
     "impact": [[0.9, -0.3], [0.42, 0.9]],
 }
 _PANEL = _TWO | {"kind": "panel_var", "units": 20}
-_MODEL = {"kind": "model", "model": "svar2"}
+# `varx` and `jlp` take the variables to hold all that an observed shock leaves behind.
+_OBSERVED = {"coefficients": [[[0, 0, 0], *([0, *row] for row in _SLOPES)]]}
+_LONG_RUN_MODEL = {
+    "function": "interval_validity_model.py:matrices",
+    "parameters": {"rho": 0.5, "effect": 2},
+    "observables": ["x", "y"],
+    "shocks": ["permanent", "transitory"],
+    "identification": "long_run",
+}
 
 Forms = Callable[[str, type[Interval]], list[Entry]]
 """The forms of an interval to try on the estimator of this name."""
@@ -92,10 +100,11 @@ class Setting:
         process = (_THREE if three else _TWO) | self.changes | shocks
         target = {"impulse": "x", "responses": ["x", "y"]} | self.target
         if "parameters" in target:
-            process = _MODEL | shocks
+            process = {"kind": "model", "model": "svar2"} | self.changes | shocks
             target = self.target
         elif identification == "observed" and process["kind"] == "var":
-            process, target = {"kind": "augmented_var", "process": process}, target | {"impulse": "e"}
+            process = {"kind": "augmented_var", "process": process | _OBSERVED}
+            target["impulse"] = "e"
         label = f"{self.subject}: {self.name}, {errors}"
         return {"label": label, "target": target} | self.keys | process
 
@@ -146,7 +155,12 @@ def _responses() -> Iterator[Setting]:
         packages, IDENTIFICATIONS, get_args(Scale)
     ):
         target: Entry = {"identification": identification, "scale": scale}
-        if package == "matching":
+        options: Entry = {}
+        changes = _on_panel(identification) if package == "panel" else {}
+        if package == "matching" and identification == "long_run":
+            target["parameters"], changes = ["rho", "effect"], {"model": _LONG_RUN_MODEL}
+            options = changes | {"bounds": {"rho": [0, 0.85], "effect": [0, 5]}}
+        elif package == "matching":
             target["parameters"] = ["alpha_delta", "delta", "beta0"]
         yield Setting(
             _FAMILIES.get(package, package),
@@ -155,7 +169,8 @@ def _responses() -> Iterator[Setting]:
             tuple(kind for kind in estimators() if family(kind) == package),
             every_form,
             None,
-            changes=_on_panel(identification) if package == "panel" else {},
+            options,
+            changes,
         )
 
 

@@ -61,13 +61,14 @@ def _fitted(kind: str, model: type[Estimator]) -> Entry:
     return {"kind": kind} | lags | _FITTED.get(kind, {})
 
 
-def variants(entry: Entry) -> Iterator[tuple[str, Entry]]:
-    """The entry with each option that changes its estimate, one at a time."""
+def variants(kind: str) -> Iterator[tuple[str, Entry]]:
+    """Each option that the kind takes, and that changes its estimate."""
+    entry = estimators()[kind]
     plain = ESTIMATORS.build(entry)
     for name, options in _VARIANTS.items():
         try:
             if ESTIMATORS.build(entry | options) != plain:
-                yield name, entry | options
+                yield name, options
         except (ValidationError, OptionError):
             continue
 

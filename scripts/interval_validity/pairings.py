@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
+from irfsim.config.sources import STUDIES
 from irfsim.core.dgp import DGPS
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.problem import Problem
@@ -18,6 +19,7 @@ from scripts.interval_validity.forms import Entry, estimators, name_of, variants
 
 HORIZONS = (0, 1, 2, 4)
 _BURN_IN = 100
+_CONTEXT = {"directory": STUDIES}
 _REFUSALS = (ValidationError, OptionError)
 
 
@@ -28,7 +30,8 @@ class Pairing(NamedTuple):
 
 def _problem(setting: Setting) -> Problem | None:
     entry = setting.dgp("normal")
-    dgp = DGPS.build({k: v for k, v in entry.items() if k not in ("label", "target", *setting.keys)})
+    own = {k: v for k, v in entry.items() if k not in ("label", "target", *setting.keys)}
+    dgp = DGPS.build(own, _CONTEXT)
     try:
         problem = dgp.pose(Target.model_validate(entry["target"]), HORIZONS)
         dgp.check(problem)
@@ -41,7 +44,7 @@ def _problem(setting: Setting) -> Problem | None:
 
 def _accepted(entry: Entry, problem: Problem) -> Estimator | None:
     try:
-        estimator = ESTIMATORS.build(entry)
+        estimator = ESTIMATORS.build(entry, _CONTEXT)
         estimator.check(problem)
     except _REFUSALS:
         return None
@@ -60,10 +63,10 @@ def _candidates(setting: Setting, problem: Problem) -> Iterator[tuple[str, Entry
         if sized:
             entry["scale"] = "sd"
         yield kind, entry
-        for name, variant in variants(estimators()[kind]):
+        for name, variant in variants(kind):
             wanted = setting.variants is None or name in setting.variants
             if wanted and (name != "proxy" or problem.identification == "instrument"):
-                yield f"{kind} {name}", variant | entry
+                yield f"{kind} {name}", entry | variant
 
 
 def pairings(setting: Setting) -> Iterator[Pairing]:
