@@ -1,7 +1,32 @@
 title: Which intervals hold their level
+notes: |
+  Every pairing of estimator, interval, identification and scale that irfsim accepts, on 500 periods
+  of a VAR(1) that the estimator specifies correctly, with normal errors and with GARCH(1, 1) errors
+  (`arch: 0.1, garch: 0.8`). A nominal 95% interval must cover 0.91 to 0.98 at horizons 0, 1, 2 and
+  4, up to Monte Carlo error, or print a caution that gives the reason. This is the easy case: it
+  finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
 replications: 100
 sample_sizes: [500]
 keep: summaries
+tables:
+  - &verdicts
+    kind: validity
+    pool: burn_in
+    reasons:
+      - {name: Wild bootstrap, caution: The wild bootstrap}
+      - {name: Too long by design, caution: too long}
+      - {name: Correlated scores, caution: serially correlated}
+      - {name: First stage taken as known, caution: shock's size as known}
+      - {name: Weak instrument, caution: strong instrument, dgps: ["Weak instrument: *"]}
+      - {name: Clustered volatility, caution: volatility clusters, dgps: ["*GARCH*"]}
+      - {name: Changing volatility, caution: constant variance, dgps: ["*GARCH*"]}
+  - {<<: *verdicts, show: reasons}
+  - {<<: *verdicts, show: exceptions}
+  - {<<: *verdicts, show: estimators, groups: {Normal: "*normal", GARCH: "*GARCH"}}
+figures:
+  - kind: coverage
+    dgps: ["VARs: recursive sd, GARCH burn_in=100"]
+    estimators: [var delta robust 95%, var volatility_robust 95%]
 # `make docs` writes what follows, from the registries. Edit scripts/interval_validity.
 horizons: [0, 1, 2, 4]
 dgps:

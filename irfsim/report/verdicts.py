@@ -66,7 +66,9 @@ def p_values(covered: np.ndarray, count: np.ndarray, level: float) -> np.ndarray
     from scipy.special import bdtr
 
     low, high = accepted_range(level)
-    return covered.size * np.minimum(bdtr(covered, count, low), bdtr(count - covered, count, 1 - high))
+    return covered.size * np.minimum(
+        bdtr(covered, count, low), bdtr(count - covered, count, 1 - high)
+    )
 
 
 def verdicts(
@@ -90,7 +92,9 @@ def _counts(run: StoredRun, cell: Cell, record: EstimatorRecord, joint: bool) ->
     share, count = ("joint_coverage", "n_joint") if joint else ("coverage", "n_intervals")
     summary = run.summary(cell, record, (share, count, "n_ok", "n_failed"))
     covered = np.nan_to_num(summary[share] * summary[count]).round()
-    counts = np.array([covered, np.nan_to_num(summary[count]), summary["n_ok"] + summary["n_failed"]])
+    counts = np.array(
+        [covered, np.nan_to_num(summary[count]), summary["n_ok"] + summary["n_failed"]]
+    )
     counts[:, run.unscored(cell, record)] = 0
     return (counts.max(axis=2, keepdims=True) if joint else counts).astype(int)
 

@@ -206,15 +206,30 @@ def _specifications() -> Iterator[Setting]:
         target = {"identification": identification}
         effects = [0, 0.5, -0.5][identification in ("instrument", "long_run") :]
         outside = {"exogenous": {"w": {"effects": effects, "persistence": 0.5}}}
-        yield Setting("Trends and dummies", identification, target, _MAIN, options=terms, changes=changes)
         yield Setting(
-            "Exogenous series", identification, target, _MAIN, options={"exogenous": ["w"]}, changes=outside
+            "Trends and dummies", identification, target, _MAIN, options=terms, changes=changes
+        )
+        yield Setting(
+            "Exogenous series",
+            identification,
+            target,
+            _MAIN,
+            options={"exogenous": ["w"]},
+            changes=outside,
         )
     for identification in ("observed", "instrument"):
         target = {"identification": identification}
-        yield Setting("Shock lags", identification, target, ("lp", "shock_lp", "alp"), options={"shock_lags": 0})
+        yield Setting(
+            "Shock lags",
+            identification,
+            target,
+            ("lp", "shock_lp", "alp"),
+            options={"shock_lags": 0},
+        )
         yield Setting("Long differences", identification, target, ("lp",), options={"form": "long"})
-        yield Setting("Shock sample", identification, target, _MAIN, keys={"shock_sample": [51, 400]})
+        yield Setting(
+            "Shock sample", identification, target, _MAIN, keys={"shock_sample": [51, 400]}
+        )
 
 
 def _states() -> Iterator[Setting]:
@@ -241,4 +256,6 @@ def _instruments() -> Iterator[Setting]:
         yield Setting("Two instruments", name, two | quantity, _MAIN)
         yield Setting("Weak instrument", name, _INSTRUMENT | quantity, _MAIN, changes=weak)
     censored = {"instrument": {"noise": 0.5, "censoring": 0.7}}
-    yield Setting("Censored instrument", "response", _INSTRUMENT, _MAIN, _censored, changes=censored)
+    yield Setting(
+        "Censored instrument", "response", _INSTRUMENT, _MAIN, _censored, changes=censored
+    )

@@ -173,8 +173,8 @@ def _rule(run: StoredRun) -> tuple[str, ...]:
     levels = sorted({record.level for record in run.manifest.estimators if record.level})
     ranges = ", or ".join("{:.3g} to {:.3g}".format(*accepted_range(level)) for level in levels)
     return (
-        f"{nominal_levels(run)} A pairing fails if an exact binomial test puts its coverage outside "
-        f"{ranges}, for some response and horizon, or a band's joint coverage for some response. "
-        f"The test at each end has size {SIGNIFICANCE:g} over the number of those. It also fails "
-        f"if over {MOST_LACKING:.0%} of the replications give no bounds.",
+        f"{nominal_levels(run)} A pairing fails if an exact binomial test puts its coverage "
+        f"outside {ranges} for some response and horizon; for a band, its joint coverage for some "
+        f"response. Each end is tested at {SIGNIFICANCE:g} divided by the number of those rates. "
+        f"It also fails if over {MOST_LACKING:.0%} of the replications give no bounds.",
     )
