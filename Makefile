@@ -59,6 +59,7 @@ lint: $(VENV)/.dev
 docs: $(VENV)/.base
 	$(BIN)/python scripts/config_reference.py docs/reference.md
 	$(BIN)/python scripts/api_reference.py docs/python.md
+	$(BIN)/python -m scripts.interval_validity configs/interval_validity.yaml
 
 site: $(VENV)/.site
 	$(BIN)/mkdocs build

@@ -5,6 +5,10 @@ notes: |
   (`arch: 0.1, garch: 0.8`). A nominal 95% interval must cover 0.91 to 0.98 at horizons 0, 1, 2 and
   4, up to Monte Carlo error, or print a caution that gives the reason. This is the easy case: it
   finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
+
+  - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Plug-ins are left out.
+  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. An interval that covers 0.85 is nearly always caught in 800, about half the time in 300, and seldom in 100.
+  - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws.
 replications: 100
 sample_sizes: [500]
 keep: summaries
@@ -23,10 +27,6 @@ tables:
   - {<<: *verdicts, show: reasons}
   - {<<: *verdicts, show: exceptions}
   - {<<: *verdicts, show: estimators, groups: {Normal: "*normal", GARCH: "*GARCH"}}
-figures:
-  - kind: coverage
-    dgps: ["VARs: recursive sd, GARCH burn_in=100"]
-    estimators: [var delta robust 95%, var volatility_robust 95%]
 # `make docs` writes what follows, from the registries. Edit scripts/interval_validity.
 horizons: [0, 1, 2, 4]
 dgps:
@@ -896,6 +896,21 @@ estimators:
       - {label: cluster both, kind: cluster, by: both}
       - {label: driscoll_kraay, kind: driscoll_kraay}
       - {label: ewc, kind: ewc}
+  - <<: {label: base_lp, kind: base_lp, lags: 1, trend: quadratic, seasonal: 4, dummies: ['100', 200..201]}
+    dgps: ['Trends and dummies:*[0-2]']
+    intervals:
+      - {label: ewc, kind: ewc}
+      - {label: hc1, kind: hc1}
+      - {label: newey_west, kind: newey_west}
+      - {label: volatility_robust, kind: volatility_robust}
+  - <<: {label: jorda_lp, kind: jorda_lp, lags: 1, trend: quadratic, seasonal: 4, dummies: ['100', 200..201]}
+    dgps: ['Trends and dummies: observed,*[0-7]', 'Trends and dummies: recursive,*[0-7]', 'Trends and dummies: instrument,*[0-7]']
+    intervals:
+      - {label: ewc, kind: ewc}
+      - {label: hc1, kind: hc1}
+      - {label: newey_west, kind: newey_west}
+      - {label: volatility_robust, kind: volatility_robust}
+      - {label: kilian_kim, kind: kilian_kim}
   - <<: {label: lp, kind: lp, lags: 1, trend: quadratic, seasonal: 4, dummies: ['100', 200..201]}
     dgps: ['Trends and dummies: observed,*[0-2]', 'Trends and dummies: recursive,*[0-2]', 'Trends and dummies: instrument,*[0-2]']
     intervals:

@@ -27,8 +27,8 @@ class TableKind(Display):
     """An entry of a config's `tables`."""
 
     leads: ClassVar[bool] = False
-    """Whether it sums up the estimators and their cautions, so that a report opens with the tables
-    and lists neither."""
+    """Whether it sums up the estimators and their cautions, so that a report opens with the tables,
+    lists neither, and draws no figure unasked."""
 
     @abstractmethod
     def build(self, run: StoredRun) -> Table:

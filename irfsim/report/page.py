@@ -48,8 +48,8 @@ def build_page(run: StoredRun, report_command: str) -> Page:
     tables = contents.tables(run, published=manifest.published is not None)
     failures = contents.tables(run, "failures")[0]
     label = contents.partial_label(run)
-    plotted = manifest.figures or manifest.cells[0].horizons != [None]
     led = contents.led_by_tables(run)
+    plotted = manifest.figures or (not led and manifest.cells[0].horizons != [None])
     return Page(
         (manifest.title or manifest.name) + (f" ({label})" if label else ""),
         manifest.notes,

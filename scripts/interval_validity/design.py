@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import get_args
 
 from irfsim.core.interval import BANDS, Interval
@@ -59,6 +60,11 @@ def usual_forms(estimator: str, model: type[Interval]) -> list[Entry]:
 def _formulas(estimator: str, model: type[Interval]) -> list[Entry]:
     slow = model.needs == "regressions" and estimator != "base_lp"
     return [] if slow or "draws" in model.model_fields else forms(model)
+
+
+def _with_terms(estimator: str, model: type[Interval]) -> list[Entry]:
+    slow = model.needs == "regressions" or (estimator == "base_lp" and model.needs == "model")
+    return [] if slow else usual_forms(estimator, model)
 
 
 def _bands(estimator: str, model: type[Interval]) -> list[Entry]:
@@ -197,39 +203,20 @@ def _quantities() -> Iterator[Setting]:
 
 
 def _specifications() -> Iterator[Setting]:
-    changes = {
-        "trend": {"x": [0.01], "y": [-0.02, 0.00001]},
-        "seasonal": {"y": [1, 0, -2, 1]},
-    }
+    added = {"trend": {"x": [0.01], "y": [-0.02, 0.00001]}, "seasonal": {"y": [1, 0, -2, 1]}}
     terms = {"trend": "quadratic", "seasonal": 4, "dummies": ["100", "200..201"]}
-    for identification in IDENTIFICATIONS:
-        target = {"identification": identification}
-        effects = [0, 0.5, -0.5][identification in ("instrument", "long_run") :]
+    for name in IDENTIFICATIONS:
+        on = partial(Setting, name=name, target={"identification": name}, kinds=_MAIN)
+        effects = [0.5, -0.5] if name in ("instrument", "long_run") else [0, 0.5, -0.5]
         outside = {"exogenous": {"w": {"effects": effects, "persistence": 0.5}}}
-        yield Setting(
-            "Trends and dummies", identification, target, _MAIN, options=terms, changes=changes
-        )
-        yield Setting(
-            "Exogenous series",
-            identification,
-            target,
-            _MAIN,
-            options={"exogenous": ["w"]},
-            changes=outside,
-        )
-    for identification in ("observed", "instrument"):
-        target = {"identification": identification}
-        yield Setting(
-            "Shock lags",
-            identification,
-            target,
-            ("lp", "shock_lp", "alp"),
-            options={"shock_lags": 0},
-        )
-        yield Setting("Long differences", identification, target, ("lp",), options={"form": "long"})
-        yield Setting(
-            "Shock sample", identification, target, _MAIN, keys={"shock_sample": [51, 400]}
-        )
+        kinds = (*_MAIN, "jorda_lp", "base_lp")
+        yield on("Trends and dummies", kinds=kinds, forms=_with_terms, options=terms, changes=added)
+        yield on("Exogenous series", options={"exogenous": ["w"]}, changes=outside)
+    for name in ("observed", "instrument"):
+        on = partial(Setting, name=name, target={"identification": name}, kinds=_MAIN)
+        yield on("Shock lags", kinds=("lp", "shock_lp", "alp"), options={"shock_lags": 0})
+        yield on("Long differences", kinds=("lp",), options={"form": "long"})
+        yield on("Shock sample", keys={"shock_sample": [51, 400]})
 
 
 def _states() -> Iterator[Setting]:

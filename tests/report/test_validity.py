@@ -44,7 +44,6 @@ def run(tmp_path_factory):
             | {"interval": "hc1", "dummies": ["1..799"]},
         ],
         "tables": [VERDICTS | {"show": show} for show in VIEWS],
-        "figures": ["coverage"],
     }
     folder = tmp_path_factory.mktemp("validity") / "run"
     irfsim.run(config, out=folder, jobs=1, quiet=True)

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from irfsim.core.estimates import Estimates
-from irfsim.core.estimator import AnyInterval
+from irfsim.core.estimator import AnyInterval, Estimator
 from irfsim.core.fit import Fit, Offer
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem
@@ -57,6 +57,14 @@ class SandwichInterval(WaldInterval):
     needs: ClassVar[Offer] = "own"
 
     kind: Literal["sandwich"] = "sandwich"
+
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        text = (
+            "If volatility clusters, as under GARCH, this interval can be far too short, as the "
+            "matched responses rest on the shocks' estimated sizes. Under `scale: unit` they do "
+            "not."
+        )
+        return [text] * (problem.target.scale != "unit")
 
     def normal(self, fit: Fit) -> Normal:
         assert fit.point.se is not None
