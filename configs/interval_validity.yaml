@@ -7,7 +7,7 @@ notes: |
   finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
 
   - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Plug-ins are left out.
-  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. An interval that covers 0.85 is nearly always caught in 800, about half the time in 300, and seldom in 100.
+  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.53 in 200, 0.76 in 300 and over 0.99 in 800.
   - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws.
 replications: 100
 sample_sizes: [500]

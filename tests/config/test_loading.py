@@ -165,3 +165,15 @@ def test_every_shipped_study_meets_the_schema_and_a_typo_does_not(workdir):
         validator.validate(read_document(path))
     (workdir / "c.yaml").write_text(TEXT.replace("lags", "lag"), encoding="utf-8")
     assert not validator.is_valid(read_document(workdir / "c.yaml"))
+
+
+def test_a_dgp_may_have_its_own_shock_sample():
+    process = {"kind": "var", "variables": ["x"], "coefficients": [[[0.5]]]}
+    config = {"sample_sizes": 50, "horizon": 1, "estimators": ["lp"], "shock_sample": [2, 40]}
+    config["target"] = {"identification": "instrument", "impulse": "x"}
+    config["dgps"] = [process, process | {"label": "own", "shock_sample": [11, 45]}]
+    windows = [case.problem.shock_sample for case in load_study(config).cases]
+    assert windows == [range(1, 40), range(10, 45)]
+    config["dgps"][1]["shock_sample"] = [60, 70]
+    with pytest.raises(irfsim.IrfsimError, match="first period must come before the last"):
+        load_study(config)
