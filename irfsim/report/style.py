@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -66,14 +67,19 @@ def new_figure(
 
 
 def panel_title(axes: "Axes", title: str) -> None:
-    """In lines no wider than the panel. The shock of a long title starts a line of its own."""
+    """In lines no wider than the panel, broken between phrases where possible."""
     grid, figure = axes.get_gridspec(), axes.figure
     assert grid is not None
     width = int((figure.bbox.width / figure.dpi / grid.ncols - _TICKS_INCHES) / _CHARACTER_INCHES)
-    lines = []
+    lines: list[str] = []
     for line in title.split("\n"):
-        for part in line.replace(" ← ", "\n← ").split("\n") if len(line) > width else [line]:
-            lines += textwrap.wrap(part, width)
+        first, *phrases = re.split(r"(?<=[,:]) | (?=← |<- )", line)
+        lines += textwrap.wrap(first, width) or [""]
+        for phrase in phrases:
+            if len(lines[-1]) + len(phrase) < width:
+                lines[-1] += f" {phrase}"
+            else:
+                lines += textwrap.wrap(phrase, width)
     axes.set_title("\n".join(lines))
 
 
