@@ -22,7 +22,7 @@ help:
 	@echo "make quick           every study, small; pages go to results/runs/quick"
 	@echo "make all             every study, at the size of its committed page"
 	@echo "make shards STUDY=NAME [SHARDS=4] [SHARD=I]   one shard of a study, or each in turn"
-	@echo "make bench           measure speed and memory, and write docs/benchmarks.md"
+	@echo "make bench           measure speed and memory, and write docs/benchmarks.md (SECTIONS=)"
 	@echo "make backtest        judge advise on known processes, and write results/advice_backtest.md"
 	@echo "make docs            write the references of the config and of the Python API"
 	@echo "make site            build the manual into build/site"
@@ -81,7 +81,7 @@ shards: $(VENV)/.base
 	$(IRFSIM) status
 
 bench: $(VENV)/.bench
-	$(BIN)/python -m benchmarks docs/benchmarks.md
+	$(BIN)/python -m benchmarks $(SECTIONS)
 
 backtest: $(VENV)/.base
 	$(BIN)/python -m backtest results/advice_backtest.md $(WORKERS)

@@ -1,76 +1,64 @@
-"""Run every benchmark and write the page: `python -m benchmarks [FILE]`."""
+"""Measure some sections of docs/benchmarks.md, or all, and rewrite them."""
 
+import argparse
 import importlib
+import os
+import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from benchmarks import scaling, studies
+from benchmarks.page import sections_of
+from benchmarks.processes import HERE
 from irfsim.runner.machine import hardware, versions
 
-_COMPARISON_HEADS = ("Work", "irfsim", "Baseline", "Its time", "Ratio", "Aim")
+SECTIONS = ("baselines", "limit", "release", "options", "reports", "waiting", "growth")
+_HEAD = """# Benchmarks
+
+`make bench` measures everything below, and `make bench SECTIONS="release options"` only those
+sections. It needs Linux and the repository's history. The two sides of a ratio take turns in the
+same run, and compilation is not timed unless a row says so. On a shared virtual machine a time can
+move by a factor of two between runs, and a ratio by less. Each study's own CPU time is on its
+[results page](../results/README.md)."""
 
 
-def _time(seconds: float) -> str:
-    unit, scale = next(
-        (u, s) for u, s in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= s
+def _conditions(name: str) -> str:
+    commit = subprocess.check_output(["git", "rev-parse", "--short", "HEAD"], cwd=HERE, text=True)
+    software = ", ".join(f"{each} {versions()[each]}" for each in ("python", "numpy", "numba"))
+    return (
+        f"*Measured by `make bench SECTIONS={name}` at commit {commit.strip()}, on {hardware()}, "
+        f"under a load average of {os.getloadavg()[0]:.1f}, with {software}.*"
     )
-    return f"{seconds / (scale or 1e-9):.3g} {unit}"
 
 
-def _comparisons() -> Iterator[tuple[str, ...]]:
-    for path in sorted(Path(__file__).parent.glob("bench_*.py")):
-        for each in importlib.import_module(f"benchmarks.{path.stem}").comparisons():
-            aim = (
-                ""
-                if each.target is None
-                else f"{each.target:,.0f}" + " (missed)" * (each.ratio < each.target)
-            )
-            yield (
-                each.work,
-                _time(each.ours),
-                each.baseline_name,
-                _time(each.baseline),
-                f"{each.ratio:,.0f}",
-                aim,
-            )
+def _title(name: str) -> str:
+    return importlib.import_module(f"benchmarks.sections.{name}").TITLE
 
 
-def _grid(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
-    for row in rows:
-        lines.append(f"| {' | '.join(row)} |")
-        print(lines[-1], file=sys.stderr)
-    return "\n".join(lines)
+def _rewrite(page: Path, name: str, text: str) -> None:
+    kept = sections_of(page.read_text("utf-8")) if page.exists() else {}
+    kept[_title(name)] = text
+    parts = [_HEAD]
+    for each in SECTIONS:
+        missing = f"Not measured yet: `make bench SECTIONS={each}` fills this in."
+        parts += [f"## {_title(each)}", kept.get(_title(each), missing)]
+    page.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
 
 
-def page() -> str:
-    software = ", ".join(f"{name} {version}" for name, version in versions().items())
-    parts = [
-        "# Benchmarks",
-        f"Written by `make bench` on {hardware()}, with {software}. Compilation is not timed. "
-        "On a shared virtual machine a ratio can move by nearly a factor of two between runs.",
-        "## Against plain code",
-        "CPU time of one core, with irfsim and its baseline timed in the same run. The plain NumPy "
-        "baselines are the slow twins that the tests compare results with.",
-        _grid(_COMPARISON_HEADS, _comparisons()),
-        "## Growth",
-        "Wall time of the whole `irfsim run` command, start-up included, on two workers unless "
-        "stated. Memory is the peak of the largest process.",
-        _grid(scaling.GROWTH_HEADS, scaling.growth()),
-        "## Memory",
-        _grid(scaling.MEMORY_HEADS, scaling.memory()),
-        "## The shipped studies",
-        "CPU time to simulate one data set and apply every estimator, averaged over up to six "
-        "cells, and extrapolated to the config's full size. Storage is not included.",
-        _grid(studies.HEADS, studies.profiles()),
-    ]
-    return "\n\n".join(parts) + "\n"
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}")
+    parser.add_argument("--page", type=Path, default=HERE / "docs" / "benchmarks.md")
+    parser.add_argument("--quick", action="store_true", help="try tiny sizes, and write nothing")
+    given = parser.parse_args()
+    if unknown := set(given.sections) - set(SECTIONS):
+        parser.error(f"no section '{unknown.pop()}'. Choose from {', '.join(SECTIONS)}.")
+    for name in given.sections or SECTIONS:
+        before = sum(os.times()[:4])
+        parts = importlib.import_module(f"benchmarks.sections.{name}").text(given.quick)
+        print(f"{name} took {sum(os.times()[:4]) - before:.0f} s of CPU", file=sys.stderr)
+        if not given.quick:
+            _rewrite(given.page, name, "\n\n".join([*parts, _conditions(name)]))
 
 
 if __name__ == "__main__":
-    text = page()
-    if len(sys.argv) > 1:
-        Path(sys.argv[1]).write_text(text, encoding="utf-8")
-    else:
-        print(text)
+    main()

@@ -1,39 +1,29 @@
-"""Timing against a baseline in the same run.
+"""Timing pieces of work against each other, in one run."""
 
-A benchmark is a module `bench_*.py` with a function `comparisons()` that yields `Comparison`s.
-"""
-
+import statistics
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 
 from irfsim.runner.task import one_thread
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """CPU seconds of one core for the same unit of work."""
-
-    work: str
-    ours: float
-    baseline: float
-    baseline_name: str
-    target: float | None = None
-    """The ratio aimed at."""
-
-    @property
-    def ratio(self) -> float:
-        return self.baseline / self.ours
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int = 3, warm_up: bool = True) -> float:
-    """The least CPU time of several calls, with one BLAS thread."""
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """Of one call, with one BLAS thread."""
     with one_thread():
-        if warm_up:
-            work()
-        times = []
-        for _ in range(repeats):
-            started = time.process_time()
-            work()
-            times.append(time.process_time() - started)
-    return min(times)
+        started = time.process_time()
+        work()
+        return time.process_time() - started
+
+
+def medians(*timers: Callable[[], float], rounds: int) -> list[float]:
+    """The timers take turns, so that a change in the machine's speed falls on all alike."""
+    times = [[timer() for timer in timers] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
+def in_turn(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The CPU seconds of each, after a first call that compiles and imports."""
+    for work in works:
+        cpu_seconds(work)
+    return medians(*(partial(cpu_seconds, work) for work in works), rounds=rounds)

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import least_squares
 from statsmodels.tsa.api import VAR
 
-from benchmarks.bench_matching import plain_table
+from benchmarks.plain.matching import plain_table
 from irfsim.core.estimates import Status
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.samples import Samples

@@ -6,16 +6,8 @@ search alone does not find the same optimum: the loop scans a grid first, with
 `scipy.optimize.brute` or, in a second and faster baseline, with one matrix product.
 """
 
-from collections.abc import Iterator
-from functools import partial
-
 import numpy as np
 from scipy.optimize import brute, minimize_scalar
-
-from benchmarks.measure import Comparison, cpu_seconds
-from irfsim.config.study import load_study
-from irfsim.core.samples import Samples
-from irfsim.core.streams import Streams
 
 HORIZONS = (1, 5, 10, 20, 50, 100)
 BOUND = 0.99
@@ -66,41 +58,3 @@ def plain_table(
     shown = [h for h in HORIZONS if h <= last]
     chosen = [int(np.argmin(criteria[:h])) for h in shown]
     return np.array(estimates)[[h - 1 for h in shown] + chosen]
-
-
-def _compare(
-    name: str, covariance: str, count: int = 256, looped: int = 16
-) -> Iterator[Comparison]:
-    study = load_study(name)
-    case, streams = study.cases[0], Streams(1, range(count))
-    estimators = [entry.estimator for entry in study.estimators]
-    data = case.entry.dgp.simulate(case.problem, case.periods, streams).data
-    normals = [None] * looped
-    if estimators[0].covariance == "simulation":
-        own = estimators[0].own_streams(streams, case.periods)
-        normals = own.standard_normal(estimators[0].draws, 3)[:looped, :, :2]
-    found = {}
-
-    def ours() -> None:
-        samples = Samples(data)
-        fits = [estimator.apply(samples, case.problem, streams) for estimator in estimators]
-        found["ours"] = np.hstack([fit.estimate[:, 0] for fit in fits])
-
-    def loop(vectorized: bool) -> None:
-        pairs = zip(data[:, :, 0], normals, strict=False)
-        found["loop"] = [plain_table(y, z, vectorized=vectorized) for y, z in pairs]
-
-    work = f"Hall et al., Table 3(a), {covariance}: one replication, same estimates to 1e-4"
-    seconds = cpu_seconds(ours, repeats=2) / count
-    for vectorized, baseline, target in (
-        (False, "loop of scipy.optimize.brute and minimize_scalar", 20),
-        (True, "loop of a vectorised grid and minimize_scalar", None),
-    ):
-        looping = cpu_seconds(partial(loop, vectorized), repeats=2, warm_up=False) / looped
-        np.testing.assert_allclose(found["ours"][:looped], found["loop"], rtol=0, atol=1e-4)
-        yield Comparison(work, seconds, looping, baseline, target)
-
-
-def comparisons() -> Iterator[Comparison]:
-    yield from _compare("hall_ar1", "the paper's covariance")
-    yield from _compare("hall_ar1_delta", "the default covariance")

@@ -1,0 +1,1 @@
+"""The headline work in NumPy, batched over data sets or draws, with the same numbers."""

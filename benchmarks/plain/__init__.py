@@ -1,0 +1,1 @@
+"""The work of each benchmark without irfsim: plain loops, and other packages."""
