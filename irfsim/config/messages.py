@@ -50,10 +50,8 @@ def _explain(error: Any) -> tuple[tuple[str | int, ...], str]:
         return path, "the key 'kind' is missing. Add it."
     if kind == "union_tag_invalid":
         choices = [tag.strip("' ") for tag in context["expected_tags"].split(",")]
-        return (
-            *path,
-            "kind",
-        ), f"no kind '{context['tag']}' here. {suggest(context['tag'], choices)}"
+        hint = suggest(context["tag"], choices)
+        return (*path, "kind"), f"no kind '{context['tag']}' here. {hint}"
     expected = _EXPECTED.get(kind) or error["msg"].replace("Input should be", "expected")
     given = error["input"]
     if isinstance(given, dict | list):

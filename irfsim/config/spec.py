@@ -250,8 +250,7 @@ def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
                     )
                 rows = between(dataset.frequency, dataset.periods, bounds, keys, "the sample runs")
             spans[text] = range(rows.start, rows.stop)
-    months = dataset.frequency.value
-    return Calendar(12 // months if months > 0 else None, tuple(spans.items()))
+    return Calendar(dataset.frequency.per_year, tuple(spans.items()))
 
 
 def _check_captions(settings: SpecSettings, names: tuple[str, ...]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field, model_validator
 
-from irfsim.core.text import matches
+from irfsim.core.text import matches, percent
 from irfsim.errors import EmptySelection, IrfsimError, OptionError, suggest
 from irfsim.report.kinds import Display, TableKind
 from irfsim.report.remarks import listing
@@ -34,7 +34,7 @@ def no_intervals(run: StoredRun) -> IrfsimError:
 
 
 def nominal_levels(run: StoredRun) -> str:
-    levels = {r.label: f"{100 * r.level:.10g}%" for r in run.manifest.estimators if r.level}
+    levels = {r.label: percent(r.level) for r in run.manifest.estimators if r.level}
     # The labels of `intervals` already end in their levels.
     nominal = ", ".join(
         f"{label.removesuffix(f' {level}')} {level}" for label, level in levels.items()

@@ -8,13 +8,12 @@ import numpy as np
 from irfsim.config.rivals import usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.streams import Streams
-from irfsim.core.terms import Terms
+from irfsim.regression.cautions import WEAK_F
 from irfsim.report.empirical.results import ROBUST_F
 from irfsim.report.empirical.tables import spaced
 from irfsim.report.layout import BLANK
 from irfsim.workflows.fitting import Applied
 
-_WEAK = 10
 _MOST_HORIZONS = 25
 _ROBUST, _PLAIN, _WALD = "first_stage_robust_f", "first_stage_f", "first_stage_wald"
 _HEADS = {
@@ -77,18 +76,18 @@ def first_stage_cautions(
     weak: dict[str, None] = {}
     for label, statistics in _statistics(application, results):
         values = statistics.get(_ROBUST, statistics.get(_PLAIN, np.full(1, np.nan)))
-        if ((values[0, list(problem.horizons)] if values.ndim > 1 else values) < _WEAK).any():
+        if ((values[0, list(problem.horizons)] if values.ndim > 1 else values) < WEAK_F).any():
             weak[label] = None
     sentences = []
     if weak:
         sentences.append(
-            f"Caution: the instrument is weak, with a first-stage F below {_WEAK} "
+            f"Caution: the instrument is weak, with a first-stage F below {WEAK_F} "
             f"({', '.join(weak)}). Estimates can then be biased, and intervals that assume a "
             "strong instrument can cover too seldom."
         )
-    kinds = [getattr(applied.entry.estimator.interval, "kind", "") for applied in results]
     if problem.units or problem.state is not None:
         return sentences  # these have no such sets
+    kinds = [interval.kind for each in results if (interval := each.entry.estimator.interval)]
     if not any("anderson_rubin" in text for text in (*kinds, *said)):
         sentences.append(_POINTER)
     return sentences
@@ -97,7 +96,8 @@ def first_stage_cautions(
 def _one(value: float, plain: bool, judged: bool) -> str:
     if np.isnan(value):
         return BLANK
-    return (f"{value:.4g}" if plain else f"{value:.2f}") + ", weak" * bool(judged and value < _WEAK)
+    text = f"{value:.4g}" if plain else f"{value:.2f}"
+    return f"{text}, weak" if judged and value < WEAK_F else text
 
 
 def _text(values: np.ndarray, horizons: Sequence[int], plain: bool, judged: bool) -> str:
@@ -146,6 +146,6 @@ def _usual(application: Application) -> tuple[str, Statistics]:
     target = problem.target.model_copy(update={"quantity": "response"})
     impact = replace(problem, target=target, scale="unit", horizons=tuple(range(problem.lead + 1)))
     settings = application.spec.settings
-    terms = {key: getattr(settings, key) for key in settings.given_terms() if issubclass(LP, Terms)}
+    terms = {key: getattr(settings, key) for key in settings.given_terms()}
     result = LP(lags=lags, **terms).apply(application.samples, impact, Streams(0, range(1)))
     return f"with {lags} lags of every series", _present(result.diagnostics)

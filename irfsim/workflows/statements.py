@@ -7,7 +7,7 @@ import numpy as np
 
 from irfsim.config.entries import EstimatorEntry
 from irfsim.config.spec import Application
-from irfsim.core.estimator import Estimator
+from irfsim.core.text import percent
 from irfsim.workflows.first_stage import first_stage_cautions, first_stage_facts
 from irfsim.workflows.fitting import Applied
 
@@ -70,7 +70,7 @@ def cautions(application: Application, results: Sequence[Applied]) -> list[str]:
 
 
 def unused_controls(application: Application) -> list[str]:
-    idle = [e.point_label for e in application.spec.estimators if not _uses_controls(e.estimator)]
+    idle = [e.point_label for e in application.spec.estimators if not e.estimator.uses_controls()]
     if not application.problem.controls or not idle:
         return []
     return [
@@ -78,16 +78,6 @@ def unused_controls(application: Application) -> list[str]:
         "every regression, list it in `data.variables`; for its current value, in `exogenous`. A "
         "VAR or `lp` takes controls only through its own `controls` or `factors`."
     ]
-
-
-def _uses_controls(estimator: Estimator) -> bool:
-    from irfsim.estimators.many_controls.base import TwoStageLP
-
-    if isinstance(estimator, TwoStageLP):
-        return estimator.kind != "base_lp"
-    if function := getattr(estimator, "function", None):
-        return bool(function.wanted({"controls": None}))
-    return bool(getattr(estimator, "controls", 0) or getattr(estimator, "factors", 0))
 
 
 def _sample_facts(application: Application) -> dict[str, str]:
@@ -129,7 +119,7 @@ def _shock_facts(application: Application) -> dict[str, str]:
     own = [
         f"{entry.point_label} ({scale})"
         for entry in spec.estimators
-        if (scale := getattr(entry.estimator, "scale", None)) in {"sd", "unit"} - {problem.scale}
+        if (scale := entry.estimator.scale_for(problem)) != problem.scale
     ]
     found["On a scale of their own"] = ", ".join(dict.fromkeys(own))
     found["Cumulated"] = ", ".join(dict.fromkeys(r.response for r in problem.rows if r.cumulated))
@@ -140,9 +130,8 @@ def _shock_facts(application: Application) -> dict[str, str]:
         found["One response for both regimes"] = ", ".join(dict.fromkeys(linear))
     if problem.identification == "observed":
         weight = positive_weight(application.samples.data[..., 0])
-        found["Weight of a linear estimate on positive shocks"] = f"{weight:z.3f}" * (
-            weight == weight
-        )
+        if not np.isnan(weight):
+            found["Weight of a linear estimate on positive shocks"] = f"{weight:z.3f}"
     return found
 
 
@@ -153,12 +142,10 @@ def positive_weight(shock: np.ndarray) -> float:
     Plagborg-Møller, 2025).
     """
     values = shock[~np.isnan(shock)]
+    if not np.ptp(values):
+        return np.nan
     centered = values - values.mean()
-    return (
-        float(centered @ np.maximum(values, 0) / (centered @ centered))
-        if np.ptp(values)
-        else np.nan
-    )
+    return float(centered @ np.maximum(values, 0) / (centered @ centered))
 
 
 def _description(results: Sequence[Applied], applied: Applied) -> dict[str, str]:
@@ -175,7 +162,7 @@ def _description(results: Sequence[Applied], applied: Applied) -> dict[str, str]
 def _counts(applied: Applied) -> dict[str, str]:
     """The interval's level, and each regime's rows."""
     level = applied.entry.estimator.interval_level()
-    found = {"Intervals": f"{100 * level:.10g}%"} if level else {}
+    found = {"Intervals": percent(level)} if level else {}
     for name, values in applied.estimates.diagnostics.items():
         present = np.flatnonzero(~np.isnan(values.ravel())).tolist()
         if present and name.startswith("rows_") and not _repeats(name, applied):

@@ -211,3 +211,10 @@ def test_a_parameter_target_has_no_horizon(tmp_path):
     slope = sm.tsa.AutoReg(DATA.y.to_numpy(), 1).fit().params[1]
     assert (record["response"], record["horizon"]) == ("rho", None)
     assert record["estimate"] == pytest.approx(slope, abs=1e-6)
+
+
+@pytest.mark.parametrize("scale", ["unit", "peak"])
+def test_an_estimator_on_a_scale_of_its_own_is_named(scale):
+    estimators = ["var", {"kind": "base_lp", "scale": scale}]
+    facts = estimate(SPEC | {"estimators": estimators}, DATA, quiet=True).schema.metadata
+    assert facts[b"On a scale of their own"].decode() == f"base_lp ({scale})"

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from irfsim.core.estimates import SHAPE_NAMES, STATUS_NAMES
 from irfsim.core.problem import Row
+from irfsim.core.text import percent
 from irfsim.errors import IrfsimError, suggest
 from irfsim.store import arrays
 
@@ -32,7 +33,7 @@ class Band:
 
     @property
     def caption(self) -> str:
-        return f"{self.method} {100 * self.level:.10g}%".strip()
+        return f"{self.method} {percent(self.level)}".strip()
 
 
 @dataclass(frozen=True)
