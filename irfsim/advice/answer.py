@@ -82,6 +82,8 @@ def _scores(adviser: Adviser, decision: Decision, place: int) -> dict[str, Any]:
         "interval_in_words": candidate.estimator.interval.description(),
         "level": candidate.level,
         "holds": bool(decision.holds[place]) if decision.as_interval[place] else None,
+        "least_favourable": _number(decision.least_favourable[place]),
+        "survives": bool(decision.survives[place]),
         "length": _number(decision.length[place]),
         "lowest_by_process": _numbers(np.fmin.reduce(evidence.coverage[:, place], axis=(1, 2))),
         "worst_case": {
@@ -95,10 +97,10 @@ def _scores(adviser: Adviser, decision: Decision, place: int) -> dict[str, Any]:
 def _in_words(candidate: Candidate) -> str:
     entry = candidate.estimator.definition()
     kind = _KINDS.get(entry["kind"], f"{entry['kind']} estimator")
-    correction = entry.get("bias_correction")
+    corrections: dict[Any, str] = {True: "bias-corrected", "jackknife": "jackknifed"}
     words = [
         "a",
-        {True: "bias-corrected", "jackknife": "jackknifed"}.get(correction, ""),  # type: ignore
+        corrections.get(entry.get("bias_correction"), ""),
         "proxy" * (entry.get("instrument") == "proxy"),
         kind,
     ]

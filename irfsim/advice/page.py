@@ -21,7 +21,9 @@ _SHADE = 0.22
 _WHY = (
     "Each dot is one process. On the left is each estimate's root loss over the least in that "
     "process, with the weighted average as a diamond. On the right is each interval's coverage for "
-    "its worst response and group of horizons, from the shortest interval down. The recommended "
+    "its worst response and group of horizons, from the shortest interval down. A cross marks "
+    "what the least favourable misspecification would leave, where that is too little. The dashed "
+    "line is the least coverage that counts as holding. The recommended "
     "ones are in blue and bold, and the spec's own in orange."
 )
 
@@ -63,6 +65,8 @@ def _why(answer: Answer) -> "Figure":
     left.set(title="Which estimate errs least", xlabel="Root loss, over the least in the process")
     names = [f"{s['estimator']} ({s['length'] or np.inf:.2f})" for s in intervals]
     _dots(right, intervals, "lowest_by_process", names, "interval")
+    failing = [(s["least_favourable"], i) for i, s in enumerate(intervals) if not s["survives"]]
+    right.plot(*zip(*failing, strict=True), "x", color="black", markersize=4)
     right.axvline(answer["level"], color="black", linewidth=0.6)
     right.axvline(answer["least_coverage"], color="black", linewidth=0.6, linestyle="--")
     right.set(title="Which interval holds (relative length)", xlabel="Lowest coverage")

@@ -72,9 +72,16 @@ def as_text(answer: Answer) -> str:
     return "\n".join([*lines, *(head.ljust(_INDENT) + text for head, text in commands.items())])
 
 
+def with_cautions(answer: Answer) -> str:
+    """Those of the recommended entries follow the answer."""
+    cautions = [textwrap.fill(text, _WIDTH) for text in answer["cautions"]]
+    return "\n\n".join([as_text(answer), *cautions])
+
+
 def as_prose(answer: Answer) -> str:
     """The same as a list, in the form of a config's notes."""
     listed = [f"- {head}: {text}" for head, text in items(answer).items()]
+    listed += [f"- {text}" for text in answer["cautions"]]
     return "\n".join([*listed, f"- Run it: `{answer['estimate_command']}`"])
 
 
@@ -95,6 +102,7 @@ def candidates_table(answer: Answer) -> Table:
                 "loss": scores["loss"],
                 "low": low,
                 "high": high,
+                "least_favourable": scores.get("least_favourable"),
                 "length": scores.get("length"),
                 "holds": {True: "yes", False: "no", None: ""}[scores.get("holds")],
                 "role": ", ".join(mark for mark, applies in marks.items() if applies),
@@ -104,6 +112,7 @@ def candidates_table(answer: Answer) -> Table:
         Measure("loss", "Loss", 2),
         Measure("low", "Covers from", 2),
         Measure("high", "to", 2),
+        Measure("least_favourable", "At worst", 2),
         Measure("length", "Length", 2),
         Measure("holds", "Holds"),
         Measure("role", "Note"),
@@ -111,7 +120,8 @@ def candidates_table(answer: Answer) -> Table:
     notes = [
         "Loss is the root of the loss over the whole path, and length the median length, each over "
         "the least in a process and averaged with the scenarios' weights. Coverage is the range "
-        "over processes, responses and groups of horizons."
+        "over processes, responses and groups of horizons. At worst is the coverage, by formula, "
+        "under the least favourable misspecification that is too small to detect."
     ]
     if answer["not_simulated"]:
         dropped = "; ".join(answer["not_simulated"])
@@ -139,7 +149,7 @@ def appendix(answer: Answer) -> str:
     verdict = (
         f"It was the shortest whose coverage was not significantly below {floor} in any"
         if answer["holds"]
-        else f"No candidate's coverage held at {floor}, and this one's came nearest, in every"
+        else f"It came nearest, though no candidate's coverage reached {floor} in every"
     )
     return (
         f"{text} Our {_percent(answer)} confidence band is that of {band['estimate_in_words']} "
@@ -172,6 +182,8 @@ def _own(answer: Answer) -> str:
     if not bounded:
         losses = [f"'{s['estimator']}' {s['loss']:.2f}" for s in own if s["loss"] is not None]
         return "It has no interval." + f" Its loss, likewise: {_listed(losses)}." * bool(losses)
+    if answer["standard_set"]:
+        bounded = [s for s in bounded if not s["estimator"].startswith(("BC ", "AIC "))]
     parts = []
     for scores in bounded:
         low, high = spans[scores["estimator"]] or (0, 0)
@@ -181,7 +193,10 @@ def _own(answer: Answer) -> str:
     text = f"{'In the standard set, ' * answer['standard_set']}{_listed(parts)}."
     worst = min(bounded, key=lambda s: (spans[s["estimator"]] or (0,))[0] - s["level"])
     if worst["holds"] is False and len(bounded) <= 3:
-        text += f" '{worst['estimator']}' fails most {_where(worst)}."
+        label, bound = worst["estimator"], worst["least_favourable"]
+        if worst["survives"] or bound >= (spans[label] or (0,))[0]:
+            return f"{text} '{label}' fails most {_where(worst)}."
+        return f"{text} Misspecification too small to detect could take '{label}' to {bound:.2f}."
     return text
 
 

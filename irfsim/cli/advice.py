@@ -119,7 +119,7 @@ def advise(
     overwrite: OverwriteOption = False,
 ) -> None:
     """Recommend an estimator and an interval for your data."""
-    from irfsim.advice.wording import as_text
+    from irfsim.advice.wording import with_cautions
     from irfsim.workflows.advice import run_advice
 
     refuse_inputs([config], [spec, *data])
@@ -138,4 +138,4 @@ def advise(
     emit(advice.format(format.value))
     # On a terminal the tables have scrolled the answer away.
     if format is AdviceFormat.CSV or (format is AdviceFormat.TEXT and sys.stdout.isatty()):
-        notify(f"\n{as_text(advice.answer)}")
+        notify(f"\n{with_cautions(advice.answer)}")

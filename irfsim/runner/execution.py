@@ -35,6 +35,8 @@ class Execution:
     shard: Shard | None = None
     scheduler: str | None = None
     quiet: bool = False
+    brief: bool = False
+    """Show only the progress, for a caller that sums up the run itself."""
     all_failed: bool = False
     """Set by `run`: whether the directory holds results, and no estimate among them."""
     _local_workers: int = 0
@@ -47,13 +49,15 @@ class Execution:
         with open_writer(
             path, plan.manifest, overwrite, self.shard, retry_errors, plan.cell_design
         ) as writer:
-            self.say(*plan.notices())
+            self.say(*([] if self.brief else plan.notices()))
             try:
                 self._until_done(writer)
             finally:
                 self._record(writer, time.monotonic() - started)
             self.all_failed = self._nothing_estimated(writer)
         self._pass_on_notices(writer)
+        if self.brief:
+            return
         part = "" if self.shard is None else "Shard {}/{}: ".format(*self.shard)
         if self._tasks_done:
             self.say(

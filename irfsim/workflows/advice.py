@@ -28,7 +28,7 @@ from irfsim.store.locations import default_directory, file_stem
 from irfsim.store.reader import StoredRun
 from irfsim.store.writer import previous_manifest
 from irfsim.workflows import running
-from irfsim.workflows.estimation import estimate, shell_command
+from irfsim.workflows.estimation import fit, shell_command
 from irfsim.workflows.fitting import require_feasible
 from irfsim.workflows.notices import show_notices
 
@@ -53,7 +53,7 @@ class Advice:
             return render(self.scores(), format)
         shown = self._labels("own", "is_estimate", "is_interval")
         tables = [self._table(definition, shown) for definition in self.run.manifest.tables]
-        opening = wording.as_text(self.answer)
+        opening = wording.with_cautions(self.answer)
         if format == "latex":
             opening = "\n".join(f"% {line}" for line in opening.splitlines())
         elif format == "markdown":
@@ -142,7 +142,10 @@ def run_advice(
     def simulate(study: dict[str, Any]) -> StoredRun:
         files.write_config(study, path, "Edit it and give it to `irfsim run`.")
         fresh = overwrite and not runs
-        runs.append(StoredRun(running.run(path, jobs=jobs, out=out, overwrite=fresh, quiet=quiet)))
+        folder, _ = running.run_and_judge(
+            path, None, None, jobs, out, fresh, None, None, None, quiet, False, brief=True
+        )
+        runs.append(StoredRun(folder))
         return runs[-1]
 
     folder = default_directory(f"{name}_advice") if out is None else Path(out)
@@ -165,7 +168,7 @@ def run_advice(
         "run": str(run.path),
         "estimate_command": _estimate_command(recommended, data),
         "report_command": shlex.join(["irfsim", "report", where]),
-        "responses": _responses(recommended, data, quiet),
+        **_on_the_data(recommended, data),
     }
     files.store_answer(run, answer)
     return Advice(answer, run, adviser, decision)
@@ -214,14 +217,14 @@ def _estimate_command(spec: Path, data: Any) -> str:
     return shlex.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
 
 
-def _responses(spec: Path, data: Any, quiet: bool) -> list[dict[str, Any]]:
+def _on_the_data(spec: Path, data: Any) -> dict[str, list[Any]]:
     """What `estimate` gives for the recommended spec. JSON has no infinity, so that is null."""
     try:
-        records = estimate(spec, data, quiet=True).to_pylist()
+        fitted = fit(spec, data, quiet=True)
     except IrfsimError as error:
-        show_notices([f"the recommended spec fails on the data: {error}"], quiet)
-        return []
-    return [
+        return {"responses": [], "cautions": [f"The recommended spec fails on the data: {error}"]}
+    responses = [
         {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in record.items()}
-        for record in records
+        for record in fitted.to_arrow().to_pylist()
     ]
+    return {"responses": responses, "cautions": fitted.cautions}

@@ -61,13 +61,14 @@ def run_and_judge(
     scheduler: str | None,
     quiet: bool,
     retry_errors: bool,
+    brief: bool = False,
 ) -> tuple[Path, str]:
     """`run`, with a sentence if every estimate failed, which the command treats as an error."""
     _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
     if scheduler is None:
         plan.memory.require_room()
-    path, execution = _directory(plan, out), Execution(plan, jobs, shard, scheduler, quiet)
+    path, execution = _directory(plan, out), Execution(plan, jobs, shard, scheduler, quiet, brief)
     try:
         execution.run(path, overwrite, retry_errors)
     finally:
