@@ -40,7 +40,7 @@ def build_answer(adviser: Adviser, decision: Decision) -> Answer:
             {"estimator": candidate.label, "horizons": group, "low": low, "high": high}
             for place, candidate in enumerate(compared)
             for group, (low, high) in zip(
-                groups, decision.coverage_range(place).tolist(), strict=True
+                groups, decision.coverage_range(place).round(4).tolist(), strict=True
             )
             if np.isfinite(low)
         ],

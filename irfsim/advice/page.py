@@ -51,9 +51,10 @@ def _why(answer: Answer) -> "Figure":
     from matplotlib.figure import Figure
 
     scored = [s for s in answer["candidates"] if s["as_estimate"] and s["loss"] is not None]
-    scored.sort(key=lambda s: (s["loss"], not s["is_estimate"]))
-    estimates = list({s["estimate_label"]: s for s in reversed(scored)}.values())[::-1]
-    estimates.sort(key=lambda s: s["loss"])
+    distinct: dict[tuple[float, ...], dict[str, Any]] = {}
+    for scores in sorted(scored, key=lambda s: (s["loss"], not s["is_estimate"])):
+        distinct.setdefault(tuple(scores["loss_by_process"]), scores)
+    estimates = list(distinct.values())
     intervals = [s for s in answer["candidates"] if s.get("holds") is not None]
     intervals.sort(key=lambda s: s["length"] or np.inf)
     height = 1.1 + 0.2 * max(len(estimates), len(intervals))

@@ -139,11 +139,7 @@ def _least_favourable(
     if not processes:
         return None
     worst = min(processes, key=lambda p: p.worst_case.var_variance / p.worst_case.lp_variance)
-    impulses = np.zeros((size, problem.horizon + 1, size))
-    impulses[:, 0] = np.eye(size)
-    by_lag = np.moveaxis(worst.perturb(impulses, periods)[:, 1:], 0, 2)
-    impact = np.linalg.cholesky(errors)
-    matrices = impact @ by_lag @ np.linalg.inv(impact)
+    matrices = worst.as_moving_average(periods, problem.horizon) * scale[:, None] / scale
     matrices[:, ~base.slopes.any(axis=1)] = 0  # events stay as they are drawn
     return replace(base, moving_average=np.hstack(list(matrices)))
 

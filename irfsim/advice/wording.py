@@ -184,7 +184,7 @@ def _own(answer: Answer) -> str:
         return "It has no interval." + f" Its loss, likewise: {_listed(losses)}." * bool(losses)
     if answer["standard_set"]:
         bounded = [s for s in bounded if not s["estimator"].startswith(("BC ", "AIC "))]
-    parts = []
+    parts: list[str] = []
     for scores in bounded:
         low, high = spans[scores["estimator"]] or (0, 0)
         level = f" at {100 * scores['level']:g}%" * (scores["level"] != answer["level"])

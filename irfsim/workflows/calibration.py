@@ -106,6 +106,8 @@ def calibrate(
             else:
                 fit = _var if model.kind == "var" else _factor_model
                 entry, dataset, notices = fit(data, options, directory, model)
+        if spec is not None and "drift" not in entry:
+            notices += _dropped_terms(spec)
         record = {"files": dataset.files, "sample": dataset.span()}
     process = DGPS.build(entry)
     assert isinstance(process, DGP)
@@ -119,6 +121,12 @@ def calibrate(
 
 def as_yaml(entry: dict[str, Any]) -> str:
     return to_yaml(entry, "A calibrated DGP. List it in a config's `dgps` as {from: THIS_FILE}.")
+
+
+def _dropped_terms(spec: ConfigSource) -> list[str]:
+    keys = ", ".join(f"`{key}`" for key in load_spec(spec).settings.given_terms())
+    remedy = "A time series' VAR keeps them with --residuals resampled, if the spec has a `target`."
+    return [f"this DGP is without the spec's {keys}. {remedy}"] if keys else []
 
 
 def _given(**options: Any) -> Block:

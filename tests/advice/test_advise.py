@@ -153,6 +153,7 @@ def test_scores_match_a_plain_computation_and_twins_tie():
     assert scores.rmse_rank["overall", "VAR"] == scores.rmse_rank["overall", "twin"]
     assert scores.rmse_rank["overall", "noise"] == 4
     assert set(table["estimator"].to_pylist()) == {"VAR", "twin", "LP", "noise"}
+    assert irfsim.tabulate("run", "ranking")["order"][0].as_py().count(" < noise") == 1
     assert "better than noise" in " ".join(format_tables("run", "ranking").split())
 
 

@@ -120,3 +120,8 @@ def test_a_resampled_dgp_keeps_zeros_and_finds_volatility():
     samples, _, truth = simulate(entry, {"scale": "unit"}, 1, 2000)
     assert np.mean(samples.data[0, :, 0] == 0) == pytest.approx(0.8, abs=0.03)
     np.testing.assert_allclose(truth, [[2, 0]], atol=0.15)
+
+
+def test_terms_that_a_dgp_leaves_out_are_named(capsys):
+    calibrate(DATA, {"horizon": 2, "trend": "linear"}, lags=1)
+    assert "without the spec's `trend`" in capsys.readouterr().err

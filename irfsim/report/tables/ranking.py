@@ -102,15 +102,17 @@ class Ranking(Pooled):
                     for name, tier in leaders.items()
                     if tiers[0][0] not in tier
                 ]
-                order = " better than ".join(" ≈ ".join(labels[i] for i in tier) for tier in tiers)
+                ties = [" ≈ ".join(labels[i] for i in tier) for tier in tiers]
+                remark = f" ({'; '.join(exceptions)})" if exceptions else ""
                 records.append(
                     {
                         "horizons": horizons,
                         "criterion": _MEASURES[criterion].head,
-                        "order": f"{order} ({'; '.join(exceptions)})" if exceptions else order,
+                        "order": " < ".join(ties) + remark,
+                        "in_words": " better than ".join(ties) + remark,
                     }
                 )
-        columns = ("horizons", "criterion", "order")
+        columns = ("horizons", "criterion", "order", "in_words")
         data = pa.Table.from_pylist(records, pa.schema(dict.fromkeys(columns, pa.string())))
         notes = (
             self.facts(run),
@@ -119,7 +121,7 @@ class Ranking(Pooled):
             "a merit only where it covers. Parentheses name each scenario in which another "
             "estimator clearly beats the leader.",
         )
-        measures = (Measure("order", "From best to worst"),)
+        measures = (Measure("in_words", "From best to worst"),)
         title = self.title or "Ranking of the estimators"
         return Table(title, data, ("horizons", "criterion"), measures, notes=notes)
 
