@@ -187,7 +187,9 @@ def _own(answer: Answer) -> str:
     parts: list[str] = []
     for scores in bounded:
         low, high = spans[scores["estimator"]] or (0, 0)
-        level = f" at {100 * scores['level']:g}%" * (scores["level"] != answer["level"])
+        percent = f"{100 * scores['level']:g}%"
+        told = scores["level"] == answer["level"] or percent in scores["estimator"]
+        level = "" if told else f" at {percent}"
         verb = "" if parts else " would cover"
         parts.append(f"'{scores['estimator']}'{level}{verb} {low:.2f} to {high:.2f}")
     text = f"{'In the standard set, ' * answer['standard_set']}{_listed(parts)}."
