@@ -124,6 +124,7 @@ def dgp_entries(listed: list[Block]) -> Iterator[DGPEntry]:
         if isinstance(built, DGPFamily):
             with located(block):
                 members = {f"{label or ''} {n}".strip(): d for n, d in built.members().items()}
+            tags = tags if label is None else {"family": label} | tags
         else:
             members = {label or built.kind: built}
         for name, dgp in members.items():

@@ -64,7 +64,7 @@ class FactorFamily(FactorModel, DGPFamily):
     Each has the policy series as its impulse and one of the others as its response. With `from:
     stock_watson_levels` the defaults draw the 6,000 lists of Li, Plagborg-Møller and Wolf (2024).
     The shocks alternate, so that the first N DGPs are a fair sample. A DGP's tags are `shock`,
-    `variables`, and its number of series in each category.
+    `variables`, its number of series in each category, and `family`, the entry's label if any.
     """
 
     kind: Literal["factor_family"] = "factor_family"
@@ -77,6 +77,9 @@ class FactorFamily(FactorModel, DGPFamily):
     the name of a policy series."""
     count: Annotated[int, Field(ge=1, le=MOST_DGPS)] | Literal["all"] = 3000
     """Independent draws for each shock, or `all` for every admissible set once."""
+    first: int | None = Field(None, ge=1)
+    """Keep only the first so many DGPs: with `count: all`, a uniform draw without replacement.
+    Unlike the study's `first_dgps`, it cuts each family by itself."""
     size: int = Field(5, ge=2, le=100)
     """Series in a DGP, the policy series among them."""
     pool: Selection = "all"
@@ -136,7 +139,7 @@ class FactorFamily(FactorModel, DGPFamily):
                 member = self._member(shock, draw, by_name)
                 placed.append((number / len(draws), f"{member.shock_name} {number + 1}", member))
         placed.sort(key=lambda item: item[0])
-        return {label: member for _, label, member in placed}
+        return {label: member for _, label, member in placed[: self.first]}
 
     def _draws(self, policy: str) -> list[Draw]:
         pool = [series.name for series in self.select(self.pool, "pool")]

@@ -3,9 +3,11 @@ from collections import Counter
 import pytest
 from pydantic import ValidationError
 
+from irfsim.config.study import load_study
 from irfsim.core.dgp import DGPS
 from irfsim.errors import OptionError
 from tests.dgp.factor.cases import family, names, rows, shipped
+from tests.studies import study
 
 
 def test_the_draws_are_the_studys(reference):
@@ -79,3 +81,11 @@ def test_a_member_is_the_single_dgp_of_its_series():
 def test_bad_families_are_refused(options, message):
     with pytest.raises((ValidationError, OptionError), match=message):
         family(**options)
+
+
+def test_each_family_of_a_study_is_cut_and_tagged_by_itself():
+    entry = {"from": "stock_watson", "kind": "factor_family", "count": 3, "first": 2}
+    dgps = [entry | {"label": label} for label in ("one", "two")]
+    cases = load_study(study(dgps=dgps, target={}, sample_sizes=[80])).cases
+    assert [case.entry.tags["family"] for case in cases] == ["one", "one", "two", "two"]
+    assert [case.entry.label for case in cases[2:]] == ["two fiscal 1", "two monetary 1"]
