@@ -16,5 +16,39 @@ markdown_extensions:
 validation: {anchors: warn}
 not_in_nav: results/*.md
 nav:
-  - README.md
-  - docs/python.md
+  - Home: README.md
+  - docs/tutorial.md
+  - docs/choosing.md
+  - Your data:
+      - docs/your_data.md
+      - docs/estimate.md
+      - docs/specifications.md
+      - docs/advise.md
+  - Studies:
+      - docs/configs.md
+      - docs/results.md
+      - docs/statistics.md
+      - docs/clusters.md
+      - docs/extending.md
+  - Methods:
+      - docs/methods/var.md
+      - docs/methods/lp.md
+      - docs/methods/intervals.md
+      - docs/methods/bands_and_weak_instruments.md
+      - docs/methods/panels.md
+      - docs/methods/shrinkage.md
+      - docs/methods/observed_shock.md
+      - docs/methods/many_controls.md
+      - docs/methods/matching.md
+      - docs/methods/processes.md
+      - docs/methods/factor_model.md
+      - docs/methods/across_dgps.md
+  - Evidence:
+      - results/README.md
+      - docs/differences.md
+      - docs/benchmarks.md
+  - Reference:
+      - docs/reference.md
+      - docs/python.md
+      - docs/upgrading.md
+      - docs/architecture.md
