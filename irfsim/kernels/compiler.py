@@ -17,15 +17,9 @@ from numba.core.types.misc import unliteral
 from irfsim.kernels.cache import KernelCache
 
 
-class _Library(JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        """The passes over the whole module repeat these."""
-        module.data_layout = self._codegen._data_layout
-
-
-class _PartLibrary(_Library):
+class _PartLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """Its callers will."""
+        """Its callers will. Skipping the passes over single functions too would slow its loops."""
 
     def _finalize_final_module(self) -> None:
         """Keep the code for linking into callers, and emit none of it."""
@@ -40,7 +34,7 @@ class _PartLibrary(_Library):
 class _Compiler(Compiler):
     def define_pipelines(self) -> Any:
         state = self.state
-        kind = _PartLibrary if state.flags.no_cpython_wrapper else _Library
+        kind = _PartLibrary if state.flags.no_cpython_wrapper else JITCodeLibrary
         state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         return super().define_pipelines()
