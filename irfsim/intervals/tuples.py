@@ -99,7 +99,9 @@ class TupleBootstrap(Bootstrap):
         bias = self.bias(model, generator, slopes)
 
         def statistic(drawn: np.ndarray) -> Statistic:
-            return Statistic(fit.value_at(item, drawn - bias, sampler.draw(generator, len(drawn))))
+            if self.bias_draws:
+                drawn -= bias
+            return Statistic(fit.value_at(item, drawn, sampler.draw(generator, len(drawn))))
 
         found = self.run(model, statistic, generator, estimate)
         found.diagnostics["redrawn_covariances"] = sampler.redrawn

@@ -46,10 +46,12 @@ class _Layout:
             found = found.part(slice(None), slice(-1)) / divisor
         return found.reported(problem, self.horizons)
 
-    def responses(self, slopes: np.ndarray, impact: np.ndarray) -> np.ndarray:
-        """(batch, horizons, outcomes, m) and (batch, m) -> (batch, responses, kept horizons)"""
-        flat = slopes.reshape(len(slopes), -1, slopes.shape[3]) @ impact[:, :, None]
-        return np.swapaxes(self.report(Scored(flat.reshape(slopes.shape[:3]))).value, 1, 2)
+    def responses(self, later: np.ndarray, impact: np.ndarray) -> np.ndarray:
+        """(batch, horizons after 0, outcomes, m), (batch, m) -> (batch, responses, kept ones)"""
+        count, steps, outcomes, m = later.shape
+        flat = later.reshape(count, steps * outcomes, m) @ impact[:, :, None]
+        paths = np.hstack([impact[:, None, self.outcomes], flat.reshape(count, steps, outcomes)])
+        return np.swapaxes(self.report(Scored(paths)).value, 1, 2)
 
 
 @dataclass
@@ -98,7 +100,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
 
     @cached_property
     def value(self) -> np.ndarray:
-        return self.layout.responses(self.slopes, self.impact.vector) * self.units
+        return self.layout.responses(self.slopes[:, 1:], self.impact.vector) * self.units
 
     def status(self) -> np.ndarray:
         lost = self.impact.fit.collinear | ~self.impact.vector.any(axis=1)
@@ -167,9 +169,7 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit):
         )
 
     def value_at(self, item: int, slopes: np.ndarray, impact: np.ndarray) -> np.ndarray:
-        every = np.empty((len(slopes), *self.slopes.shape[1:]))
-        every[:, 0], every[:, 1:] = self.slopes[item, 0], slopes
-        return self.layout.responses(every, impact) * self.units[item]
+        return self.layout.responses(slopes, impact) * self.units[item]
 
     def description(self) -> dict[str, str]:
         rows = f"{self.impact.fit.rows} in the VAR"
