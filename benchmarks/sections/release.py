@@ -10,7 +10,7 @@ from benchmarks.page import Cost, Row, table
 from benchmarks.processes import HERE, RELEASE, release, start
 
 TITLE = "Against the first release"
-_ROUNDS = 7
+_ROUNDS = 5
 _MOST = {"six": 0.5}
 
 
