@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 import subprocess
 import sys
 import tarfile
@@ -13,7 +14,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import psutil
 import yaml
 
 HERE = Path(__file__).parent.parent
@@ -26,7 +26,7 @@ class Usage:
     cpu: float
     """Seconds of all its processes."""
     megabytes: float
-    """The peak of the largest one."""
+    """The peak of the first one."""
 
 
 def release() -> Path:
@@ -52,24 +52,22 @@ def start(
     return subprocess.Popen(line, cwd=code, env=environment, text=True, **streams)
 
 
-def _peak_megabytes(pid: int) -> float:
-    # The system's own count for a child starts from the size of this process, which may be larger.
-    peaks = [0.0]
-    with suppress(psutil.Error, OSError, IndexError):
-        for each in (parent := psutil.Process(pid), *parent.children()):
-            status = Path(f"/proc/{each.pid}/status").read_text()
-            peaks.append(int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6)
-    return max(peaks)
+def _peak_megabytes(process: subprocess.Popen[str]) -> float:
+    """Waits for its end. `wait4` would count from the size of this process, which may be larger."""
+    peak, status = 0.0, Path(f"/proc/{process.pid}/status")
+    with os.fdopen(os.pidfd_open(process.pid)) as ended:
+        while not select.select([ended], [], [], 0.05)[0]:
+            with suppress(IndexError):  # an ending process has no memory
+                peak = int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    process.wait()
+    return peak
 
 
 def python(code: Path, *arguments: object, variables: Mapping[str, str] | None = None) -> Usage:
-    clock, cpu, peak, look = time.perf_counter(), sum(os.times()[2:4]), 0.0, 0.0
+    clock, cpu = time.perf_counter(), sum(os.times()[2:4])
     with tempfile.TemporaryFile("w+") as log:
         process = start(code, *arguments, variables=variables, stdout=log, stderr=log)
-        while process.poll() is None:
-            if time.perf_counter() > look:
-                peak, look = max(peak, _peak_megabytes(process.pid)), time.perf_counter() + 0.1
-            time.sleep(0.01)
+        peak = _peak_megabytes(process)
         if process.returncode:
             log.seek(0)
             raise RuntimeError(f"failed in {code}: {process.args}\n{log.read()}")

@@ -145,9 +145,14 @@ def _matching(quick: bool) -> Headline:
         return matching.table(work.samples.data[:, :, 0], matching_normals(work))
 
     found, ranks = batched()
-    gap = _gap(_estimates(work)[..., 0].T, found, 1e-4)
+    ours = _estimates(work)[..., 0].T
+    # Of two valleys that are almost as deep, the baseline's grid can pick the shallower.
+    apart = np.abs(found - ours) > 0.1
+    np.testing.assert_array_less(apart.mean(), 0.001)
+    part = f"all; {apart.sum()} of {apart.size:,} searches, left out of the gap, ended elsewhere"
+    gap = _gap(ours[~apart], found[~apart], 1e-4)
     total = operations.matching(ranks, work.estimators[0].draws)
-    return Headline(total, "all", work, batched, work.units, gap)
+    return Headline(total, part, work, batched, work.units, gap)
 
 
 _HEADLINES = {
