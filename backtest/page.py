@@ -198,7 +198,8 @@ choosing, and has a standard error of 0.02 to 0.05."""
 _FIXED_RULES = """\
 A fixed rule takes the same candidate in every process. `short`, `usual` and `long` are 2, 4 and
 11 to 12 lags here.
-Where its candidate is not on offer, with or without an instrument, it takes the nearest.
+Where its candidate is not on offer, with or without an instrument, it takes the nearest: so
+"Proxy BVAR" is the plain BVAR where there is no instrument.
 A rule does as well as `advise` if its lowest coverage reaches 0.88, or that of `advise`
 if this is less."""
 
@@ -213,4 +214,6 @@ _METHOD = f"""\
   its 95th percentile.
 - Length is the median length, averaged over horizons, over the shortest candidate's, and at
   most 10, which is what an unbounded set counts for. Its means are geometric.
+- Random streams depend on a fitted process's last digits, so a new run may agree with this one
+  only up to Monte Carlo error.
 - A case for the stated range is one data set and one group of horizons."""

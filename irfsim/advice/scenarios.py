@@ -139,7 +139,9 @@ def _least_favourable(
     if not processes:
         return None
     worst = min(processes, key=lambda p: p.worst_case.var_variance / p.worst_case.lp_variance)
-    matrices = worst.as_moving_average(periods, problem.horizon) * scale[:, None] / scale
+    # Rounding noise about zero would give each machine a process, and so streams, of its own.
+    standard_matrices = worst.as_moving_average(periods, problem.horizon).round(8) + 0.0
+    matrices = standard_matrices * scale[:, None] / scale
     matrices[:, ~base.slopes.any(axis=1)] = 0  # events stay as they are drawn
     return replace(base, moving_average=np.hstack(list(matrices)))
 
