@@ -1,8 +1,9 @@
 """Numba's compiler, spared the work that no kernel needs.
 
-Left alone, it gives every function an entry for Python and another for C, optimises it three
-times and turns it into machine code, though a kernel that another calls is compiled again as part
-of its caller. It also compiles a kernel anew for each constant that it is called with.
+Left alone, it gives every function an entry for Python and another for C, and turns it into machine
+code, though a kernel that another calls is compiled again as part of its caller. It also compiles a
+kernel anew for each constant that it is called with. Its repeated optimisation stays: without it,
+some kernels run a tenth slower or more.
 """
 
 from collections.abc import Callable
@@ -18,9 +19,6 @@ from irfsim.kernels.cache import KernelCache
 
 
 class _PartLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        """Its callers will. Skipping the passes over single functions too would slow its loops."""
-
     def _finalize_final_module(self) -> None:
         """Keep the code for linking into callers, and emit none of it."""
         self._finalized = True
