@@ -53,11 +53,11 @@ def main() -> None:
     if unknown := set(given.sections) - set(SECTIONS):
         parser.error(f"no section '{unknown.pop()}'. Choose from {', '.join(SECTIONS)}.")
     for name in given.sections or SECTIONS:
-        before = sum(os.times()[:4])
+        before, conditions = sum(os.times()[:4]), _conditions(name)
         parts = importlib.import_module(f"benchmarks.sections.{name}").text(given.quick)
         print(f"{name} took {sum(os.times()[:4]) - before:.0f} s of CPU", file=sys.stderr)
         if not given.quick:
-            _rewrite(given.page, name, "\n\n".join([*parts, _conditions(name)]))
+            _rewrite(given.page, name, "\n\n".join([*parts, conditions]))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ The limit is the work's floating-point operations over one core's rate in a prod
 1,024 by 1,024 matrices, timed in turn with the work. `benchmarks/operations.py` counts the leading
 terms of irfsim's own algorithms: 2T for a sum of T products, k³/3 for a Cholesky factor, k² for a
 triangular solve, and 2m² for each lag in a step of a VAR. Random numbers, gathering, Python and
-Parquet take time and count for nothing, so the shares are floors, and lowest where the matrices are
+Parquet take time and count for nothing, so the shares are rough, and lowest where the matrices are
 smallest.
 
 - Choi and Chudik: the simulation, a sum for each pair of series and lag, and a factor for each

@@ -89,6 +89,8 @@ def text(quick: bool) -> list[str]:
         "CPU time for one data set of a batch, with 21 horizons, and 4 lags and T = 200 unless "
         "stated. The terms are a quadratic trend, quarterly dummies and four pulses.",
         table(("Option", "With", "Without", "Ratio", "Aim"), _costs(quick)),
+        "A projection takes the nine terms as regressors at every horizon, so they cost most "
+        "beside few series: with three, 14 regressors become 23.",
         "The peak memory of `irfsim run --jobs 1`, whose one process is also the worker:",
         table(("Study", "Memory", "Aim"), _memory(quick)),
     ]

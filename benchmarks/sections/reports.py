@@ -58,4 +58,6 @@ def text(quick: bool) -> list[str]:
             f"same stored run. The large run repeats {_REAL} DGPs' real summaries under "
             f"{_FULL_SIZE:,} labels, since the cost of reading does not depend on the numbers.",
             table(("Command", "Now", "Release", "Ratio", "Aim"), _rows(Path(folder), quick)),
+            "What `report` adds to `tabulate` is mostly Matplotlib's start-up and its layout of "
+            "the figure.",
         ]
