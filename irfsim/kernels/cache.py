@@ -20,7 +20,7 @@ import numpy as np
 from numba.core import compiler, serialize
 from numba.core.runtime import rtsys
 
-from irfsim.kernels.fingerprint import fingerprint
+from irfsim.kernels.fingerprint import fingerprint, source_digest
 from irfsim.kernels.jit import preparation
 
 _CHECKSUM_BYTES = 32
@@ -95,6 +95,7 @@ class KernelCache:
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         versions = (sys.version_info[:2], numba.__version__, np.__version__)
-        made_from = (fingerprint(self._function), self._part, str(signature))
+        settings = source_digest("compiler.py"), self._part
+        made_from = (fingerprint(self._function), settings, str(signature))
         key = repr([made_from, codegen.magic_tuple(), versions])
         return f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:24]}.kernel"

@@ -53,12 +53,13 @@ def _describe(value: Any, attributes: tuple[str, ...]) -> Any:
     if isinstance(value, FunctionType):
         return fingerprint(value)
     if type(value).__module__.startswith("numba."):
-        return value.__name__, _intrinsics_source()
+        return value.__name__, source_digest("intrinsics.py", "lanes.py")
     return value
 
 
 @cache
-def _intrinsics_source() -> str:
+def source_digest(*names: str) -> str:
+    """A hash of some files of this package."""
     folder = Path(__file__).parent
-    source = b"".join((folder / name).read_bytes() for name in ("intrinsics.py", "lanes.py"))
+    source = b"".join((folder / name).read_bytes() for name in names)
     return hashlib.sha256(source).hexdigest()
