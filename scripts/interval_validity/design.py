@@ -153,6 +153,7 @@ def settings() -> Iterator[Setting]:
         target = {"identification": identification, "scale": "unit"}
         kinds = _EVERY_FORM
         yield Setting("Bands", identification, target, kinds, _bands)
+    yield Setting("Bands", "panel", _INSTRUMENT, ("panel_lp",), _bands, changes=_PANEL)
 
 
 def _responses() -> Iterator[Setting]:
