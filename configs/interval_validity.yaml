@@ -23,6 +23,7 @@ tables:
       - {name: First stage taken as known, caution: shock's size as known}
       - {name: Weak instrument, caution: strong instrument, dgps: ["Weak instrument: *"]}
       - {name: Clustered volatility, caution: volatility clusters, dgps: ["*GARCH*"]}
+      - {name: Hall's reflection, caution: Hall's interval}
       - {name: Changing volatility, caution: constant variance, dgps: ["*GARCH*"]}
   - {<<: *verdicts, show: reasons}
   - {<<: *verdicts, show: exceptions}
@@ -196,6 +197,8 @@ dgps:
   - {label: 'Bands: recursive, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Bands: instrument, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Bands: instrument, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Bands: panel, normal', target: {impulse: x, responses: [x, y], identification: instrument}, kind: panel_var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], units: 20, innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Bands: panel, GARCH', target: {impulse: x, responses: [x, y], identification: instrument}, kind: panel_var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], units: 20, innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
 estimators:
   - <<: {label: var, kind: var, lags: 1, scale: sd}
     dgps: ['VARs: observed sd,*[0-2]']
@@ -1090,7 +1093,7 @@ estimators:
     intervals:
       - {label: bootstrap block efron censored, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block, censored: true}
   - <<: {label: jorda_lp, kind: jorda_lp, lags: 1}
-    dgps: ['Bands:*[0-7]']
+    dgps: ['Bands: recursive,*[0-7]', 'Bands: instrument,*[0-7]']
     intervals:
       - {label: ewc, kind: ewc, band: bonferroni}
       - {label: ewc, kind: ewc, band: sidak}
@@ -1107,19 +1110,19 @@ estimators:
       - {label: kilian_kim, kind: kilian_kim, band: bonferroni}
       - {label: kilian_kim, kind: kilian_kim, band: sidak}
   - <<: {label: jorda_lp, kind: jorda_lp, lags: 1}
-    dgps: ['Bands:*[0-2]']
+    dgps: ['Bands: recursive,*[0-2]', 'Bands: instrument,*[0-2]']
     intervals:
       - {label: bootstrap block efron, kind: bootstrap, draws: 320, bias_draws: 320, quantiles: weibull, band: bonferroni}
       - {label: bootstrap block efron, kind: bootstrap, draws: 320, bias_draws: 320, quantiles: weibull, band: sidak}
       - {label: bootstrap block efron, kind: bootstrap, draws: 320, bias_draws: 320, quantiles: weibull, band: sup_t}
   - <<: {label: lp, kind: lp, lags: 1}
-    dgps: ['Bands:*[0-2]']
+    dgps: ['Bands: recursive,*[0-2]', 'Bands: instrument,*[0-2]']
     intervals:
       - {label: bootstrap iid percentile_t, kind: bootstrap, draws: 320, quantiles: weibull, band: bonferroni}
       - {label: bootstrap iid percentile_t, kind: bootstrap, draws: 320, quantiles: weibull, band: sidak}
       - {label: bootstrap iid percentile_t, kind: bootstrap, draws: 320, quantiles: weibull, band: sup_t}
   - <<: {label: lp, kind: lp, lags: 1}
-    dgps: ['Bands:*[0-7]']
+    dgps: ['Bands: recursive,*[0-7]', 'Bands: instrument,*[0-7]']
     intervals:
       - {label: ewc, kind: ewc, band: bonferroni}
       - {label: ewc, kind: ewc, band: sidak}
@@ -1155,7 +1158,7 @@ estimators:
       - {label: volatility_robust, kind: volatility_robust, band: sidak}
       - {label: volatility_robust, kind: volatility_robust, band: sup_t}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['Bands:*[0-2]']
+    dgps: ['Bands: recursive,*[0-2]', 'Bands: instrument,*[0-2]']
     intervals:
       - {label: bootstrap iid efron, kind: bootstrap, draws: 320, quantiles: weibull, band: bonferroni}
       - {label: bootstrap iid efron, kind: bootstrap, draws: 320, quantiles: weibull, band: sidak}
@@ -1164,7 +1167,7 @@ estimators:
       - {label: credible, kind: credible, draws: 320, quantiles: weibull, band: sidak}
       - {label: credible, kind: credible, draws: 320, quantiles: weibull, band: sup_t}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['Bands:*[0-7]']
+    dgps: ['Bands: recursive,*[0-7]', 'Bands: instrument,*[0-7]']
     intervals:
       - {label: delta lutkepohl, kind: delta, band: bonferroni}
       - {label: delta lutkepohl, kind: delta, band: sidak}
@@ -1205,3 +1208,15 @@ estimators:
       - {label: bootstrap iid efron, kind: bootstrap, draws: 320, quantiles: weibull, band: bonferroni}
       - {label: bootstrap iid efron, kind: bootstrap, draws: 320, quantiles: weibull, band: sidak}
       - {label: bootstrap iid efron, kind: bootstrap, draws: 320, quantiles: weibull, band: sup_t}
+  - <<: {label: panel_lp, kind: panel_lp, lags: 1}
+    dgps: ['Bands: panel,*[0-2]']
+    intervals:
+      - {label: cluster unit, kind: cluster, band: bonferroni}
+      - {label: cluster unit, kind: cluster, band: sidak}
+      - {label: cluster unit, kind: cluster, band: sup_t}
+      - {label: driscoll_kraay, kind: driscoll_kraay, band: bonferroni}
+      - {label: driscoll_kraay, kind: driscoll_kraay, band: sidak}
+      - {label: driscoll_kraay, kind: driscoll_kraay, band: sup_t}
+      - {label: ewc, kind: ewc, band: bonferroni}
+      - {label: ewc, kind: ewc, band: sidak}
+      - {label: ewc, kind: ewc, band: sup_t}

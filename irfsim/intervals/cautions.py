@@ -1,6 +1,6 @@
 """Where an interval is known not to hold its level, and what does.
 
-docs/methods/intervals.md has the measured coverage behind each sentence.
+results/interval_validity.md has the measured coverage behind each sentence.
 """
 
 from irfsim.core.estimator import Estimator
@@ -10,6 +10,8 @@ from irfsim.core.problem import Problem
 _LEAST_DRAWS_IN_A_TAIL = 2
 _SERIAL_SCORES = ("jorda_lp", "jlp", "parsimonious")
 """The kinds whose regressor of interest need not be an innovation given their controls."""
+_ITERATED = ("var", "svar_iv", "minnesota_bvar", "glp_bvar", "var_average")
+"""The kinds whose later responses are products of estimates."""
 
 
 def rests_on_a_variance(estimator: Estimator, problem: Problem) -> bool:
@@ -46,6 +48,18 @@ def serial_correlation(estimator: Estimator) -> list[str]:
         "then too short after the first horizons. Use `newey_west` or `ewc`."
     )
     return [text] * (estimator.kind in _SERIAL_SCORES)
+
+
+def reflection(estimator: Estimator) -> list[str]:
+    """For Hall's interval, which takes an estimate's spread not to depend on its value."""
+    remedy = "Compare `var` with `bias_correction` and `bootstrap`."
+    if estimator.kind in ("var", "svar_iv"):
+        remedy = "Use `method: efron` or `percentile_t`."
+    text = (
+        "Hall's interval covers too little at the later horizons of a VAR, where a smaller "
+        f"estimate also has a smaller spread; shrinkage adds to that. {remedy}"
+    )
+    return [text] * (estimator.kind in _ITERATED)
 
 
 def few_draws(interval: Interval, draws: int, problem: Problem) -> list[str]:

@@ -61,3 +61,20 @@ def test_under_a_state_no_refused_interval_is_recommended(target):
     text = " ".join(ESTIMATORS.build({"kind": "lp", "interval": "hc1"}).cautions(problem))
     assert "state" in text
     assert "volatility_robust" not in text and "anderson_rubin" not in text
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "cautioned"),
+    [
+        ("var", "hall", True),
+        ("minnesota_bvar", "hall", True),
+        ("var", "efron", False),
+        ("lp", "hall", False),
+    ],
+)
+def test_halls_interval_is_cautioned_for_an_iterated_response(kind, method, cautioned):
+    problem = empirical_problem(Target(impulse="y"), range(3), ["y"])
+    estimator = ESTIMATORS.build(
+        {"kind": kind, "interval": {"kind": "bootstrap", "method": method}}
+    )
+    assert any("Hall's" in text for text in estimator.cautions(problem)) == cautioned
