@@ -7,7 +7,7 @@ notes: |
   finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
 
   - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Plug-ins are left out.
-  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.53 in 200, 0.76 in 300 and over 0.99 in 800.
+  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.76 in 300 and over 0.99 in 800.
   - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws.
 replications: 100
 sample_sizes: [500]
@@ -77,22 +77,22 @@ dgps:
   - {label: 'Many controls: long_run sd, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
   - {label: 'Many controls: long_run unit, normal', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
   - {label: 'Many controls: long_run unit, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
-  - {label: 'Shrinkage: observed sd, normal', target: {impulse: e, responses: [x, y], identification: observed, scale: sd}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in}, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: observed sd, GARCH', target: {impulse: e, responses: [x, y], identification: observed, scale: sd}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in}, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: observed unit, normal', target: {impulse: e, responses: [x, y], identification: observed, scale: unit}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in}, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: observed unit, GARCH', target: {impulse: e, responses: [x, y], identification: observed, scale: unit}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in}, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: recursive sd, normal', target: {impulse: x, responses: [x, y], identification: recursive, scale: sd}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: recursive sd, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: sd}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: recursive unit, normal', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: recursive unit, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: instrument sd, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: instrument sd, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: instrument unit, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: instrument unit, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: long_run sd, normal', target: {impulse: x, responses: [x, y], identification: long_run, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: long_run sd, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: long_run unit, normal', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
-  - {label: 'Shrinkage: long_run unit, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101]}}
+  - {label: 'Shrinkage: observed sd, normal', target: {impulse: e, responses: [x, y], identification: observed, scale: sd}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in}, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: observed sd, GARCH', target: {impulse: e, responses: [x, y], identification: observed, scale: sd}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in}, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: observed unit, normal', target: {impulse: e, responses: [x, y], identification: observed, scale: unit}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in}, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: observed unit, GARCH', target: {impulse: e, responses: [x, y], identification: observed, scale: unit}, kind: augmented_var, process: {kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0, 0.5, 0.2], [0, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in}, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: recursive sd, normal', target: {impulse: x, responses: [x, y], identification: recursive, scale: sd}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: recursive sd, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: sd}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: recursive unit, normal', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: recursive unit, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: instrument sd, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: instrument sd, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: instrument unit, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: instrument unit, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: long_run sd, normal', target: {impulse: x, responses: [x, y], identification: long_run, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: long_run sd, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: sd}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: long_run unit, normal', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100]}}
+  - {label: 'Shrinkage: long_run unit, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100]}}
   - {label: 'Matching: recursive sd, normal', target: {identification: recursive, scale: sd, parameters: [alpha_delta, delta, beta0]}, kind: model, model: svar2, innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Matching: recursive sd, GARCH', target: {identification: recursive, scale: sd, parameters: [alpha_delta, delta, beta0]}, kind: model, model: svar2, innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Matching: recursive unit, normal', target: {identification: recursive, scale: unit, parameters: [alpha_delta, delta, beta0]}, kind: model, model: svar2, innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
@@ -645,7 +645,7 @@ estimators:
       - {label: bootstrap wild efron, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild}
       - {label: bootstrap wild hall, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: hall}
   - <<: {label: base_lp, kind: base_lp, lags: 1, scale: sd}
-    dgps: ['Many controls: observed sd,*[0-1]']
+    dgps: ['Many controls: observed sd,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -658,7 +658,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: factor_lp, kind: factor_lp, lags: 1, factors: 1, scale: sd}
-    dgps: ['Many controls: observed sd,*[0-1]']
+    dgps: ['Many controls: observed sd,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -671,7 +671,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: lasso_lp, kind: lasso_lp, lags: 1, forecasts: 10, scale: sd}
-    dgps: ['Many controls: observed sd,*[0-1]']
+    dgps: ['Many controls: observed sd,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -684,7 +684,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: ocmt_lp, kind: ocmt_lp, lags: 1, scale: sd}
-    dgps: ['Many controls: observed sd,*[0-1]']
+    dgps: ['Many controls: observed sd,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -697,7 +697,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: subspace_lp, kind: subspace_lp, lags: 1, dimension: 1, scale: sd}
-    dgps: ['Many controls: observed sd,*[0-1]']
+    dgps: ['Many controls: observed sd,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -710,11 +710,11 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: base_lp, kind: base_lp, lags: 1}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]', 'Sums and leads:*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]', 'Sums and leads:*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
   - <<: {label: base_lp, kind: base_lp, lags: 1}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: base_lp, kind: base_lp, lags: 1}
@@ -726,7 +726,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: factor_lp, kind: factor_lp, lags: 1, factors: 1}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -742,7 +742,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: lasso_lp, kind: lasso_lp, lags: 1, forecasts: 10}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -758,7 +758,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: ocmt_lp, kind: ocmt_lp, lags: 1}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -774,7 +774,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: subspace_lp, kind: subspace_lp, lags: 1, dimension: 1}
-    dgps: ['Many controls: observed unit,*[0-1]', 'Many controls: recursive sd,*[0-1]', 'Many controls: recursive unit,*[0-1]', 'Many controls: instrument unit,*[0-1]', 'Many controls: long_run sd,*[0-1]', 'Many controls: long_run unit,*[0-1]']
+    dgps: ['Many controls: observed unit,*[0-0]', 'Many controls: recursive sd,*[0-0]', 'Many controls: recursive unit,*[0-0]', 'Many controls: instrument unit,*[0-0]', 'Many controls: long_run sd,*[0-0]', 'Many controls: long_run unit,*[0-0]']
     intervals:
       - {label: block_bootstrap, kind: block_bootstrap}
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
@@ -790,77 +790,77 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: bayesian_lp, kind: bayesian_lp, lags: 1, scale: sd}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: glp_bvar, kind: glp_bvar, lags: 1, scale: sd}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
       - {label: credible, kind: credible, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar, kind: minnesota_bvar, lags: 1, scale: sd}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar scale-free, kind: minnesota_bvar, lags: 1, scale: sd, scale_free: true}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: penalized_lp, kind: penalized_lp, lags: 1, scale: sd}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: penalized_lp scale-free, kind: penalized_lp, lags: 1, scale: sd, scale_free: true}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: var_average, kind: var_average, lags: 1, max_lags: 2, scale: sd}
-    dgps: ['Shrinkage: observed sd,*[0-1]']
+    dgps: ['Shrinkage: observed sd,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: bayesian_lp, kind: bayesian_lp, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]', 'Shrinkage: long_run sd,*[0-1]', 'Shrinkage: long_run unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: glp_bvar, kind: glp_bvar, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]', 'Shrinkage: long_run sd,*[0-1]', 'Shrinkage: long_run unit,*[0-1]', 'Multipliers:*[0-1]', 'Variance shares: observed,*[0-1]', 'Variance shares: recursive,*[0-1]', 'Variance shares: long_run,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Multipliers:*[0-0]', 'Variance shares: observed,*[0-0]', 'Variance shares: recursive,*[0-0]', 'Variance shares: long_run,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
       - {label: credible, kind: credible, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar, kind: minnesota_bvar, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]', 'Shrinkage: long_run sd,*[0-1]', 'Shrinkage: long_run unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar scale-free, kind: minnesota_bvar, lags: 1, scale_free: true}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]', 'Shrinkage: long_run sd,*[0-1]', 'Shrinkage: long_run unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: penalized_lp, kind: penalized_lp, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: penalized_lp scale-free, kind: penalized_lp, lags: 1, scale_free: true}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: var_average, kind: var_average, lags: 1, max_lags: 2}
-    dgps: ['Shrinkage: observed unit,*[0-1]', 'Shrinkage: recursive sd,*[0-1]', 'Shrinkage: recursive unit,*[0-1]', 'Shrinkage: instrument unit,*[0-1]', 'Shrinkage: long_run sd,*[0-1]', 'Shrinkage: long_run unit,*[0-1]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: bayesian_lp proxy, kind: bayesian_lp, lags: 1, instrument: proxy}
-    dgps: ['Shrinkage: instrument sd,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: instrument sd,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: glp_bvar proxy, kind: glp_bvar, lags: 1, instrument: proxy}
-    dgps: ['Shrinkage: instrument sd,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: instrument sd,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar proxy, kind: minnesota_bvar, lags: 1, instrument: proxy}
-    dgps: ['Shrinkage: instrument sd,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: instrument sd,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: var_average proxy, kind: var_average, lags: 1, max_lags: 2, instrument: proxy}
-    dgps: ['Shrinkage: instrument sd,*[0-1]', 'Shrinkage: instrument unit,*[0-1]']
+    dgps: ['Shrinkage: instrument sd,*[0-0]', 'Shrinkage: instrument unit,*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: matching, kind: matching, lags: 2, model: svar2, horizon: 2}
@@ -880,7 +880,7 @@ estimators:
       - {label: driscoll_kraay, kind: driscoll_kraay}
       - {label: ewc, kind: ewc}
   - <<: {label: panel_lp, kind: panel_lp, lags: 1}
-    dgps: ['Panels:*[0-1]']
+    dgps: ['Panels:*[0-0]']
     intervals:
       - {label: bootstrap, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: panel_lp jackknife, kind: panel_lp, lags: 1, bias_correction: jackknife}

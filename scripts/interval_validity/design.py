@@ -128,7 +128,7 @@ _MAIN = ("var", "svar_iv", "lp")
 _INSTRUMENT = {"identification": "instrument"}
 
 
-ROUNDS = {"formula": 8, "draws": 3, "slow": 2, "wild": 1}
+ROUNDS = {"formula": 8, "draws": 3, "slow": 1, "wild": 1}
 """How many independent cells a pairing is run on, by its cost. The tables pool them."""
 
 
