@@ -87,6 +87,7 @@ QUICK = {
     "Projections: observed sd, GARCH": (),
     "Projections: recursive unit, normal": ("lp bootstrap block hall",),
     "Distributed lags: recursive sd, normal": ("shock_lp bootstrap iid hall",),
+    "Distributed lags: observed unit, normal": ("jlp bootstrap iid hall",),
     "Many controls: long_run sd, normal": (),
     "Matching: recursive sd, normal": (),
     "Multipliers: instrument, GARCH": (),

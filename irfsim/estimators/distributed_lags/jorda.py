@@ -1,6 +1,6 @@
 """Jordà's local projection, with the impact vector taken from an observed shock."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class JordaProjection(ScoredEstimator):
     and z[t], ..., z[t-p+1], and r is the slope of a VAR(p)'s residuals on the shock. Choi and
     Chudik (2019), equations (4) and (5).
     """
+
+    omits_past_shocks: ClassVar[bool] = True
+    """So its bootstrap's VAR gives them no effect beyond that through the variables."""
 
     kind: Literal["jlp"] = "jlp"
     lags: Lags = 1
