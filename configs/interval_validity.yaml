@@ -24,6 +24,8 @@ tables:
       - {name: Weak instrument, caution: strong instrument, dgps: ["Weak instrument: *"]}
       - {name: Clustered volatility, caution: volatility clusters, dgps: ["*GARCH*"]}
       - {name: Hall's reflection, caution: Hall's interval}
+      - {name: Few blocks, caution: few blocks}
+      - {name: Centred on another model, caution: centred on the VAR}
       - {name: Changing volatility, caution: constant variance, dgps: ["*GARCH*"]}
   - {<<: *verdicts, show: reasons}
   - {<<: *verdicts, show: exceptions}

@@ -17,7 +17,7 @@ from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.intervals.base import DrawnInterval, WaldInterval
-from irfsim.intervals.cautions import few_draws, reflection, volatility
+from irfsim.intervals.cautions import few_blocks, few_draws, reflection, volatility
 from irfsim.intervals.distributions import Draws
 from irfsim.kernels.inference.resampling import fill_blocks, fill_wild
 from irfsim.kernels.lanes import LANES, empty_lanes
@@ -84,6 +84,7 @@ class Bootstrap(DrawnInterval):
     def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
         own = self.resampling_cautions(estimator, problem) + few_draws(self, self.draws, problem)
         own += reflection(estimator) if self.method == "hall" else []
+        own += few_blocks(estimator) if self.resampling == "block" else []
         return super().cautions(estimator, problem) + own
 
     def resampling_cautions(self, estimator: Estimator, problem: Problem) -> list[str]:

@@ -62,6 +62,16 @@ def reflection(estimator: Estimator) -> list[str]:
     return [text] * (estimator.kind in _ITERATED)
 
 
+def few_blocks(estimator: Estimator) -> list[str]:
+    """For the block bootstrap, which misses a VAR's later responses more often than a formula."""
+    text = (
+        "A few hundred periods hold few blocks, so this interval covers somewhat too little at "
+        "later horizons. Compare `resampling: iid` with `method: percentile_t` and `errors: "
+        "volatility_robust`."
+    )
+    return [text] * (estimator.kind in ("var", "svar_iv"))
+
+
 def few_draws(interval: Interval, draws: int, problem: Problem) -> list[str]:
     """For a simultaneous band that may be no more than the envelope of its draws."""
     horizons = int((~problem.fixed()[:, list(problem.horizons)]).sum(axis=1).max())

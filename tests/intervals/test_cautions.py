@@ -18,6 +18,8 @@ PHRASES = (
     "too few",
     "serially correlated",
     "too long",
+    "few blocks",
+    "centred on the VAR",
 )
 
 
@@ -37,7 +39,10 @@ PHRASES = (
         ("jorda_lp", "newey_west", UNIT, []),
         ("jorda_lp", "kilian_kim", UNIT, ["constant variance", "too long"]),
         ("var", "delta", UNIT, ["constant variance"]),
-        ("var", BOOTSTRAP | {"resampling": "block"}, UNIT, []),
+        ("var", BOOTSTRAP | {"resampling": "block"}, UNIT, ["few blocks"]),
+        ("ardl", BOOTSTRAP, UNIT, ["constant variance", "centred on the VAR"]),
+        ("ardl", BOOTSTRAP | {"method": "hall"}, UNIT, ["constant variance"]),
+        ("varx", BOOTSTRAP, UNIT, ["constant variance"]),
         (PROXY, "delta", IV, ["strong instrument"]),
         (
             PROXY,

@@ -38,6 +38,18 @@ class ShockBootstrap(Bootstrap):
     """`efron` takes the draws' quantiles. `hall` subtracts from the estimate the quantiles of
     their errors, measured from the response of the model that generated them."""
 
+    def cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
+        text = (
+            "Efron's bounds are centred on the VAR that recovers the shock, and not on this "
+            "estimate: they cover too often if that VAR is right, and share its bias if not. Use "
+            "`method: hall`."
+        )
+        lags = getattr(estimator, "lags", None)
+        own = getattr(estimator, "identification_lags", None) or lags
+        is_that_var = estimator.kind == "varx" and isinstance(lags, int) and own == lags
+        apart = self.method == "efron" and not problem.has_external_series and not is_that_var
+        return super().cautions(estimator, problem) + [text] * apart
+
     def resampling_cautions(self, estimator: Estimator, problem: Problem) -> list[str]:
         if self.resampling == "wild" and problem.has_external_series:
             return volatility(estimator, problem, heteroskedastic=True)
