@@ -6,8 +6,8 @@ notes: |
   4, up to Monte Carlo error, or print a caution that gives the reason. This is the easy case: it
   finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
 
-  - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Plug-ins are left out.
-  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.76 in 300 and over 0.99 in 800.
+  - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Left out are plug-ins, and an observed shock of estimated size for the kinds with no `scale` key, which a study cannot pose.
+  - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.76 in 300 and over 0.99 in 800. An interval that is too long cannot be caught in 100.
   - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws.
 replications: 100
 sample_sizes: [500]
@@ -18,15 +18,15 @@ tables:
     pool: burn_in
     reasons:
       - {name: Wild bootstrap, caution: The wild bootstrap}
-      - {name: Too long by design, caution: too long}
-      - {name: Correlated scores, caution: serially correlated}
+      - {name: Too long by design, caution: too long, covers: more, on_impact: false}
+      - {name: Correlated scores, caution: serially correlated, covers: less, on_impact: false}
       - {name: First stage taken as known, caution: shock's size as known}
       - {name: Weak instrument, caution: strong instrument, dgps: ["Weak instrument: *"]}
-      - {name: Clustered volatility, caution: volatility clusters, dgps: ["*GARCH*"]}
-      - {name: Hall's reflection, caution: Hall's interval}
-      - {name: Few blocks, caution: few blocks}
-      - {name: Centred on another model, caution: centred on the VAR}
-      - {name: Changing volatility, caution: constant variance, dgps: ["*GARCH*"]}
+      - {name: Clustered volatility, caution: volatility clusters, covers: less, dgps: ["*GARCH*"]}
+      - {name: Hall's reflection, caution: Hall's interval, covers: less, on_impact: false}
+      - {name: Few blocks, caution: few blocks, covers: less, on_impact: false}
+      - {name: Centred on another model, caution: centred on the VAR, covers: more}
+      - {name: Changing volatility, caution: constant variance, covers: less, dgps: ["*GARCH*"]}
   - {<<: *verdicts, show: reasons}
   - {<<: *verdicts, show: exceptions}
   - {<<: *verdicts, show: estimators, groups: {Normal: "*normal", GARCH: "*GARCH"}}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -29,12 +30,26 @@ class Reason(Options):
     """A phrase that the estimator's caution must contain."""
     dgps: tuple[str, ...] = ("*",)
     """The labels of the DGPs in which it can be the cause; `*` matches any text."""
+    covers: Literal["less", "more", "either"] = "either"
+    """On which side of the level it puts the coverage."""
+    on_impact: bool = True
+    """Whether it can be the cause at horizon 0."""
+
+    def explains(self, excess: float, horizon: int | None) -> bool:
+        other_side = "less" if excess > 0 else "more"
+        return self.covers != other_side and (self.on_impact or horizon != 0)
 
     def applies(self, cell: Cell, estimator: EstimatorRecord) -> str | None:
         """The caution, if there is one and this is a DGP that it speaks of."""
         if not any(matches(cell.dgp, pattern) for pattern in self.dgps):
             return None
         return next((c for c in cell.cautions.get(estimator.label, ()) if self.caution in c), None)
+
+
+class Failure(NamedTuple):
+    distance: float
+    """From the nominal level."""
+    text: str
 
 
 @dataclass(frozen=True)
@@ -47,14 +62,10 @@ class Verdict:
     replications: int
     lowest: float
     highest: float
-    failure: str | None
-    """The worst coverage and where it is, if the interval does not hold."""
+    failures: dict[str | None, Failure]
+    """The worst that each reason explains, and under None the worst that none does."""
     cautions: dict[str, str]
     """Those that could explain a failure, by the name of their reason."""
-
-    @property
-    def reason(self) -> str | None:
-        return next(iter(self.cautions), None)
 
 
 def accepted_range(level: float) -> tuple[float, float]:
@@ -114,15 +125,17 @@ def _verdict(
         return None
     covered, bounded, tried = counts[:, scored]
     coverage, lacking = covered / np.maximum(bounded, 1), 1 - bounded / tried
-    chances, failure = p_values(covered, bounded, record.level), None
-    if lacking.max() > MOST_LACKING:
-        failure = f"no bounds in {lacking.max():.0%}"
-    elif chances.min() < SIGNIFICANCE:
-        distance = np.where(chances < SIGNIFICANCE, np.abs(coverage - record.level), -1)
-        row, column = np.argwhere(scored)[worst := distance.argmax()]
-        horizon = None if joint else cell.horizons[column]
-        when = "" if horizon is None else f" at h = {horizon}"
-        failure = f"{coverage[worst]:.2f} for {cell.responses[row]}{when}"
     cautions = {r.name: text for r in reasons if (text := r.applies(cell, record))}
+    failures: dict[str | None, Failure] = {}
+    if lacking.max() > MOST_LACKING:
+        failures[None] = Failure(1.0, f"no bounds in {lacking.max():.0%}")
+    rejected = p_values(covered, bounded, record.level) < SIGNIFICANCE
+    for rate, (row, column) in zip(coverage[rejected], np.argwhere(scored)[rejected], strict=True):
+        excess, horizon = float(rate - record.level), None if joint else cell.horizons[column]
+        causes = (r.name for r in reasons if r.name in cautions and r.explains(excess, horizon))
+        when = "" if horizon is None else f" at h = {horizon}"
+        failure = Failure(abs(excess), f"{rate:.2f} for {cell.responses[row]}{when}")
+        reason = next(causes, None)
+        failures[reason] = max(failures.get(reason, failure), failure)
     extremes = float(coverage.min()), float(coverage.max())
-    return Verdict(*key, int(tried.max()), *extremes, failure, cautions)
+    return Verdict(*key, int(tried.max()), *extremes, failures, cautions)

@@ -126,7 +126,7 @@ def test_a_quick_part_holds_or_is_cautioned(tmp_path):
     cells = [(cell, run.manifest.estimators_of(cell)) for cell in run.manifest.cells]
     found = {(v.dgp, v.estimator[:-4]): v for v in verdicts(run, cells, reasons, "burn_in")}
     assert {(dgp, label) for dgp, labels in QUICK.items() for label in labels} <= found.keys()
-    assert [v for v in found.values() if v.failure and not v.reason] == []
+    assert [v for v in found.values() if None in v.failures] == []
     for dgp, label, reason in [
         ("VARs: recursive sd, GARCH", "var delta robust", "Clustered volatility"),
         ("VARs: recursive sd, GARCH", "var volatility_robust", None),
@@ -135,4 +135,4 @@ def test_a_quick_part_holds_or_is_cautioned(tmp_path):
         ("Weak instrument: response, normal", "var proxy anderson_rubin", None),
     ]:
         verdict = found[dgp, label]
-        assert (bool(verdict.failure), verdict.reason) == (bool(reason), reason), verdict
+        assert list(verdict.failures) == ([reason] if reason else []), verdict

@@ -6,6 +6,7 @@ from scipy.stats import binom
 
 import irfsim
 from irfsim.report import contents
+from irfsim.report.kinds import TABLES
 from irfsim.report.verdicts import accepted_range, p_values
 from irfsim.store.reader import StoredRun
 from irfsim.workflows.reporting import format_tables
@@ -106,3 +107,10 @@ def test_the_verdicts_lead_a_report_in_place_of_the_lists(run, tmp_path):
     assert page.index("### Verdicts") < page.index("### Exceptions") < page.index("## Design")
     assert "Caution for" not in page + format_tables(run.path)
     assert "Caution for" in format_tables(run.path, "coverage")
+
+
+@pytest.mark.parametrize("limit", [{"covers": "more"}, {"on_impact": False}])
+def test_a_reason_for_another_side_or_horizon_explains_nothing(run, limit):
+    table = TABLES.build(VERDICTS | {"show": "exceptions", "reasons": [REASON | limit]}).build(run)
+    unexplained = [row for row in table.data.to_pylist() if row["reason"] == "No caution"]
+    assert any("GARCH" in row["where"] for row in unexplained if row["estimator"] == "HC1")

@@ -33,7 +33,7 @@ class ValidityTable(Selection, TableKind):
     """Counts of verdicts by subject or by reason, the pairings that fail, or each estimator's
     range of coverage."""
     reasons: tuple[Reason, ...] = ()
-    """What may explain a failure. The first that applies is taken."""
+    """What may explain a failure. Each response and horizon takes the first that applies."""
     pool: str | None = None
     """Pool the DGPs that differ only in this value of their `sweep`."""
     groups: dict[str, str] | None = None
@@ -58,9 +58,9 @@ class ValidityTable(Selection, TableKind):
             {
                 "subject": subject,
                 "pairings": len(group),
-                "hold": sum(not v.failure for v in group),
-                "cautioned": sum(bool(v.failure and v.reason) for v in group),
-                "uncautioned": sum(bool(v.failure and not v.reason) for v in group),
+                "hold": sum(not v.failures for v in group),
+                "cautioned": sum(bool(v.failures) and None not in v.failures for v in group),
+                "uncautioned": sum(None in v.failures for v in group),
                 "coverage": _span(v for v in group if not v.cautions),
             }
             for subject, group in (groups | ({"All": found} if len(groups) > 1 else {})).items()
@@ -78,35 +78,30 @@ class ValidityTable(Selection, TableKind):
         rows = []
         for name in dict.fromkeys(reason.name for reason in self.reasons):
             cautioned = [v for v in found if name in v.cautions]
-            failed = [v for v in cautioned if v.failure and v.reason == name]
+            failed = [v for v in cautioned if name in v.failures]
             texts = dict.fromkeys(v.cautions[name] for v in failed or cautioned)
             rows.append(
                 {"reason": name, "cautioned": len(cautioned), "fail": len(failed)}
-                | {"coverage": _span(failed), "caution": next(iter(texts), None)}
+                | {"worst": _worst(failed, name), "caution": next(iter(texts), "").replace("`", "")}
             )
         measures = (
             Measure("cautioned", "Cautioned"),
             Measure("fail", "Fail for it"),
-            Measure("coverage", "Their coverage", preformatted=True),
+            Measure("worst", "Worst coverage"),
             Measure("caution", "What irfsim prints"),
         )
         return self._table("Reasons", rows, ("reason",), measures)
 
     def _exceptions(self, found: list[Verdict]) -> Table:
-        order = [None, *(reason.name for reason in self.reasons)]
-        failed = sorted((v for v in found if v.failure), key=lambda v: order.index(v.reason))
         sizes = len({v.sample_size for v in found}) > 1
-        rows = []
-        for (reason, estimator), group in _by(failed, lambda v: (v.reason, v.estimator)).items():
-            worst = min(group, key=lambda v: v.lowest)
-            places = (
-                f"{subject}{': ' * bool(subject)}{'; '.join(_place(v, sizes) for v in part)}"
-                for subject, part in _by(group, _subject).items()
-            )
-            rows.append(
-                {"reason": reason or _UNEXPLAINED, "estimator": estimator}
-                | {"worst": worst.failure, "where": ". ".join(places)}
-            )
+        rows = [
+            {"reason": reason or _UNEXPLAINED, "estimator": estimator}
+            | {"worst": _worst(group, reason), "where": _places(group, sizes)}
+            for reason in dict.fromkeys([None, *(each.name for each in self.reasons)])
+            for estimator, group in _by(
+                (v for v in found if reason in v.failures), lambda v: v.estimator
+            ).items()
+        ]
         measures = (Measure("worst", "Worst coverage"), Measure("where", "Fails in"))
         notes = () if rows else ("Every interval holds its level.",)
         return self._table("Exceptions", rows, ("estimator",), measures, ("reason",), notes)
@@ -118,7 +113,7 @@ class ValidityTable(Selection, TableKind):
             {"subject": subject, "estimator": estimator}
             | {"replications": min(v.replications for v in group)}
             | {c: _span(v for v in group if matches(v.dgp, p)) for c, (_, p) in columns.items()}
-            | {"holds": f"{sum(not v.failure for v in group)} of {len(group)}"}
+            | {"holds": f"{sum(not v.failures for v in group)} of {len(group)}"}
             for (subject, estimator), group in _by(
                 found, lambda v: (_subject(v), v.estimator)
             ).items()
@@ -159,8 +154,22 @@ def _subject(verdict: Verdict) -> str:
     return verdict.dgp.rpartition(": ")[0]
 
 
-def _place(verdict: Verdict, with_size: bool) -> str:
-    return verdict.dgp.rpartition(": ")[2] + f", T = {verdict.sample_size}" * with_size
+def _places(found: list[Verdict], with_size: bool) -> str:
+    """'s: a, x' and 's: a, y' become 's: a, x and y'."""
+    subjects = []
+    for subject, part in _by(found, _subject).items():
+        ends = defaultdict(list)
+        for verdict in part:
+            name = verdict.dgp.rpartition(": ")[2] + f", T = {verdict.sample_size}" * with_size
+            start, comma, end = name.rpartition(", ")
+            ends[start + comma].append(end)
+        places = "; ".join(start + " and ".join(each) for start, each in ends.items())
+        subjects.append(f"{subject}: {places}" if subject else places)
+    return ". ".join(subjects)
+
+
+def _worst(found: list[Verdict], reason: str | None) -> str | None:
+    return max(v.failures[reason] for v in found).text if found else None
 
 
 def _span(found: Iterable[Verdict]) -> str | None:
