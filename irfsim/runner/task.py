@@ -62,12 +62,15 @@ class Outcome:
 
 def tapered(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:
     """The last tasks in ever smaller pieces, so that the workers finish together."""
+    if workers < 2:  # none are local under a scheduler
+        yield from tasks
+        return
     for task in tasks:
         pieces = [task]
         while pieces:
             piece = pieces.pop()
             large = piece.weight > max(total / (2 * workers), _SMALLEST_PIECE)
-            if large and workers > 1 and piece.keep == "draws" and len(piece.span) >= 2 * LANES:
+            if large and piece.keep == "draws" and len(piece.span) >= 2 * LANES:
                 half = len(piece.span) // (2 * LANES) * LANES
                 for span in (piece.span[half:], piece.span[:half]):
                     weight = piece.weight * len(span) / len(piece.span)

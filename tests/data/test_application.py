@@ -103,7 +103,7 @@ def test_a_series_that_varies_only_at_an_end_is_named():
     [
         ({"dummies": ["1990Q1"]}, "dummies: '1990Q1' leaves no periods: the sample runs from"),
         ({"dummies": ["2005Q1..2004Q1"]}, "'2004Q1' leaves no periods"),
-        ({"dummies": ["covid"]}, "cannot read 'covid'"),
+        ({"dummies": ["covid"]}, "'covid' is not a date"),
         ({"exogenous": ["oil"]}, "exogenous: no column 'oil'"),
         ({"exogenous": ["g"]}, "'g' is modelled"),
         ({"labels": {"gdp": "GDP"}}, "no series 'gdp'"),
