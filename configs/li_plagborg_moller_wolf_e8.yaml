@@ -4,6 +4,7 @@ notes: |
   The baseline's simulation. The regressors count a DGP's series in each category, and Asset Price &
   Sentiment is the omitted one. The printed coefficients rest on all 6,000 DGPs; on a few hundred
   ours have wide standard errors, so that agreement says little.
+  The CPU time is that of the simulation, which both pages share.
 tables:
   - kind: dgp-regression
     tags: [NIPA, Industrial Production, Employment & Unemployment, "Orders, Inventories & Sales",
