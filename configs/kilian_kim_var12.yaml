@@ -4,9 +4,8 @@ notes: |
   shock is to the federal funds rate. The AIC chooses up to twelve lags. The four intervals are
   those of Figure 1, with 2,000 draws.
 
-  The paper has 1,000 replications; the count for this page is given with the tables. Its text
-  does not state the last horizon. We take 24, and a lowest coverage depends on that choice. The
-  data are a second-hand copy that is very likely the paper's.
+  The paper's text does not state the last horizon. We take 24, and a lowest coverage depends on
+  that choice. The data are a second-hand copy that is very likely the paper's.
 
   Beyond the three rates compared below, the paper says that the LP bootstrap's coverage falls as
   low as 0.76, that both VAR intervals are accurate or conservative, and that the asymptotic LP
