@@ -72,10 +72,9 @@ def estimate(spec: str, data: Path) -> Estimated:
     for entry in application.spec.estimators:
         with one_thread():
             found = entry.estimator.apply(samples, problem, streams)
-        errors = (found.upper - found.estimate) / entry.estimator.interval.normal_bounds(0, 1)[1]
         if "horizon" in found.diagnostics:
             chosen = found.diagnostics["horizon"][0] + 1
-        columns = (array.ravel() for array in (found.estimate, errors, found.status))
+        columns = (array.ravel() for array in (found.estimate, found.se, found.status))
         for name, value, error, status in zip(problem.parameters, *columns, strict=True):
             remark = "on a bound" if value in ACEL.parameters[name][1:] else None
             records.append(
