@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from irfsim.config import entries
@@ -118,6 +119,8 @@ class Spec:
                 found.setdefault(name, (block, "exogenous"))
         if (state := self.settings.target.state) and state.variable:
             found.setdefault(state.variable, (self.block("target"), "state"))
+        if marker := scheme_of(self.settings.target).marker():
+            found.setdefault(marker, (self.block("target"), "volatility"))
         for entry in self.estimators:
             if exposure := getattr(entry.estimator, "exposure", None):
                 found.setdefault(exposure, (entry.block, "exposure"))
@@ -252,7 +255,30 @@ def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
                         "dummies", f"'{text}' covers the whole sample. Give a shorter range."
                     )
             spans[text] = range(rows.start, rows.stop)
-    return Calendar(dataset.frequency.per_year, tuple(spans.items()))
+    scheme = scheme_of(spec.settings.target)
+    with located(spec.block("target")):
+        for path, text in scheme.dates().items():
+            try:
+                rows = between(
+                    dataset.frequency, dataset.periods, (text,) * 2, ("",) * 2, "the sample runs"
+                )
+            except OptionError as error:
+                raise OptionError(path, error.message) from None
+            spans[text] = range(rows.start, rows.stop)
+        marked = _marked(dataset, name) if (name := scheme.marker()) else ()
+    return Calendar(dataset.frequency.per_year, tuple(spans.items()), marked)
+
+
+def _marked(dataset: Dataset, name: str) -> tuple[int, ...]:
+    known = name in dataset.extra_names
+    values = dataset.extras[..., dataset.extra_names.index(name)] if known else np.empty(0)
+    if set(np.unique(values)) != {0, 1}:
+        raise OptionError(
+            ("volatility", "variable"),
+            f"'{name}' must be 0 in the first regime and 1 in the second, and not be among the "
+            "variables. Name such a column, or give the date as `start`.",
+        )
+    return tuple(np.flatnonzero(values).tolist())
 
 
 def _check_captions(settings: SpecSettings, names: tuple[str, ...]) -> None:

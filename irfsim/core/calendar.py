@@ -9,6 +9,11 @@ from irfsim.errors import OptionError
 MOST_DUMMIES = 100_000
 
 
+def first_after_break(share: float, periods: int) -> int:
+    """The first row, from 0, after this share of a sample."""
+    return round(share * periods)
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Without dates, periods go by their numbers, from 1."""
@@ -16,7 +21,11 @@ class Calendar:
     seasons: int | None = None
     """Periods in a year, if the dates tell."""
     spans: tuple[tuple[str, range], ...] = ()
-    """The rows of each date, or range of dates, that the config names under `dummies`."""
+    """The rows of each date, or range of dates, that the config names."""
+    marked: tuple[int, ...] = ()
+    """The rows in which the column of `Scheme.marker` is one."""
+    break_at: float | None = None
+    """The share of a simulated sample that precedes its DGP's change in volatility."""
 
     @cached_property
     def _rows_by_span(self) -> dict[str, range]:

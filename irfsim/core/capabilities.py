@@ -9,7 +9,7 @@ from irfsim.core.target import SCHEMES
 from irfsim.errors import OptionError
 
 Ability = Literal[
-    "influence", "delta", "innovations", "ratio", "model", "posterior", "regressions", "own"
+    "influence", "delta", "innovations", "ratio", "model", "posterior", "set", "regressions", "own"
 ]
 """What an interval can need of a fit; `core/fit.py` has a class for each. `regressions` belongs to
 the averaged projections, and `own` is for a formula that only one estimator has."""

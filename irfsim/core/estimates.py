@@ -17,6 +17,8 @@ class Status(IntEnum):
     UNIDENTIFIED = 4
     NOT_FINITE = 5
     ERROR = 6
+    EMPTY = 7
+    """No shock meets the sign restrictions. That is an outcome, and not a failure."""
 
 
 STATUS_NAMES = tuple(status.name.lower() for status in Status)

@@ -58,6 +58,16 @@ class Estimator(Component):
             for each in simpler:
                 self.check(each)
         elif self.interval is not None:
+            if problem.scheme.gives_set and not self.interval.serves_sets:
+                able = [
+                    kind for kind, each in interval_kinds(type(self)).items() if each.serves_sets
+                ]
+                raise OptionError(
+                    ("interval", "kind"),
+                    f"'{self.interval.kind}' does not support identification "
+                    f"'{problem.identification}', which leaves a set of responses. Use "
+                    f"{' or '.join(able)}.",
+                )
             self.interval.check(self, problem)
 
     @property
@@ -306,7 +316,8 @@ def _masked(result: Estimates) -> Estimates:
     status[(status == Status.OK) & ~np.isfinite(result.estimate)] = Status.NOT_FINITE
     ok = status == Status.OK
     if result.lower is not None and result.upper is not None:
-        bounded = ok & (result.lower <= result.upper)
+        # Posterior draws can have a set where the fitted VAR has none.
+        bounded = (ok | (status == Status.EMPTY)) & (result.lower <= result.upper)
         lower, upper = (np.where(bounded, b, np.nan) for b in (result.lower, result.upper))
         se = None if result.se is None else np.where(bounded, result.se, np.nan)
     estimate = np.where(ok, result.estimate, np.nan)

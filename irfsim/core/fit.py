@@ -11,6 +11,7 @@ import numpy as np
 from irfsim.core.cautions import Caution
 from irfsim.core.estimates import Estimates
 from irfsim.core.problem import Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.streams import Streams
 
 LongRunVariance = Callable[[np.ndarray, int], np.ndarray]
@@ -174,6 +175,54 @@ class HasPosterior(ABC):
     @abstractmethod
     def posterior(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
         """For each data set in turn, (draws, rows, kept horizons) values from its posterior."""
+
+
+class HasSet(ABC):
+    """The ability `set`, under a scheme that leaves a set of shocks. Bounds are given as
+    (2, rows, kept horizons), the lower ones first, and are NaN if the set is empty."""
+
+    @abstractmethod
+    def set_bounds(self) -> np.ndarray:
+        """The bounds of the identified set for each data set."""
+
+    @abstractmethod
+    def set_errors(self, item: int, form: str, largest: bool) -> np.ndarray:
+        """The standard errors of one data set's bounds, under this `form` of the delta method:
+        the `largest` over all restrictions that could bind, or for those that do."""
+
+    @abstractmethod
+    def posterior_sets(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
+        """For each data set in turn, the bounds in each posterior draw."""
+
+
+class HasForm(ABC):
+    """A fitted VAR, on which other code can identify a shock."""
+
+    form: ReducedForm
+
+    @abstractmethod
+    def form_outcome(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """The (batch,) status and the diagnostics of `form`."""
+
+
+class HasFormDraws(HasForm):
+    """A fitted VAR with a posterior."""
+
+    @abstractmethod
+    def form_draws(
+        self, item: int, draws: int, generator: np.random.Generator
+    ) -> Iterator[ReducedForm]:
+        """One data set's posterior draws, in blocks. The last may hold a few too many."""
+
+
+class HasFormErrors(HasForm):
+    """A fitted VAR with a sampling covariance."""
+
+    @abstractmethod
+    def form_errors(self, item: int, form: str) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """One data set's estimation error under this `form` of the delta method, as uncorrelated
+        sources: blocks of their (n, m, lags * m) effects on the slopes, and (n, m, m) on the
+        residual covariance."""
 
 
 Able = TypeVar("Able")

@@ -85,6 +85,8 @@ class Interval(Component):
     needs: ClassVar[Ability]
     joint: ClassVar[bool] = False
     """Whether its distribution has the dependence between horizons."""
+    serves_sets: ClassVar[bool] = False
+    """Whether it knows what to do under a scheme that leaves a set of shocks."""
 
     level: float = Field(0.95, gt=0, lt=1)
     """The nominal coverage, such as 0.9. Under `intervals` it may be a list."""

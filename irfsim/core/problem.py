@@ -13,6 +13,7 @@ import numpy as np
 from irfsim.core.calendar import Calendar
 from irfsim.core.cautions import Caution
 from irfsim.core.options import Component
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.state import State
 from irfsim.core.target import Scale, Target, quantity_of, scheme_of
 from irfsim.errors import OptionError
@@ -200,6 +201,18 @@ class Problem:
             return values
         return np.where(np.array(self.cumulate)[:, None], np.cumsum(values, axis=-1), values)
 
+    def is_cumulated(self, name: str) -> bool:
+        """Whether a variable's responses are summed, for a scheme that restricts them."""
+        if name in (responses := [self.names[column] for column in self.responses]):
+            return self.cumulate[responses.index(name)]
+        if self.target.cumulate is True:
+            raise OptionError(
+                ("target", "cumulate"),
+                f"the identification depends on whether '{name}' is cumulated. Add it to "
+                "`responses`, or list the cumulated variables by name.",
+            )
+        return False
+
     def fixed(self) -> np.ndarray:
         """Which entries the identification or the scale sets to 0 or 1, as a mask of `shape`."""
         if self.parameters:
@@ -209,22 +222,6 @@ class Problem:
         if self.state is not None:
             return np.repeat(self.without_state().fixed(), len(self.state.rows), axis=0)
         return self.quantity.fixed(self, self.scheme.fixed(self))
-
-
-@dataclass(frozen=True)
-class ReducedForm:
-    """A batch of VARs in m series, as far as a scheme needs them."""
-
-    slopes: np.ndarray
-    """(batch, m, lags * m): the lag matrices side by side. A row is an equation."""
-    covariance_root: np.ndarray
-    """(batch, m, m): the lower Cholesky factor of the residual covariance."""
-    comovement: np.ndarray | None = None
-    """(batch, m): proportional to the residuals' covariance with a proxy."""
-
-    @property
-    def covariance(self) -> np.ndarray:
-        return self.covariance_root @ self.covariance_root.mT
 
 
 class ImpactRestrictions(NamedTuple):
@@ -249,11 +246,13 @@ class Scheme(Component):
     """What the data hold in column 0, ahead of the variables, if anything."""
     several_shocks: ClassVar[bool] = False
     """Whether `target.impulse` can be a list, or `all`."""
+    gives_set: ClassVar[bool] = False
+    """Whether it leaves a set of shocks, and so has no `impact`."""
 
     @abstractmethod
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
         """The (batch, m) impact of a shock of one standard deviation, and NaN where the shock is
-        not identified. The series may have been rescaled, which must not change the shock."""
+        not identified. A change in `form.scale` must not change the shock."""
 
     @abstractmethod
     def describe(self, problem: Problem) -> str:
@@ -264,6 +263,34 @@ class Scheme(Component):
 
     def fixed(self, problem: Problem) -> ImpactRestrictions:
         return ImpactRestrictions()
+
+    def forecast_root(self, form: ReducedForm, problem: Problem) -> np.ndarray:
+        """A (batch, m, m) square root of the residual covariance that the scheme implies."""
+        return form.covariance_root
+
+    def dates(self) -> dict[tuple[str | int, ...], str]:
+        """The periods that its options name, by their paths from `target`."""
+        return {}
+
+    def marker(self) -> str | None:
+        """A column of the data whose ones mark periods for it, as `Calendar.marked`."""
+        return None
+
+    def dated_rows(self, problem: Problem) -> list[int]:
+        """The rows of the data whose residuals it needs in `ReducedForm.residuals`."""
+        return []
+
+    def diagnostics(self, form: ReducedForm, problem: Problem, rows: int) -> dict[str, np.ndarray]:
+        """(batch,) by-products, such as a test, for VARs fitted to so many observations."""
+        return {}
+
+    def doubts(self, form: ReducedForm, problem: Problem, rows: int) -> list[Caution]:
+        """Why the first of these VARs may not identify the shock well."""
+        return []
+
+    def seconds(self, problem: Problem, draws: int) -> float:
+        """A guess at the time that it adds to a fit with so many draws, if that is noticeable."""
+        return 0.0
 
     def for_several_shocks(self) -> "Scheme":
         """The scheme that identifies each of a list of shocks."""

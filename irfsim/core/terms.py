@@ -48,7 +48,7 @@ class Terms(Options):
 
     def check_terms(self, problem: Problem) -> None:
         self._seasons(problem)
-        self._pulses(problem)
+        self.pulses(problem)
         available = (*problem.extras, *problem.controls)
         for position, name in enumerate(self.exogenous):
             if name in problem.names:
@@ -64,7 +64,7 @@ class Terms(Options):
             raise OptionError(("exogenous", position), message)
 
     def term_counts(self, problem: Problem) -> TermCounts:
-        seasons, pulses = self._seasons(problem) - 1, len(self._pulses(problem))
+        seasons, pulses = self._seasons(problem) - 1, len(self.pulses(problem))
         return TermCounts(_POWERS[self.trend], seasons, pulses, len(self.exogenous))
 
     def term_count(self, problem: Problem) -> int:
@@ -81,7 +81,7 @@ class Terms(Options):
         time, seasons = (rows + 1) / (rows[-1] + 1), self._seasons(problem)
         columns = [time**power for power in range(1, _POWERS[self.trend] + 1)]
         columns += [rows % seasons == season for season in range(1, seasons)]
-        columns += [rows == pulse for pulse in self._pulses(problem)]
+        columns += [rows == pulse for pulse in self.pulses(problem)]
         columns += [samples.series(problem, name) for name in self.exogenous]
         shape = samples.data.shape[:-1]
         if not self.exogenous:
@@ -110,5 +110,5 @@ class Terms(Options):
             )
         return problem.calendar.seasons or 1
 
-    def _pulses(self, problem: Problem) -> list[int]:
+    def pulses(self, problem: Problem) -> list[int]:
         return sorted({row for span in self.dummies for row in problem.calendar.rows(span)})

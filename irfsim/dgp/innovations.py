@@ -1,6 +1,6 @@
 """The distribution of a linear process's structural shocks, and instruments for them."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -24,12 +24,30 @@ class Innovations(Options):
     """The weight of the last squared shock in the conditional variance."""
     garch: float = Field(0.0, ge=0)
     """The weight of the last conditional variance."""
+    break_at: float | None = Field(None, gt=0, lt=1)
+    """The share of the sample after which the shocks' variances change, in a linear DGP."""
+    variance_ratios: tuple[Annotated[float, Field(gt=0)], ...] | None = None
+    """Each shock's variance after `break_at`. Before it, and in the burn-in, the variance is 1."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.arch + self.garch >= 1:
             raise OptionError("arch", "the variance is infinite. Keep arch + garch below 1.")
+        if (self.break_at is None) != (self.variance_ratios is None):
+            raise OptionError((), "`break_at` and `variance_ratios` go together. Give both.")
         return self
+
+    def ranked(self, rank: int) -> int:
+        """The shock whose variance ratio has this rank, from 1 for the largest."""
+        ratios = self.variance_ratios or ()
+        ratio = sorted(ratios, reverse=True)[rank - 1]
+        if ratios.count(ratio) > 1:
+            raise OptionError(
+                ("innovations", "variance_ratios"),
+                f"the shock of rank {rank} shares its ratio, {ratio:g}, with another, so nothing "
+                "tells the two apart. Give it a ratio of its own.",
+            )
+        return ratios.index(ratio)
 
     def draw(
         self, streams: Streams, periods: int, count: int, own_arch: np.ndarray | None = None

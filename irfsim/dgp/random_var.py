@@ -9,6 +9,7 @@ from irfsim.core.dgp import DGPS, Invertibility
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.dgp.linear import LinearDGP
+from irfsim.dgp.shocks import ShockEffects
 from irfsim.dgp.truths import impulse_variable
 from irfsim.dgp.var import VARProcess
 
@@ -44,6 +45,7 @@ class RandomVARProcess(LinearDGP):
             variables=self.variable_names(),
             coefficients=(slopes.tolist(),),
             impact=((np.eye(size) - slopes) @ long_run).tolist(),
+            innovations=self.innovations,
         )
 
     def variable_names(self) -> tuple[str, ...]:
@@ -63,6 +65,9 @@ class RandomVARProcess(LinearDGP):
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         return self.process().true_paths(problem, periods)
+
+    def wold(self, periods: int) -> ShockEffects:
+        return self.process().wold(periods)
 
     def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
         return self.process().forecast_errors(problem, periods)

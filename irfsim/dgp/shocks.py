@@ -42,6 +42,11 @@ TRUE_SHOCKS: dict[str, TrueShock] = {}
 """By the `kind` of the scheme."""
 
 
+def traces_own_shock(problem: Problem) -> bool:
+    """Whether the truth is the response to a shock of the DGP itself, and not to `true_shock`."""
+    return problem.has_external_series or problem.scheme.kind in ("signs", "volatility")
+
+
 def true_shock(effects: ShockEffects, problem: Problem) -> np.ndarray:
     if problem.scheme.kind not in TRUE_SHOCKS:
         raise OptionError(

@@ -12,7 +12,7 @@ from irfsim.core.streams import Streams
 from irfsim.dgp.checks import UNIT_ROOT, covariance_factor, explosive, require_length, require_shape
 from irfsim.dgp.innovations import Exogenous
 from irfsim.dgp.linear import LinearDGP
-from irfsim.dgp.shocks import ShockEffects, true_shock
+from irfsim.dgp.shocks import ShockEffects, traces_own_shock, true_shock
 from irfsim.dgp.state_space.system import StateSpace
 from irfsim.dgp.truths import impulse_variable
 from irfsim.errors import OptionError
@@ -35,10 +35,11 @@ class VARProcess(LinearDGP):
     covariance: Matrix | None = None
     """The covariance of the innovations, whose Cholesky factor is B; the identity by default."""
     impact: Matrix | None = None
-    """B itself, in place of `covariance`. An observed or instrumented shock is a column of it."""
+    """B itself, in place of `covariance`. An observed, instrumented or sign-restricted shock is a
+    column of it."""
     shock_direction: Vector | None = None
-    """Makes the observed or instrumented shock the one whose impact is proportional to this, and
-    not a column of B."""
+    """Makes the observed, instrumented or sign-restricted shock the one whose impact is
+    proportional to this, and not a column of B."""
     intercept: Vector | None = None
     """c; zero by default."""
     initial_values: Matrix | None = None
@@ -180,12 +181,22 @@ class VARProcess(LinearDGP):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
+        if problem.scheme.gives_set and self.impact is None and self.shock_direction is None:
+            raise OptionError(
+                ("target", "identification"),
+                "sign restrictions need a true shock to be scored against, and a covariance does "
+                "not give one. Give the DGP an `impact` matrix or a `shock_direction`.",
+            )
         if not problem.has_external_series and not self._invertible():
             raise OptionError(
                 "moving_average",
                 "this part is not invertible, so no ordering or restriction recovers the shock. "
                 "Use `observed` or `instrument` identification.",
             )
+
+    def keeps_shock(self, problem: Problem) -> bool:
+        ordered = problem.scheme.kind == "recursive" and not np.triu(self.impact_matrix(), 1).any()
+        return ordered or super().keeps_shock(problem)
 
     def notices(self) -> list[str]:
         return explosive(process_root(self.lag_matrices()))
@@ -218,17 +229,20 @@ class VARProcess(LinearDGP):
         return errors
 
     def _true_impact(self, problem: Problem, periods: int) -> np.ndarray:
-        if problem.has_external_series:
-            return self.impact_matrix() @ self.shock_weights(problem)
+        if traces_own_shock(problem):
+            return self.impact_matrix() @ self.own_weights(problem)
+        effects = self.wold(periods)
+        return effects.impact @ true_shock(effects, problem)
+
+    def wold(self, periods: int) -> ShockEffects:
         # The Cholesky factor of B B', without the loss of precision in that product.
         root = np.linalg.qr(self.impact_matrix().T).R.T
         root = root * np.sign(np.diag(root))
-        effects = ShockEffects(
+        return ShockEffects(
             root,
             lambda horizon: np.array([self.responses(b, horizon, periods) for b in root.T]),
             lambda: self._long_run_effects(root),
         )
-        return root @ true_shock(effects, problem)
 
     def _long_run_effects(self, impact: np.ndarray) -> np.ndarray:
         if process_root(self.lag_matrices()) > 1 - UNIT_ROOT:

@@ -169,10 +169,13 @@ class LaggedFit(Fit, Generic[Lagged]):
         estimate = self.problem.at_every_horizon(exact)
         status = np.zeros(estimate.shape, np.int8)
         status[:, :, list(self.problem.horizons)] = self.status()
+        return Estimates(estimate, status=status, diagnostics=self.diagnostics_with_lags())
+
+    def diagnostics_with_lags(self) -> dict[str, np.ndarray]:
         diagnostics = self.diagnostics()
         if not isinstance(self.estimator.lags, int):
             diagnostics.setdefault("lags", np.full(self.batch.count, float(self.lags)))
-        return Estimates(estimate, status=status, diagnostics=diagnostics)
+        return diagnostics
 
     def refit(self, item: int, draws: Batch) -> Self:
         return replace(self, batch=draws, scale=self.scale[item : item + 1])

@@ -9,7 +9,8 @@ from pydantic import Field
 from irfsim.core.cautions import Caution
 from irfsim.core.costs import Costs
 from irfsim.core.estimator import Estimator
-from irfsim.core.problem import Problem, ReducedForm, Scheme
+from irfsim.core.problem import Problem, Scheme
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.samples import Samples
 from irfsim.core.target import Scale
 from irfsim.errors import OptionError, suggest
@@ -30,15 +31,26 @@ class System:
     raises_impulse: bool = False
     """Whether the proxy's shock is signed to raise the impulse variable on impact."""
 
+    def form(
+        self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
+    ) -> ReducedForm:
+        """VARs in the units of the data, one for each data set or many for a single one."""
+        form = ReducedForm(slopes, cholesky(covariance), None)
+        if self.proxy is not None:
+            errors = residuals(self.data, intercept, slopes)
+            return replace(form, comovement=comovement(self.proxy, errors))
+        if rows := self.scheme.dated_rows(self.problem):
+            lags = slopes.shape[2] // slopes.shape[1]
+            windows = (self.data[:, row - lags : row + 1] for row in rows)
+            errors = np.concatenate([residuals(w, intercept, slopes) for w in windows], axis=1)
+            return replace(form, residuals=errors)
+        return form
+
     def impact(
         self, intercept: np.ndarray, slopes: np.ndarray, covariance: np.ndarray
     ) -> np.ndarray:
         """The (batch, m) impact of a unit-variance shock, given each item's reduced form."""
-        form = ReducedForm(slopes, cholesky(covariance))
-        if self.proxy is not None:
-            errors = residuals(self.data, intercept, slopes)
-            form = replace(form, comovement=comovement(self.proxy, errors))
-        return self.scheme.impact(form, self.problem)
+        return self.scheme.impact(self.form(intercept, slopes, covariance), self.problem)
 
     @property
     def scheme(self) -> Scheme:
@@ -86,6 +98,8 @@ class SystemEstimator(Estimator, Costs):
             if name not in problem.controls:
                 hint = suggest(name, problem.controls)
                 raise OptionError("controls", f"no control '{name}'. {hint}")
+        if self.uses_controls():
+            problem.scheme.check(replace(problem, names=self._names(problem)))
         if self.sign == "impulse" and self.instrument != "proxy":
             raise OptionError("sign", "only a VAR with `instrument: proxy` has a sign to choose.")
         internal = problem.instrumented and not self.uses_proxy(problem)
@@ -130,7 +144,6 @@ class SystemEstimator(Estimator, Costs):
     def system(self, samples: Samples, problem: Problem) -> System:
         data, panel = samples.data, samples.controls
         added = self._added_controls(problem)
-        names = problem.names + tuple(problem.controls[column] for column in added)
         if panel is not None and added:
             data = np.concatenate([data, panel[:, :, added]], axis=2)
         if panel is not None and self.factors:
@@ -138,11 +151,15 @@ class SystemEstimator(Estimator, Costs):
                 ("components", self.factors), lambda: principal_components(panel, self.factors)
             )
             data = np.concatenate([data, factors], axis=2)
-            names += tuple(f"factor {number + 1}" for number in range(self.factors))
+        names = self._names(problem)
         system = System(data, replace(problem, names=names, scale=self.scale or problem.scale))
         if self.uses_proxy(problem):
             return system.with_proxy_outside(self.sign == "impulse")
         return system
+
+    def _names(self, problem: Problem) -> tuple[str, ...]:
+        added = (problem.controls[column] for column in self._added_controls(problem))
+        return (*problem.names, *added, *(f"factor {n + 1}" for n in range(self.factors)))
 
     def _added_controls(self, problem: Problem) -> list[int]:
         if isinstance(self.controls, int):

@@ -52,6 +52,8 @@ class Impact:
     """Where it is not missing."""
     used_slopes: np.ndarray | None = None
     """Those that identified it, if not the fit's own."""
+    root: np.ndarray | None = None
+    """`Scheme.forecast_root`, if that may not be the fit's own."""
 
     @property
     def derivatives(self) -> DifferentiableScheme:

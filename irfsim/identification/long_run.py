@@ -5,7 +5,8 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from irfsim.core.cautions import Caution, caution_if
-from irfsim.core.problem import Problem, ReducedForm, Scheme
+from irfsim.core.problem import Problem, Scheme
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.target import SCHEMES
 from irfsim.identification.impact import DifferentiableScheme, Impact
 from irfsim.kernels.algebra.cholesky import invert_lower

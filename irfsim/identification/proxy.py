@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from irfsim.core.problem import Problem, ReducedForm
+from irfsim.core.problem import Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.identification.impact import DifferentiableScheme, Impact
 from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.algebra.solving import solve_symmetric

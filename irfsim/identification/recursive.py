@@ -4,7 +4,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from irfsim.core.problem import ImpactRestrictions, Problem, ReducedForm
+from irfsim.core.problem import ImpactRestrictions, Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.target import SCHEMES
 from irfsim.identification.impact import DifferentiableScheme, Impact
 

@@ -11,17 +11,24 @@ from irfsim.core.cautions import Caution
 from irfsim.core.fit import (
     Fit,
     HasDelta,
+    HasSet,
     Influence,
     able,
 )
-from irfsim.core.interval import INTERVALS, PointEstimator
+from irfsim.core.interval import INTERVALS, Distribution, PointEstimator
 from irfsim.core.problem import Problem
+from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.identification.recursive import Ordering
+from irfsim.identification.set_errors import subset_count
+from irfsim.identification.signs import Signs
 from irfsim.intervals.base import WaldInterval, correlation
 from irfsim.intervals.cautions import volatility
 from irfsim.intervals.distributions import Normal
 from irfsim.intervals.robust import HC1
+from irfsim.intervals.sets import WidenedSet, require_bounds, require_set
+
+_MOST_ERRORS = 3 * 10**7
 
 
 @INTERVALS.register
@@ -30,6 +37,7 @@ class Delta(WaldInterval):
 
     needs: ClassVar[Ability] = "delta"
     joint: ClassVar[bool] = True
+    serves_sets: ClassVar[bool] = True
 
     kind: Literal["delta"] = "delta"
     form: Literal["lutkepohl", "lutkepohl_poskitt", "robust", "hc0"] = "lutkepohl"
@@ -37,8 +45,16 @@ class Delta(WaldInterval):
     treats the VAR as an approximation to one of infinite order; `robust` is the HC1 sandwich,
     for heteroskedastic errors; `hc0` is that without its factor for degrees of freedom, as in
     Montiel Olea, Stock and Watson (2021). A proxy VAR gets `robust` in place of the first."""
+    errors: Literal["largest", "active"] = "largest"
+    """Under sign restrictions the interval widens the identified set. `largest` takes the largest
+    standard error over all restrictions that could bind (Gafarov, Meier and Montiel Olea 2018).
+    `active` takes those that bind at each bound, which is shorter but can undercover."""
 
     def check(self, estimator: PointEstimator, problem: Problem) -> None:
+        if self.errors == "active":
+            require_set(problem, "errors", self.errors)
+        if isinstance(problem.scheme, Signs):
+            self._check_set(estimator, problem, problem.scheme)
         if self.form != "lutkepohl_poskitt":
             return
         if not isinstance(problem.scheme, Ordering) or estimator.uses_proxy(problem):
@@ -49,6 +65,25 @@ class Delta(WaldInterval):
         if problem.quantity.needs_every_shock:
             raise OptionError(
                 ("interval", "form"), "this form has no variance shares. Use `form: robust`."
+            )
+
+    def _check_set(self, estimator: PointEstimator, problem: Problem, scheme: Signs) -> None:
+        require_bounds(self, estimator, problem)
+        if scheme.dates():
+            raise OptionError(
+                ("interval", "kind"),
+                "the delta method does not support narrative restrictions. Use `credible` with "
+                "`prior: robust`.",
+            )
+        signs = [bool(each.sign) for each in scheme.conditions(problem)]
+        subsets = subset_count(sum(signs), len(problem.names) - signs.count(False))
+        work = subsets * len(problem.outputs) * len(problem.horizons)
+        if self.errors == "largest" and work > _MOST_ERRORS:
+            raise OptionError(
+                "interval",
+                f"the largest standard error would have to be found among {subsets:,} sets of "
+                "restrictions, for each response and horizon. Use `errors: active`, or `credible` "
+                "with `prior: robust`.",
             )
 
     def as_applied(self, estimator: PointEstimator, problem: Problem) -> Self:
@@ -69,7 +104,18 @@ class Delta(WaldInterval):
         return found
 
     def description(self) -> str:
-        return f"delta method ({self.form})"
+        binding = ", active restrictions" if self.errors == "active" else ""
+        return f"delta method ({self.form}{binding})"
+
+    def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
+        if not isinstance(fit, HasSet):
+            yield from super().distributions(fit, streams)
+            return
+        bounds = fit.set_bounds()
+        errors = np.zeros(bounds.shape)
+        for item in np.flatnonzero(np.isfinite(bounds).all(axis=(1, 2, 3))).tolist():
+            errors[item] = fit.set_errors(item, self.form, self.errors == "largest")
+        yield slice(None), WidenedSet(bounds, errors)
 
     def influence(self, fit: Fit) -> Iterator[Influence]:
         var = able(fit, HasDelta)

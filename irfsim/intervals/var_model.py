@@ -7,7 +7,7 @@ import numpy as np
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.inference.resampling import simulate_var
-from irfsim.kernels.lanes import LANES, empty_lanes, unpack
+from irfsim.kernels.lanes import LANES, empty_lanes, unpack, zero_lanes
 from irfsim.kernels.var.lagged import lag_matrix
 from irfsim.kernels.var.unmodelled import Unmodelled
 
@@ -29,6 +29,8 @@ class VarModel:
     """(rows, m): what the terms add to each period. A draw then starts as the data do."""
     net_residuals: np.ndarray | None = None
     """`residuals` with the proxy net of the terms, whose part in it would be noise in a draw."""
+    regimes: tuple[np.ndarray, ...] = ()
+    """Groups of rows, each of which is resampled by itself. Other rows get no innovation."""
 
     @classmethod
     def fitted(
@@ -80,7 +82,12 @@ class VarModel:
         has_proxy = self.residuals.shape[1] > m
         resample = bootstrap.resample_with_proxy if has_proxy else bootstrap.resample
         net = None if getattr(bootstrap, "censored", False) else self.net_residuals
-        innovations = resample(self.residuals if net is None else net, generator, count)
+        if self.regimes:
+            innovations = zero_lanes(-(-count // LANES), rows, m)
+            for own in self.regimes:
+                innovations[:, own] = resample(self.residuals[own], generator, count)
+        else:
+            innovations = resample(self.residuals if net is None else net, generator, count)
         starts = bootstrap.initial_rows(rows, generator, len(innovations))
         if self.inputs is not None:
             starts = np.zeros_like(starts)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irfsim.core.problem import ImpactRestrictions, Problem, Quantity
+from irfsim.core.problem import ImpactRestrictions, Problem, Quantity, Scheme
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.kernels.var.dynamics import moving_average, response_paths
 
 
@@ -39,6 +40,12 @@ def quantity_of_var(
     if problem.quantity.needs_every_shock:
         every = cholesky_paths(moving_average(slopes, problem.horizon), root)
     return problem.quantity.value(paths, problem, every)
+
+
+def identified_quantity(scheme: Scheme, form: ReducedForm, problem: Problem) -> np.ndarray:
+    """`quantity_of_var` for the shock that a scheme finds in each of these VARs."""
+    impact, root = scheme.impact(form, problem), scheme.forecast_root(form, problem)
+    return quantity_of_var(form.slopes, impact, root, problem)
 
 
 def zero_on_impact(problem: Problem, imposed: ImpactRestrictions) -> np.ndarray:

@@ -16,7 +16,7 @@ from irfsim.dgp.factor.model import FactorModel, FactorSeries, Selection
 from irfsim.dgp.factor.statistics import misspecification, persistence
 from irfsim.dgp.factor.system import FactorSystem
 from irfsim.dgp.linear import LinearDGP
-from irfsim.dgp.shocks import ShockEffects, true_shock
+from irfsim.dgp.shocks import ShockEffects, traces_own_shock, true_shock
 from irfsim.dgp.truths import impulse_variable
 from irfsim.errors import OptionError
 from irfsim.kernels.state_space.factor_panel import factor_panel
@@ -114,16 +114,24 @@ class FactorProcess(FactorModel, LinearDGP):
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         system = FactorSystem(self, self.observed())
-        if problem.has_external_series:
+        if traces_own_shock(problem):
             return system.responses(self._direction(system, problem), problem.horizon)
         form = _filter(system)
+        effects = self._effects(system, form)
+        impact = effects.impact @ true_shock(effects, problem)
+        return system.wold_responses(form, impact, problem.horizon)
+
+    def wold(self, periods: int) -> ShockEffects:
+        system = FactorSystem(self, self.observed())
+        return self._effects(system, _filter(system))
+
+    def _effects(self, system: FactorSystem, form: InnovationsForm) -> ShockEffects:
         root = np.linalg.cholesky(form.covariance)
-        effects = ShockEffects(
+        return ShockEffects(
             root,
             lambda horizon: np.array([system.wold_responses(form, b, horizon) for b in root.T]),
             lambda: self._long_run_effects(form) @ root,
         )
-        return system.wold_responses(form, root @ true_shock(effects, problem), problem.horizon)
 
     def forecast_errors(self, problem: Problem, periods: int) -> np.ndarray:
         """Those given the past of the variables, and of the shock if it is observed."""
@@ -166,7 +174,7 @@ class FactorProcess(FactorModel, LinearDGP):
             form = _filter(system)
             each = (self._direction(system, one) for one in problem.each_shock())
             degree, recoverability = min(system.explained(form, shock) for shock in each)
-            scored = degree if problem.has_external_series else None
+            scored = degree if traces_own_shock(problem) else None
             return Invertibility(degree, recoverability, None, scored)
         return None
 

@@ -69,6 +69,8 @@ class NonlinearVAR(DGP):
     def _check_common(self) -> Self:
         if len(set(self.variables)) < len(self.variables):
             raise OptionError("variables", "a name is listed twice. Give each variable its own.")
+        if self.innovations.break_at is not None:
+            raise OptionError(("innovations", "break_at"), "this needs a linear DGP. Delete it.")
         if self.innovations.arch or self.innovations.garch:
             raise OptionError(
                 "innovations", "this DGP's truth needs independent shocks. Delete arch and garch."

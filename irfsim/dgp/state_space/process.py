@@ -13,7 +13,7 @@ from irfsim.core.dgp import Invertibility
 from irfsim.core.estimator import Estimator, has_user_code
 from irfsim.core.problem import Problem
 from irfsim.dgp.linear import LinearDGP
-from irfsim.dgp.shocks import ShockEffects, true_shock
+from irfsim.dgp.shocks import ShockEffects, traces_own_shock, true_shock
 from irfsim.dgp.state_space.system import StateSpace
 from irfsim.errors import OptionError
 from irfsim.models.choice import require_known
@@ -32,8 +32,8 @@ class SolvedProcess(LinearDGP):
     """The observables to keep, in the order of a recursive identification; by default all of them,
     or a Dynare model's `varobs`."""
     shock: str | None = None
-    """The model's shock that is observed or instrumented, or whose response is the truth under
-    `truth: shock`."""
+    """The model's shock that is observed, instrumented or sign-restricted, or whose response is
+    the truth under `truth: shock`."""
     measurement_error: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
     """By variable, the standard deviation of white noise that is added to it, after any
     transform."""
@@ -96,7 +96,9 @@ class SolvedProcess(LinearDGP):
         super().check(problem)
         if problem.parameters and self.scored != "model":
             raise OptionError("truth", "a parameter has only one true value. Delete the key.")
-        if self.scored == "shock" and not self.shock:
+        if traces_own_shock(problem) and not problem.has_external_series:
+            self._check_own_shock(problem)
+        elif self.scored == "shock" and not self.shock:
             raise self._no_shock("`truth: shock`")
         if self.scored == "shock" and problem.impulses:
             raise OptionError(
@@ -108,9 +110,31 @@ class SolvedProcess(LinearDGP):
             raise OptionError("limit_of", "this key needs `identification: instrument`. Delete it.")
         if self.scored == "population" and problem.instrumented:
             self._check_instrument_limit()
-        if self.scored == "shock" and not self._other_truths(problem):
+        if self.scored == "shock" and not (
+            traces_own_shock(problem) or self._other_truths(problem)
+        ):
             # The scheme identifies nothing in this model, and this raises the reason.
             self._under("population").truth(problem, 0)
+
+    def _check_own_shock(self, problem: Problem) -> None:
+        scheme = f"`identification: {problem.identification}`"
+        if self.scored == "population":
+            raise OptionError(
+                "truth", f"under {scheme} the truth is the model's own shock. Delete the key."
+            )
+        if problem.scheme.gives_set and not self.shock:
+            raise self._no_shock(scheme)
+        if self.shock not in (None, traced := self._own_name(problem)):
+            raise OptionError(
+                "shock", f"the target's `rank` picks '{traced}'. Change it, or delete this key."
+            )
+
+    def _own_name(self, problem: Problem) -> str:
+        return self.shock_names()[int(self.own_weights(problem).argmax())]
+
+    def wold(self, periods: int) -> ShockEffects:
+        system = self.system.wold
+        return ShockEffects(system.on_impact, system.responses, partial(self._long_run, system))
 
     def true_paths(self, problem: Problem, periods: int) -> np.ndarray:
         system, weights = self._traced(problem)
@@ -130,7 +154,7 @@ class SolvedProcess(LinearDGP):
     def fixed(self, problem: Problem) -> np.ndarray:
         """The named shock need not obey the zeros that the scheme imposes on the estimates."""
         imposed = problem.fixed()
-        if self.scored != "shock" or problem.has_external_series:
+        if self.scored != "shock" or traces_own_shock(problem):
             return imposed
         truth, obeying = self.truth(problem, 0), next(iter(self._other_truths(problem).values()))
         return imposed & (np.abs(truth - obeying) <= 1e-10 * np.nanmax(np.abs(truth)))
@@ -163,7 +187,8 @@ class SolvedProcess(LinearDGP):
     def cautions(self, problem: Problem) -> list[str]:
         if problem.parameters:
             return []
-        found = [] if problem.has_external_series else self._differences(problem)
+        found = [] if traces_own_shock(problem) else self._differences(problem)
+        found += super().cautions(problem)
         if self.system.explained(np.zeros(self.shock_count()))[0] is None:
             found.append(
                 "its degree of invertibility is unknown, because rounding error defeats the Kalman "
@@ -177,11 +202,12 @@ class SolvedProcess(LinearDGP):
     def invertibility(self, problem: Problem, periods: int) -> Invertibility:
         """That of the named shock, or else of the least invertible shock of `truth: model`."""
         system, named, mixed = self.system, None, None
-        if self.shock or (problem.has_external_series and not problem.parameters):
-            named = system.explained(self.shock_weights(problem))
+        if self.shock or (traces_own_shock(problem) and not problem.parameters):
+            named = system.explained(self.own_weights(problem))
         if not problem.parameters:
             with suppress(OptionError):
                 shocks = (self._under("model")._traced(one)[1] for one in problem.each_shock())
+                shocks = (each / np.linalg.norm(each) for each in shocks)
                 mixed = min(map(system.explained, shocks), key=lambda pair: pair[0] or 0.0)
         scored = named if self.scored == "shock" else None if self._is_var_limit(problem) else mixed
         degree, recoverability = named or mixed or (None, None)
@@ -232,10 +258,10 @@ class SolvedProcess(LinearDGP):
         """The process that the truth refers to, and the unit vector of its shocks."""
         system = self.system.wold if self._is_var_limit(problem) else self.system
         named = None
-        if self.shock or problem.has_external_series:
+        if self.shock or traces_own_shock(problem):
             loadings = self._loadings(system, problem)
             named = loadings / size if (size := np.linalg.norm(loadings)) > 1e-8 else None
-        if problem.has_external_series or self.scored == "shock":
+        if traces_own_shock(problem) or self.scored == "shock":
             if named is None:
                 raise OptionError(
                     "truth",
@@ -255,7 +281,7 @@ class SolvedProcess(LinearDGP):
 
     def _loadings(self, system: StateSpace, problem: Problem) -> np.ndarray:
         """The correlations of the named shock with the shocks of the model or of its Wold form."""
-        weights = self.shock_weights(problem)
+        weights = self.own_weights(problem)
         if system is self.system:
             return weights
         return np.linalg.solve(system.on_impact, self.system.on_impact @ weights)
@@ -271,11 +297,11 @@ class SolvedProcess(LinearDGP):
 
     def _in_words(self, problem: Problem) -> str:
         scheme = problem.identification
-        if not problem.has_external_series and self.scored == "model":
+        if not traces_own_shock(problem) and self.scored == "model":
             return f"the combination of the model's shocks that satisfies the {scheme} restrictions"
         if not problem.has_external_series and self.scored == "population":
             return f"the limit of a VAR with {scheme} identification"
-        shock = f"the model's shock '{self.shock or self.unnamed_shock(problem)}'"
+        shock = f"the model's shock '{self._own_name(problem)}'"
         return f"the limit of a proxy VAR for {shock}" if self._is_var_limit(problem) else shock
 
     def _no_shock(self, reason: str) -> OptionError:

@@ -9,7 +9,8 @@ import numpy as np
 from irfsim.core.cautions import Caution
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import HasInnovations, Influence
-from irfsim.core.problem import Problem, ReducedForm
+from irfsim.core.problem import Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.estimators.lagged import LaggedEstimator, LaggedFit
 from irfsim.estimators.lp.data import first_series
 from irfsim.identification.impact import Impact
@@ -65,7 +66,9 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit, HasInnovations):
     @cached_property
     def impact(self) -> Impact:
         var, scheme = self.batch.var(self.lags), self.estimator.scheme(self.problem)
-        vector = scheme.impact(ReducedForm(var.slopes, var.covariance_root), self.problem)
+        vector = scheme.impact(
+            ReducedForm(var.slopes, var.covariance_root, self.scale), self.problem
+        )
         return Impact(scheme, var, self.problem, vector)
 
     @cached_property

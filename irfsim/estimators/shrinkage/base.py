@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from irfsim.core.capabilities import EstimatorCapabilities
+from irfsim.core.cautions import Caution
 from irfsim.core.composite import PiecewiseFit, with_full_status
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import Fit, HasModel, Work
 from irfsim.core.problem import Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
@@ -20,6 +22,7 @@ from irfsim.identification.proxy import centered_proxy
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.kernels.lanes import LANES
 from irfsim.kernels.shrinkage.scaled import Scaled
+from irfsim.kernels.var.fit import fit_var
 
 _PIECE_NUMBERS = 2**22
 _MOST_DRAWN_NUMBERS = 10**7
@@ -82,7 +85,7 @@ class ShrinkageEstimator(SystemEstimator):
 
         return PiecewiseFit(problem, [np.arange(len(samples))], build, size, size)
 
-    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> "SystemFit":
+    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> Fit:
         return SystemFit(self, system, scaled, streams)
 
     def footprint(self, system: System) -> int:
@@ -122,6 +125,12 @@ class SystemFit(Fit, HasModel):
 
     def gather(self, work: Work, streams: Streams) -> list[Estimates]:
         return [each.within(self.problem.quantity.limits()) for each in work(self, streams)]
+
+    def cautions(self, sandwich: bool) -> list[Caution]:
+        """The scheme's, for the least-squares VAR."""
+        var = fit_var(self.system.data[:1], self.estimator.lags)
+        form = ReducedForm(var.slopes, var.impact, None)
+        return self.system.scheme.doubts(form, self.problem, var.rows)
 
     def model(self, item: int, bootstrap: SieveBootstrap) -> Sieve | None:
         system, size = part_of(self.system, slice(item, item + 1)), self.estimator.footprint

@@ -54,8 +54,8 @@ class BayesianLP(ShrinkageEstimator):
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         problem, var = system.problem, self._var()
         posterior = var.posterior(system.data)
-        form, impact = var.plug_in(system, posterior)
-        paths = response_paths(form.slopes, impact, problem.horizon)
+        form = var.plug_in(system, posterior)
+        paths = response_paths(form.slopes, system.scheme.impact(form, problem), problem.horizon)
         intercept, slopes = posterior.coefficients[:, :, 0], posterior.coefficients[:, :, 1:]
         # The data less the VAR's deterministic path are the accumulated effect of its residuals.
         errors = residuals(system.data, intercept, slopes)

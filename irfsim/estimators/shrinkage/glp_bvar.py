@@ -10,26 +10,27 @@ from pydantic import Field, model_validator
 
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
-from irfsim.core.fit import HasPosterior
-from irfsim.core.problem import Problem, ReducedForm
+from irfsim.core.fit import Fit, HasFormDraws, HasPosterior
+from irfsim.core.problem import Problem
+from irfsim.core.reduced_form import ReducedForm
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
+from irfsim.estimators.sets import Rotations, SetFit, check_dates
 from irfsim.estimators.shrinkage.base import ShrinkageEstimator, SystemFit, part_of
 from irfsim.estimators.system import System
 from irfsim.identification.recursive import Ordering
-from irfsim.kernels.algebra.cholesky import cholesky
 from irfsim.kernels.shrinkage.conjugate import Posterior
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart, paths_of_draws
 from irfsim.kernels.shrinkage.glp import VarPosterior, fit_glp
 from irfsim.kernels.shrinkage.scaled import Scaled
 from irfsim.kernels.var.dynamics import residuals
-from irfsim.quantities.of_var import quantity_of_var
+from irfsim.quantities.of_var import identified_quantity
 
 _HYPERPARAMETERS = ("tightness", "initial_observation", "sum_of_coefficients")
 
 
 @ESTIMATORS.register
-class GLPBVAR(ShrinkageEstimator):
+class GLPBVAR(Rotations, ShrinkageEstimator):
     """Bayesian VAR with a conjugate prior whose tightness the data choose.
 
     S ~ inverse Wishart(diag(psi), m + 2), with psi the residual variances of AR(1) fits. Given S,
@@ -41,8 +42,9 @@ class GLPBVAR(ShrinkageEstimator):
 
     capabilities = replace(
         ShrinkageEstimator.capabilities,
+        schemes=("observed", "instrument", "signs"),
         quantities=("response", "multiplier", "variance_share"),
-        intervals_can_use=("posterior", "model"),
+        intervals_can_use=("posterior", "model", "set"),
     )
     implied_interval: ClassVar[str | None] = "credible"
 
@@ -62,7 +64,7 @@ class GLPBVAR(ShrinkageEstimator):
     """The standard deviation of the gamma hyperprior on lambda."""
     draws: int = Field(100, ge=0, le=50_000)
     """Average the responses over this many posterior draws. With 0, iterate the posterior mean of
-    the coefficients."""
+    the coefficients, as is always done under sign restrictions."""
     covariance: Literal["posterior", "residuals"] = "posterior"
     """With `draws: 0`, identify the shock from the posterior mode of the error covariance, or from
     the sample covariance of the residuals."""
@@ -75,6 +77,8 @@ class GLPBVAR(ShrinkageEstimator):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
+        self.check_rotations(problem)
+        check_dates(problem, self.lags)
         paths = 1 + self.system_size(problem) * problem.quantity.needs_every_shock
         self.check_draws(("draws",), self.draws, problem, paths)
         if self.interval is None or self.interval.needs != "posterior":
@@ -97,13 +101,15 @@ class GLPBVAR(ShrinkageEstimator):
         draws = self.draws
         if self.interval is not None and self.interval.needs == "posterior":
             draws += self.interval.draw_count
-        return 1e-4 + 3e-9 * (m * (self.lags + 1)) ** 3 + 2e-8 * draws * m * m * self.lags
+        own = 1e-4 + 3e-9 * (m * (self.lags + 1)) ** 3 + 2e-8 * draws * m * m * self.lags
+        return own + problem.scheme.seconds(problem, draws)
 
     def fit_system(self, system: System, scaled: Scaled, streams: Streams) -> Estimates:
         return self.fit_piece(system, scaled, streams).point
 
-    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> "PosteriorFit":
-        return PosteriorFit(self, system, scaled, streams)
+    def fit_piece(self, system: System, scaled: Scaled, streams: Streams) -> Fit:
+        fit = PosteriorFit(self, system, scaled, streams)
+        return SetFit(fit, self.rotations, streams) if system.scheme.gives_set else fit
 
     def posterior(self, data: np.ndarray) -> VarPosterior:
         walk = self.prior_mean == "random_walk"
@@ -111,8 +117,8 @@ class GLPBVAR(ShrinkageEstimator):
         dummies = walk and self.dummies
         return fit_glp(data, self.lags, walk, dummies, self.intercept_variance, hyperprior)
 
-    def plug_in(self, system: System, posterior: VarPosterior) -> tuple[ReducedForm, np.ndarray]:
-        """The VAR at the posterior mean of the coefficients, and its impact vector."""
+    def plug_in(self, system: System, posterior: VarPosterior) -> ReducedForm:
+        """The VAR at the posterior mean of the coefficients."""
         intercept, slopes = posterior.coefficients[:, :, 0], posterior.coefficients[:, :, 1:]
         if self.covariance == "residuals":
             errors = np.swapaxes(residuals(system.data, intercept, slopes), 1, 2).copy()
@@ -120,70 +126,93 @@ class GLPBVAR(ShrinkageEstimator):
         else:
             root = posterior.fitted.scatter_root
             divisor = posterior.fitted.degrees_of_freedom + root.shape[1] + 1
-        covariance = root @ root.mT / divisor
-        form = ReducedForm(slopes, cholesky(covariance))
-        return form, system.impact(intercept, slopes, covariance)
+        return system.form(intercept, slopes, root @ root.mT / divisor)
 
 
 @dataclass
-class PosteriorFit(SystemFit, HasPosterior):
+class PosteriorFit(SystemFit, HasPosterior, HasFormDraws):
     estimator: GLPBVAR
 
     @cached_property
     def law(self) -> VarPosterior:
         return self.estimator.posterior(self.system.data)
 
+    @cached_property
+    def form(self) -> ReducedForm:  # type: ignore[override]
+        return self.estimator.plug_in(self.system, self.law)
+
+    def form_outcome(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        status = posterior_status(self.law.fitted)
+        chosen = np.where(status == Status.OK, self.law.fitted.hyperparameters.T, np.nan)
+        return status, dict(zip(_HYPERPARAMETERS, chosen, strict=False))
+
+    def form_draws(
+        self, item: int, draws: int, generator: np.random.Generator
+    ) -> Iterator[ReducedForm]:
+        return (self._form_of(item, *each) for each in self._draws(item, draws, generator))
+
     def estimates(self) -> Estimates:
         problem, quantity, draws = self.problem, self.problem.quantity, self.estimator.draws
         if not draws:
-            form, impact = self.estimator.plug_in(self.system, self.law)
-            value = quantity_of_var(form.slopes, impact, form.covariance_root, problem)
+            value = identified_quantity(self.system.scheme, self.form, problem)
         elif not (quantity.has_scale or quantity.is_ratio):
             value = np.array([each.mean(axis=0) for each in self._values(draws, self.streams)])
         else:
             # A ratio has no posterior mean, so it is taken of the mean responses.
-            sampled = _sample(self.system, self.law, draws, self.streams)
+            sampled = self._sample(draws, self.streams)
             value = quantity.value(np.array([each[0].mean(axis=2) for each in sampled]), problem)
-        status = posterior_status(self.law.fitted)
-        chosen = np.where(status == Status.OK, self.law.fitted.hyperparameters.T, np.nan)
-        diagnostics = dict(zip(_HYPERPARAMETERS, chosen, strict=False))
+        status, diagnostics = self.form_outcome()
         return Estimates(value, status=status, diagnostics=diagnostics)
 
     def posterior(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
         return (each[:, :, list(self.problem.horizons)] for each in self._values(draws, streams))
 
     def _values(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
-        for sampled in _sample(self.system, self.law, draws, streams):
+        for sampled in self._sample(draws, streams):
             paths = np.moveaxis(sampled, 3, 0)
             yield self.problem.quantity.value(paths[:, 0], self.problem, paths[:, 1:])
+
+    def _sample(self, draws: int, streams: Streams) -> Iterator[np.ndarray]:
+        """For each data set, the (shocks, horizon + 1, m, draws) responses of posterior draws: to
+        the target's shock, and then, if the quantity needs them, to a whole set of shocks."""
+        problem, scheme = self.problem, self.system.scheme
+        for item, generator in enumerate(streams):
+            blocks = []
+            for drawn, roots in self._draws(item, draws, generator):
+                if isinstance(scheme, Ordering):
+                    impact = roots[:, problem.shock]
+                else:
+                    form = self._form_of(item, drawn, roots)
+                    impact = scheme.impact(form, problem).T
+                    roots = np.moveaxis(scheme.forecast_root(form, problem), 0, 2)
+                others = (
+                    list(np.swapaxes(roots, 0, 1)) if problem.quantity.needs_every_shock else []
+                )
+                blocks.append(
+                    [paths_of_draws(drawn, b, problem.horizon) for b in (impact, *others)]
+                )
+            yield np.concatenate(blocks, axis=3)[..., :draws]
+
+    def _draws(
+        self, item: int, draws: int, generator: np.random.Generator
+    ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        fitted = self.law.fitted
+        law = self.law.coefficients[item], self._spreads[item], fitted.scatter_root[item]
+        for size in draw_blocks(draws):
+            yield draw_normal_inverse_wishart(*law, fitted.degrees_of_freedom, size, generator)
+
+    @cached_property
+    def _spreads(self) -> np.ndarray:
+        return self.law.spread()
+
+    def _form_of(self, item: int, drawn: np.ndarray, roots: np.ndarray) -> ReducedForm:
+        coefficients, roots = (np.moveaxis(values, 2, 0).copy() for values in (drawn, roots))
+        single = part_of(self.system, slice(item, item + 1))
+        form = single.form(coefficients[:, :, 0], coefficients[:, :, 1:], roots @ roots.mT)
+        return replace(form, origin=self.form.item(item))
 
 
 def posterior_status(posterior: Posterior) -> np.ndarray:
     status = status_where(~posterior.converged, Status.NOT_CONVERGED)
     status[~np.isfinite(posterior.log_objective)] = Status.SINGULAR
     return status
-
-
-def _sample(
-    system: System, posterior: VarPosterior, draws: int, streams: Streams
-) -> Iterator[np.ndarray]:
-    """For each data set, the (shocks, horizon + 1, m, draws) responses of posterior draws: to the
-    target's shock, and then, if the quantity needs them, to the Cholesky shocks."""
-    problem, fitted = system.problem, posterior.fitted
-    for i, (spread, generator) in enumerate(zip(posterior.spread(), streams, strict=True)):
-        mean, scatter_root = posterior.coefficients[i], fitted.scatter_root[i]
-        blocks = []
-        for size in draw_blocks(draws):
-            drawn, roots = draw_normal_inverse_wishart(
-                mean, spread, scatter_root, fitted.degrees_of_freedom, size, generator
-            )
-            others = list(np.swapaxes(roots, 0, 1)) if problem.quantity.needs_every_shock else []
-            if isinstance(system.scheme, Ordering):
-                impact = roots[:, problem.shock]
-            else:
-                forms, roots = (np.moveaxis(values, 2, 0).copy() for values in (drawn, roots))
-                covariance = roots @ np.swapaxes(roots, 1, 2)
-                single = part_of(system, slice(i, i + 1))
-                impact = single.impact(forms[:, :, 0], forms[:, :, 1:], covariance).T
-            blocks.append([paths_of_draws(drawn, b, problem.horizon) for b in (impact, *others)])
-        yield np.concatenate(blocks, axis=3)[..., :draws]

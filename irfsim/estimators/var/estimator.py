@@ -1,18 +1,25 @@
 """The least-squares vector autoregression."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
 from irfsim.core.capabilities import EstimatorCapabilities
+from irfsim.core.composite import PiecewiseFit
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.fit import Fit
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
+from irfsim.core.samples import Samples
+from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.lagged import LaggedEstimator
+from irfsim.estimators.sets import SetFit, check_dates
 from irfsim.estimators.var.fit import VarFit, VarOptions
+from irfsim.estimators.var.regimes import RegimeVarFit
 from irfsim.identification.impact import DifferentiableScheme
+from irfsim.identification.volatility import ChangeInVolatility
 from irfsim.intervals.recursive import VarBootstrap
 from irfsim.kernels.batch import Batch
 from irfsim.quantities.of_var import DifferentiableQuantity
@@ -28,7 +35,7 @@ class VAR(VarOptions):
     """
 
     capabilities = EstimatorCapabilities(
-        schemes=("observed", "instrument"),
+        schemes=("observed", "instrument", "signs", "volatility"),
         quantities=("response", "multiplier", "variance_share"),
         reduced_form=True,
         parameters=False,
@@ -37,7 +44,7 @@ class VAR(VarOptions):
         several_shocks=True,
         several_instruments=False,
         terms=True,
-        intervals_can_use=("delta", "innovations", "ratio", "model", "posterior"),
+        intervals_can_use=("delta", "innovations", "ratio", "model", "posterior", "set"),
         iterated=True,
         serially_correlated_scores=False,
     )
@@ -61,19 +68,39 @@ class VAR(VarOptions):
                 raise OptionError(
                     "covariance_rows", "a share needs the covariance of all rows. Delete the key."
                 )
+        self.check_rotations(problem)
+        check_dates(problem, self.most_lags + self.lag_augmentation, self.pulses(problem))
+        self._check_regimes(problem)
         self._check_interval(problem)
+
+    def _check_regimes(self, problem: Problem) -> None:
+        if not isinstance(problem.scheme, ChangeInVolatility):
+            if self.weighting != "none":
+                raise OptionError("weighting", "this key needs `identification: volatility`.")
+            return
+        problem.scheme.later(problem, 0)
+        for key in ("bias_correction", "lag_augmentation"):
+            if getattr(self, key):
+                raise OptionError(key, "this does not support a change in volatility. Delete it.")
+        if getattr(self.interval, "resampling", None) == "wild":
+            raise OptionError(
+                ("interval", "resampling"),
+                "wild draws misjudge the error of the two covariances that identify the shock. Use "
+                "`iid` or `block`, which resample within each regime.",
+            )
 
     def _check_interval(self, problem: Problem) -> None:
         if (interval := self.interval) is None:
             return
         altered = self.uses_proxy(problem) or self.bias_correction or self.lag_augmentation
-        if altered and interval.needs == "posterior":
+        if altered and interval.draw_count and interval.needs != "model":
+            other = "delta" if problem.scheme.gives_set else "bootstrap"
             raise OptionError(
                 ("interval", "kind"),
                 "the posterior is that of a plain VAR, with no proxy, `bias_correction` or "
-                "`lag_augmentation`. Use a `bootstrap` interval.",
+                f"`lag_augmentation`. Use a `{other}` interval.",
             )
-        if interval.draw_count and not interval.studentized:
+        if problem.scheme.gives_set or (interval.draw_count and not interval.studentized):
             return
         if not isinstance(self.scheme(problem), DifferentiableScheme):
             subject = f"identification '{problem.identification}'"
@@ -88,7 +115,22 @@ class VAR(VarOptions):
         )
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
-        return self.shortage(problem, periods, self.most_lags + self.lag_augmentation)
+        lags = self.most_lags + self.lag_augmentation
+        if (reason := self.shortage(problem, periods, lags)) or not isinstance(
+            problem.scheme, ChangeInVolatility
+        ):
+            return reason
+        later = np.delete(
+            problem.scheme.later(problem, periods), [*range(lags), *self.pulses(problem)]
+        )
+        fewest, m = min(later.sum(), (~later).sum()), self.system_size(problem)
+        needed = m + 1
+        # With fewer, one combination of the series fits a regime exactly.
+        if self.weighting == "gls" or (self.interval and self.interval.needs == "posterior"):
+            needed += self.intercept + lags * m + self.term_count(problem)
+        if fewest < needed:
+            return f"a regime has {fewest} observations, and needs {needed}"
+        return None
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
         m = self.system_size(problem)
@@ -96,9 +138,21 @@ class VAR(VarOptions):
         one = 2e-6 + 3e-10 * width * (periods * m + width**2)
         studentized = 3e-9 * periods * width * len(problem.horizons) * len(problem.responses)
         studentized *= len(problem.impulses) or 1
+        draws = 0 if self.interval is None else self.interval.draw_count
+        scheme = problem.scheme.seconds(problem, draws)
         if self.interval is not None and self.interval.needs == "model":
-            return self.interval.draw_count * (one + studentized * self.interval.studentized)
-        return 2e-5 + 3 * one + studentized * (self.interval is not None)
+            return scheme + draws * (one + studentized * self.interval.studentized)
+        return scheme + 2e-5 + 3 * one + studentized * (self.interval is not None)
+
+    def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
+        fit = super().fit(samples, problem, streams)
+        if not problem.scheme.gives_set:
+            return fit
+        assert isinstance(fit, PiecewiseFit)
+        return replace(
+            fit, build=lambda items: SetFit(fit.build(items), self.rotations, streams.take(items))
+        )
 
     def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:
-        return VarFit(self, batch, problem, lags, scale)
+        changes = isinstance(problem.scheme, ChangeInVolatility)
+        return (RegimeVarFit if changes else VarFit)(self, batch, problem, lags, scale)

@@ -22,3 +22,11 @@ def solve_symmetric(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     bordered[:, :m, :m], bordered[:, m, :m] = matrices, vectors
     solution, lower = regress(bordered, m)
     return np.where(lost_columns(lower)[:, :m].any(axis=1, keepdims=True), np.nan, solution[:, 0])
+
+
+def eigh_each(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rising eigenvalues and the eigenvectors of (batch, n, n) symmetric matrices; NaN where one
+    is not finite."""
+    finite = np.isfinite(matrices).all(axis=(1, 2), keepdims=True)
+    values, vectors = np.linalg.eigh(np.where(finite, matrices, 0.0))
+    return np.where(finite[:, 0], values, np.nan), np.where(finite, vectors, np.nan)

@@ -102,11 +102,14 @@ class LaneVar:
         return self.residuals @ np.swapaxes(invert_lower(self.covariance_root), 1, 2)
 
     @cached_property
-    def inverse_gram(self) -> np.ndarray:
-        """inv(X'X) for the `regressors`."""
+    def inverse_factor(self) -> np.ndarray:
+        """R with R'R = inv(X'X) for the `regressors`."""
         size = self.coefficients.shape[2]
-        inverse = invert_lower(unpack(self.lower[:, :size, :size], self.count))
-        return np.swapaxes(inverse, 1, 2) @ inverse
+        return invert_lower(unpack(self.lower[:, :size, :size], self.count))
+
+    @cached_property
+    def inverse_gram(self) -> np.ndarray:
+        return np.swapaxes(self.inverse_factor, 1, 2) @ self.inverse_factor
 
     @cached_property
     def collinear(self) -> np.ndarray:
