@@ -39,8 +39,16 @@ class Sample:
     def quantiles(self, *probabilities: float) -> tuple[np.ndarray, np.ndarray]:
         """Quantiles and their standard errors, one for each probability along the first axis.
 
-        By Hazen's rule the k-th of n values stands at (k - 1/2) / n. The error comes from the
-        width of the quantile's distribution-free 95% interval.
+        The error comes from the width of the quantile's distribution-free 95% interval.
+        """
+        below, quantiles, above = self.quantile_intervals(*probabilities)
+        known = (self.count > 1) & np.isfinite(above - below)
+        return quantiles, np.where(known, (above - below) / (2 * _Z), np.nan)
+
+    def quantile_intervals(self, *probabilities: float) -> np.ndarray:
+        """(3, probabilities, ...): each quantile, between the ends of its 95% interval.
+
+        By Hazen's rule the k-th of n values stands at (k - 1/2) / n.
         """
         count, middle = self.count[..., None], np.array(probabilities)
         step = _Z * np.sqrt(middle * (1 - middle) * count)
@@ -51,9 +59,7 @@ class Sample:
             for index in (np.floor(position), np.ceil(position))
         )
         values = np.where(low == high, low, low + (position % 1) * (high - low))
-        below, quantiles, above = np.split(np.moveaxis(values, -1, 0), 3)
-        known = (self.count > 1) & np.isfinite(above - below)
-        return quantiles, np.where(known, (above - below) / (2 * _Z), np.nan)
+        return np.moveaxis(values, -1, 0).reshape(3, len(middle), *self.count.shape)
 
     def median(self) -> tuple[np.ndarray, np.ndarray]:
         (value,), (error,) = self.quantiles(0.5)

@@ -32,7 +32,7 @@ class Replications:
     @cached_property
     def error(self) -> Sample:
         """The estimate less the truth."""
-        return Sample(_replications_last(self.draws.estimate - self.truth))
+        return Sample(replications_last(self.draws.estimate - self.truth))
 
     @cached_property
     def squared_error(self) -> Sample:
@@ -50,15 +50,38 @@ class Replications:
     @cached_property
     def length(self) -> Sample:
         """Of the confidence set: infinite if it is unbounded, and NaN if there is none."""
-        return Sample(_replications_last(set_lengths(self._sets)))
+        return Sample(replications_last(set_lengths(self.sets)))
 
     @cached_property
     def covers(self) -> np.ndarray:
         """Whether the confidence set holds the truth; false if there is none."""
-        return _replications_last(self._sets.covers(self.truth)) & ~np.isnan(self.length.values)
+        return self.contains(self.truth)
+
+    def contains(self, value: float | np.ndarray) -> np.ndarray:
+        """Whether the confidence set holds `value`; false if there is none."""
+        return replications_last(self.sets.covers(np.asarray(value))) & self._has_set
+
+    def where_bounded(self, values: np.ndarray) -> np.ndarray:
+        """The values as numbers, and NaN where a replication has no confidence set."""
+        return np.where(self._has_set, values, np.nan)
 
     @cached_property
-    def _sets(self) -> Estimates:
+    def _has_set(self) -> np.ndarray:
+        return ~np.isnan(self.length.values)
+
+    @cached_property
+    def standard_error(self) -> Sample:
+        """The estimator's own. An entry has none unless every confidence set comes with one, since
+        the replications that earlier releases stored lack them."""
+        if self.draws.se is None:
+            return Sample(np.full((*self.truth.shape, 1), np.nan))
+        values = self.where_bounded(replications_last(self.draws.se))
+        values[(np.isnan(values) & self._has_set).any(axis=-1)] = np.nan
+        return Sample(values)
+
+    @cached_property
+    def sets(self) -> Estimates:
+        """The draws or, if they have no confidence sets, one replication of NaN bounds."""
         if self.draws.lower is not None and self.draws.upper is not None:
             return self.draws
         blank = np.full((1, *self.truth.shape), np.nan)
@@ -86,6 +109,8 @@ class Statistic:
     """The statistic whose square root it is. Over several horizons it is the root of that mean."""
     of_intervals: bool = False
     """Whether it is left blank where the confidence interval is a point by construction."""
+    needs_se: bool = False
+    """Whether it uses the estimator's standard errors, which are otherwise not read."""
     digits: int = 3
     best: Literal["lowest", "highest", "nearest_zero"] | None = None
     """Which estimator a table marks."""
@@ -104,5 +129,5 @@ def set_lengths(draws: Estimates) -> np.ndarray:
     return np.where((draws.set_shape == SetShape.INTERVAL) | np.isnan(length), length, np.inf)
 
 
-def _replications_last(values: np.ndarray) -> np.ndarray:
+def replications_last(values: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.moveaxis(values, 0, -1))

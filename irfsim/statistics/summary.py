@@ -4,11 +4,12 @@ A run under `keep: summaries` stores the columns in the order of their definitio
 one goes last.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
 from irfsim.core.estimates import STATUS_NAMES, Estimates
+from irfsim.statistics.rejection import rejection_rate
 from irfsim.statistics.sample import Sample
 from irfsim.statistics.statistic import Replications, Statistic, WithError
 
@@ -49,6 +50,11 @@ def is_of_intervals(column: str) -> bool:
     """`Statistic.of_intervals`, for the column of a value or of its error."""
     statistic = STATISTICS.get(column) or STATISTICS.get(column.removesuffix("_se"))
     return statistic is not None and statistic.of_intervals
+
+
+def needs_se(columns: Collection[str]) -> bool:
+    """Whether any of these columns is computed from the estimator's standard errors."""
+    return any(c in columns for each in STATISTICS.values() if each.needs_se for c in each.columns)
 
 
 def summarize(
@@ -152,9 +158,16 @@ def _failures(found: Replications) -> list[np.ndarray]:
     return [np.sum(counts, axis=0), *counts]
 
 
-def _where_bounded(found: Replications, events: np.ndarray) -> np.ndarray:
-    """Events as numbers, and NaN where a replication has no confidence set."""
-    return np.where(np.isnan(found.length.values), np.nan, events)
+def _se_ratio_terms(found: Replications) -> Sample:
+    """The mean standard error over `sd`, plus each replication's first-order effect on that."""
+    se, squares, sd = found.standard_error, found.squared_deviation, found.error.sd
+    if not se.count.any():
+        return se
+    ratio = np.where(is_exact(found.truth, sd), np.nan, se.mean / sd)
+    weight = squares.count / (se.count * sd)
+    on_mean = se.present(se.values - se.mean[..., None]) * weight[..., None]
+    on_sd = (squares.values / squares.mean[..., None] - 1) / 2
+    return Sample(ratio[..., None] * (1 - on_sd) + on_mean)
 
 
 def _joint_coverage(found: Replications) -> list[np.ndarray]:
@@ -250,7 +263,7 @@ register(
         "coverage",
         "Coverage",
         lambda found: share_of(found.covers, found.length.count),
-        terms=lambda found: _where_bounded(found, found.covers),
+        terms=lambda found: found.where_bounded(found.covers),
         of_intervals=True,
         digits=2,
     )
@@ -280,7 +293,7 @@ register(
         "share_unbounded",
         "Unbounded",
         lambda found: share_of(np.isinf(found.length.values), found.length.count),
-        terms=lambda found: _where_bounded(found, np.isinf(found.length.values)),
+        terms=lambda found: found.where_bounded(np.isinf(found.length.values)),
         of_intervals=True,
         digits=2,
     )
@@ -294,3 +307,42 @@ register(
     )
 )
 _STORED["n_joint",] = lambda found: found.shared(_joint_coverage)[2:]
+register(
+    Statistic(
+        "mean",
+        "Mean",
+        lambda found: (found.truth + found.error.mean, found.error.se),
+        terms=lambda found: found.truth[..., None] + found.error.values,
+    )
+)
+register(
+    Statistic(
+        "average_se",
+        "Average SE",
+        lambda found: mean_of(found.standard_error),
+        terms=lambda found: found.standard_error.values,
+        of_intervals=True,
+        needs_se=True,
+    )
+)
+register(
+    Statistic(
+        "se_ratio",
+        "SE / SD",
+        lambda found: mean_of(_se_ratio_terms(found)),
+        terms=lambda found: _se_ratio_terms(found).values,
+        of_intervals=True,
+        needs_se=True,
+        digits=2,
+    )
+)
+register(
+    Statistic(
+        "rejection",
+        "Rejection rate",
+        lambda found: rejection_rate(found, 0.0)[:2],
+        terms=lambda found: found.where_bounded(~found.contains(0.0)),
+        of_intervals=True,
+        digits=2,
+    )
+)

@@ -3,6 +3,7 @@
 import itertools
 import json
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from irfsim.core.estimates import STATUS_NAMES, Estimates, SetShape
-from irfsim.statistics.summary import Summary, summarize
+from irfsim.core.options import digest
+from irfsim.statistics.summary import Summary, stored_columns, summarize
 from irfsim.store.arrays import floats, numbers, strings, to_numpy
 from irfsim.store.chunks import Key, Payload
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
@@ -19,6 +21,7 @@ from irfsim.store.pages import plain_column
 _ERROR = "irfsim.error"
 _SPECIMEN = "irfsim.specimen"
 _KEYS = ("dgp", "sample_size", "estimator", "response", "replications", "horizon")
+_DRAWS = ("replication", "horizon", "estimate", "lower", "upper", "status", "se")
 _DIAGNOSTIC_POINTS = 100
 
 
@@ -32,6 +35,23 @@ class Specimen(NamedTuple):
     @property
     def has_estimates(self) -> bool:
         return bool(np.isfinite(self.values[0]).any())
+
+
+def column_names(keep: Keep) -> tuple[str, ...]:
+    own = _DRAWS if keep == "draws" else ("replications", "horizon", "truth", *stored_columns())
+    return ("dgp", "sample_size", "estimator", "response", *own)
+
+
+def schema_mark(keep: Keep) -> str:
+    """A note in each chunk, which shows without parsing it that it has the present columns."""
+    return _digest(column_names(keep))
+
+
+def schema_note(keep: Keep) -> dict[str, str]:
+    return {"irfsim.columns": schema_mark(keep)}
+
+
+_digest = cache(digest)
 
 
 def _labels(names: Sequence[str], codes: np.ndarray) -> pa.Array:
@@ -55,6 +75,10 @@ def _write(
             **columns,
         }
     )
+    return pack(table, notes)
+
+
+def pack(table: pa.Table, notes: dict[str, str] | None = None) -> bytes:
     repetitive = [
         name for name in (*_KEYS, "status", "name", "weight") if name in table.schema.names
     ]
@@ -66,7 +90,7 @@ def _write(
         store_schema=False,
         use_dictionary=repetitive,
         column_encoding={"replication": "DELTA_BINARY_PACKED"}
-        if "replication" in columns
+        if "replication" in table.schema.names
         else None,
         write_statistics=["dgp", "sample_size", "estimator"],
     ) as writer:
@@ -74,6 +98,14 @@ def _write(
         if notes:
             writer.add_key_value_metadata(notes)
     return sink.getvalue().to_pybytes()
+
+
+def unpack(content: bytes) -> tuple[pa.Table, dict[str, str]]:
+    """What `pack` was given."""
+    file = _open(content)
+    stored = (file.metadata.metadata or {}).items()
+    notes = {key.decode(): note.decode() for key, note in stored if key.startswith(b"irfsim.")}
+    return file.read(use_threads=False).replace_schema_metadata(), notes
 
 
 def _horizons(cell: Cell) -> np.ndarray:
@@ -84,7 +116,7 @@ def encode(
     cell: Cell, estimator: EstimatorRecord, keep: Keep, span: range, draws: Estimates
 ) -> Payload:
     """Seal estimates of shape (len(span), *cell.shape) as one chunk."""
-    notes = {_ERROR: draws.error} if draws.error else {}
+    notes = schema_note(keep) | ({_ERROR: draws.error} if draws.error else {})
     if keep == "draws":
         columns = _draw_columns(cell, span, draws)
     else:
@@ -114,17 +146,14 @@ def _draw_columns(cell: Cell, span: range, draws: Estimates) -> dict[str, pa.Arr
         "lower": missing if lower is None else floats(lower),
         "upper": missing if upper is None else floats(upper),
         "status": _labels(STATUS_NAMES, draws.status),
+        "se": missing if draws.se is None else floats(draws.se),
     }
 
 
 def _stored_bounds(
     lower: np.ndarray, upper: np.ndarray, shape: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Two rays are stored as lower > upper: the numbers from `lower` up, and from `upper` down.
-
-    A column for the shape would give an extended run two schemas, and most readers of a Parquet
-    folder then fail, or drop the column.
-    """
+    """Two rays are stored as lower > upper: the numbers from `lower` up, and from `upper` down."""
     rays = (shape == SetShape.TWO_RAYS) & (lower < upper)
     line = (shape != SetShape.INTERVAL) & ~rays & (lower <= upper)
     return (
@@ -225,8 +254,10 @@ def _codes(column: pa.ChunkedArray) -> tuple[list[str], np.ndarray]:
     return labels.dictionary.to_pylist(), to_numpy(labels.indices)
 
 
-def decode_draws(cell: Cell, payload: Payload) -> Estimates:
-    table, shape = _read(payload.results, ("estimate", "lower", "upper")), (-1, *cell.shape)
+def decode_draws(cell: Cell, payload: Payload, se: bool = False) -> Estimates:
+    """The standard errors are read only if `se` asks for them."""
+    wanted = ("estimate", "lower", "upper", *(["se"] if se else []))
+    table, shape = _read(payload.results, wanted), (-1, *cell.shape)
     estimate = to_numpy(table["estimate"]).reshape(shape)
     status = np.zeros(estimate.shape, np.int8)
     if table["estimate"].null_count:
@@ -235,13 +266,14 @@ def decode_draws(cell: Cell, payload: Payload) -> Estimates:
     if table["lower"].null_count == len(table):
         return Estimates(estimate, status=status)
     lower, upper = (to_numpy(table[name]).reshape(shape) for name in ("lower", "upper"))
+    has_se = "se" in table.column_names and table["se"].null_count < len(table)
+    errors = to_numpy(table["se"]).reshape(shape) if has_se else None
     rays, line = lower > upper, np.isneginf(lower) & np.isposinf(upper)
     if not (rays.any() or line.any()):
-        return Estimates(estimate, lower, upper, status)
+        return Estimates(estimate, lower, upper, status, se=errors)
     shapes = (SetShape.TWO_RAYS * rays + SetShape.LINE * line).astype(np.int8)
-    return Estimates(
-        estimate, np.minimum(lower, upper), np.maximum(lower, upper), status, set_shape=shapes
-    )
+    lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
+    return Estimates(estimate, lower, upper, status, se=errors, set_shape=shapes)
 
 
 def decode_summary(cell: Cell, payload: Payload, names: Collection[str]) -> Summary:
@@ -260,7 +292,8 @@ def decode_summary(cell: Cell, payload: Payload, names: Collection[str]) -> Summ
                 summary[name] = to_numpy(column.combine_chunks().flatten()).reshape(*cell.shape, -1)
             else:
                 summary[name] = to_numpy(column).reshape(responses, horizons)
-    return {n: values.astype(int) if n[:2] == "n_" else values for n, values in summary.items()}
+    # A count that an upgraded summary lacks stays NaN.
+    return {n: v.astype(int) if v.dtype.kind == "i" else v for n, v in summary.items()}
 
 
 def decode_diagnostics(
@@ -287,11 +320,10 @@ def trim(payload: Payload, span: range) -> Payload:
     """The part of a chunk of draws that lies in `span`."""
 
     def cut(content: bytes) -> bytes:
-        table = _open(content).read(use_threads=False)
-        replication = table["replication"].to_numpy()
-        sink = pa.BufferOutputStream()
-        pq.write_table(table.filter((replication >= span.start) & (replication < span.stop)), sink)
-        return sink.getvalue().to_pybytes()
+        table, notes = unpack(content)
+        replication = to_numpy(table["replication"])
+        inside = (replication >= span.start) & (replication < span.stop)
+        return pack(table.filter(numbers(inside)), notes)
 
     diagnostics = cut(payload.diagnostics) if payload.diagnostics else b""
     return Payload.seal(payload.chunk.key, span, cut(payload.results), diagnostics)

@@ -12,7 +12,8 @@ from irfsim.core.dgp import Invertibility, Tags
 from irfsim.errors import StoreError
 from irfsim.store.files import anchored
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Raise it with each new column or status, so that no earlier release adds chunks without it."""
 MANIFEST = "manifest.json"
 
 Keep = Literal["draws", "summaries"]

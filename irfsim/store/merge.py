@@ -7,7 +7,7 @@ from irfsim.errors import StoreError
 from irfsim.store.agreement import hidden_difference
 from irfsim.store.chunks import Key, gaps, usable
 from irfsim.store.codec import trim
-from irfsim.store.manifest import Manifest
+from irfsim.store.manifest import FORMAT_VERSION, Manifest
 from irfsim.store.reader import StoredRun
 from irfsim.store.writer import open_writer, previous_manifest
 
@@ -85,4 +85,5 @@ def _joint_manifest(manifests: list[Manifest], destination: Path) -> Manifest:
         if ours < theirs or (ours == theirs and previous.replications >= chosen.replications):
             chosen = previous
         manifests = [*manifests, previous]
-    return chosen.model_copy(update={"faults_stop": all(m.faults_stop for m in manifests)})
+    faults_stop = all(m.faults_stop for m in manifests)
+    return chosen.model_copy(update={"faults_stop": faults_stop, "format_version": FORMAT_VERSION})

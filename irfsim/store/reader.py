@@ -10,18 +10,29 @@ import numpy as np
 
 from irfsim.core.estimates import STATUS_NAMES, Estimates
 from irfsim.errors import StoreError
+from irfsim.statistics.rejection import (
+    Null,
+    Rejection,
+    needs_draws,
+    rejection_rate,
+    size_adjusted_rate,
+)
+from irfsim.statistics.statistic import Replications
 from irfsim.statistics.summary import (
     REASONS,
     Summary,
     is_collapsed,
     is_exact,
     is_of_intervals,
+    needs_se,
     stored_columns,
     summarize,
+    with_errors,
 )
 from irfsim.store import codec
 from irfsim.store.chunks import Chunk, Key, Payload, by_key, gaps, list_chunks, read_chunk, usable
 from irfsim.store.manifest import Cell, EstimatorRecord, read_manifest
+from irfsim.store.migration import implied
 
 HISTORY = "history.jsonl"
 _MEGABYTE = 2**20
@@ -79,6 +90,10 @@ class StoredRun:
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
         return self.manifest.pairs()
 
+    def replications(self, cell: Cell) -> int:
+        """How many replications the cell has when it is complete."""
+        return self.manifest.replications
+
     def payloads(self, cell: Cell, estimator: EstimatorRecord) -> Iterator[Payload]:
         for chunk in self._chunks.get(_place(cell, estimator), ()):
             payload = read_chunk(self.path, self.manifest.keep, chunk)
@@ -100,11 +115,11 @@ class StoredRun:
         missing = [sum(map(len, self.missing(*pair))) for pair in self.pairs()]
         return 1 - sum(missing) / (len(missing) * self.manifest.replications)
 
-    def draws(self, cell: Cell, estimator: EstimatorRecord) -> Estimates:
+    def draws(self, cell: Cell, estimator: EstimatorRecord, se: bool = False) -> Estimates:
         """Read-only arrays of shape (replications, *cell.shape), aligned across estimators.
 
         A replication that no estimator has yet is left out. One that only others have is NaN with
-        status 0, so it is neither good nor failed.
+        status 0, so it is neither good nor failed. Standard errors are read if `se` asks for them.
         """
         if self.manifest.keep != "draws":
             raise StoreError(
@@ -112,14 +127,15 @@ class StoredRun:
                 "`keep: draws`."
             )
         place = _place(cell, estimator)
-        if (draws := self._draws.get(place)) is None:
-            arrays = self._read_draws(cell, estimator)
+        draws = self._draws.get((place, True)) or self._draws.get((place, se))
+        if draws is None:
+            arrays = self._read_draws(cell, estimator, se)
             for array in arrays.values():
                 array.flags.writeable = False
-            self._draws.put(place, draws := Estimates(**arrays), arrays.values())
+            self._draws.put((place, se), draws := Estimates(**arrays), arrays.values())
         return draws
 
-    def _read_draws(self, cell: Cell, estimator: EstimatorRecord) -> dict[str, Any]:
+    def _read_draws(self, cell: Cell, estimator: EstimatorRecord, se: bool) -> dict[str, Any]:
         count, others = self.manifest.replications, self.manifest.estimators_of(cell)
         chunks: list[Chunk] = [c for other in others for c in self._chunks[_place(cell, other)]]
         absent = gaps(sorted(chunks, key=lambda chunk: chunk.start), range(count))
@@ -134,9 +150,9 @@ class StoredRun:
 
         arrays = {name: blank(name) for name in ("estimate", "status")}
         for payload in self.payloads(cell, estimator):
-            part, start = codec.decode_draws(cell, payload), payload.chunk.start
+            part, start = codec.decode_draws(cell, payload, se), payload.chunk.start
             first = start - sum(len(gap) for gap in absent if gap.stop <= start)
-            for name in ("estimate", "lower", "upper", "status", "set_shape"):
+            for name in ("estimate", "lower", "upper", "status", "se", "set_shape"):
                 if (values := getattr(part, name)) is not None:
                     if name not in arrays:
                         arrays[name] = blank(name)
@@ -159,6 +175,40 @@ class StoredRun:
             blank = _unscored(cell, known)
             summary |= {name: np.where(blank, np.nan, known[name]) for name in scored}
         return summary
+
+    def rejection(
+        self, cell: Cell, estimator: EstimatorRecord, null: Null = 0.0, size_adjusted: bool = False
+    ) -> Rejection:
+        """How often the confidence set excludes `null`. It is blank wherever coverage is."""
+        if self.manifest.keep == "summaries":
+            return self._stored_rejection(cell, estimator, null, size_adjusted)
+        found = Replications(self.draws(cell, estimator), np.array(cell.truth))
+        value = found.truth if null == "truth" else null
+        with np.errstate(all="ignore"):
+            if size_adjusted:
+                rate, se, terms = size_adjusted_rate(found, value, estimator.level or 1.0)
+            else:
+                rate, se, terms = rejection_rate(found, value)
+        blank = self.unscored(cell, estimator)
+        return Rejection(np.where(blank, np.nan, rate), np.where(blank, np.nan, se), terms)
+
+    def _stored_rejection(
+        self, cell: Cell, estimator: EstimatorRecord, null: Null, size_adjusted: bool
+    ) -> Rejection:
+        if needs_draws(null, size_adjusted):
+            raise StoreError(
+                f"{self.path} keeps summaries, which hold only the unadjusted rejection rates of "
+                "zero and of the true value. Run the study with `keep: draws` and another --out."
+            )
+        stored = self.summary(cell, estimator, with_errors("coverage", "rejection"))
+        if null == "truth":
+            return Rejection(1 - stored["coverage"], stored["coverage_se"], None)
+        if (np.isnan(stored["rejection"]) & ~np.isnan(stored["coverage"])).any():
+            raise StoreError(
+                f"{self.path} holds summaries of '{estimator.label}' from an earlier release, "
+                "without rejection rates. Repeat the `irfsim run` command with --recompute '*'."
+            )
+        return Rejection(stored["rejection"], stored["rejection_se"], None)
 
     def exact(self, cell: Cell, estimator: EstimatorRecord) -> np.ndarray:
         """The entries that hold by construction, or are estimated without error."""
@@ -184,7 +234,7 @@ class StoredRun:
 
     def _summarize(self, cell: Cell, estimator: EstimatorRecord, names: set[str]) -> Summary:
         if self.manifest.keep == "draws":
-            draws = self.draws(cell, estimator)
+            draws = self.draws(cell, estimator, needs_se(names))
         elif payload := next(self.payloads(cell, estimator), None):
             return _completed(cell, payload, names)
         else:
@@ -244,8 +294,5 @@ def _completed(cell: Cell, payload: Payload, names: set[str]) -> Summary:
     """Stored statistics. Those that the chunk is too old to hold are blank, unless they follow."""
     summary = codec.decode_summary(cell, payload, names)
     for name in names - summary.keys():
-        summary[name] = np.full(cell.shape, np.nan)
-        if name.startswith("share_unbounded"):
-            length = codec.decode_summary(cell, payload, ["mean_length"])["mean_length"]
-            summary[name][np.isfinite(length)] = 0
+        summary[name] = implied(name, lambda n: codec.decode_summary(cell, payload, [n])[n])
     return summary

@@ -22,6 +22,7 @@ from irfsim.store.chunks import (
 from irfsim.store.failures import has_errors
 from irfsim.store.files import anchored
 from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
+from irfsim.store.migration import is_current
 
 SET_ASIDE = "set_aside"
 """What the design does not ask for now. It comes back when it does."""
@@ -41,6 +42,8 @@ class Removal(Enum):
     EDITED = auto()
     CORRECTED = auto()
     RETRIED = auto()
+    OLD_COLUMNS = auto()
+    """It returns at once, with the present columns."""
 
     @property
     def folder(self) -> str:
@@ -92,6 +95,7 @@ class _Surveyor:
     retry: Retry
     trusted: Collection[Chunk]
     found: Survey = field(default_factory=Survey)
+    _old: set[Chunk] = field(default_factory=set)
 
     def run(self) -> Survey:
         keep, found = self.manifest.keep, self.found
@@ -124,7 +128,9 @@ class _Surveyor:
             if kept.get(chunk) != chunk.span:
                 reason = Removal.UNWANTED if self._oversized(chunk) else Removal.REPEATED
                 found.leaving.setdefault(chunk, reason)
-        found.returning += [(chunk, part) for chunk, part in kept.items() if part != chunk.span]
+            elif chunk in self._old:
+                found.leaving[chunk] = Removal.OLD_COLUMNS
+        found.returning += [(chunk, part) for chunk, part in kept.items() if chunk in found.leaving]
         done = [replace(chunk, start=part.start, stop=part.stop) for chunk, part in kept.items()]
         for gap in gaps(done, range(count)) if aside else ():
             for chunk, part in self._cover(self.path / SET_ASIDE, cell, estimator, aside, gap):
@@ -163,6 +169,8 @@ class _Surveyor:
         payload = read_chunk(root, self.manifest.keep, chunk)
         if payload is None:
             return Removal.DAMAGED
+        if not is_current(self.manifest.keep, payload):
+            self._old.add(chunk)
         if has_errors(cell, self.manifest.keep, payload):
             if self.retry(cell, estimator):
                 return Removal.RETRIED

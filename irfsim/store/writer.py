@@ -19,7 +19,15 @@ from irfsim.store.chunks import DIAGNOSTICS, Chunk, Key, Payload, list_chunks, r
 from irfsim.store.corrections import corrected_since
 from irfsim.store.files import anchored, move_into, rename
 from irfsim.store.locks import gate, live_writers, try_lock
-from irfsim.store.manifest import MANIFEST, DamagedManifest, Keep, Manifest, read_manifest
+from irfsim.store.manifest import (
+    FORMAT_VERSION,
+    MANIFEST,
+    DamagedManifest,
+    Keep,
+    Manifest,
+    read_manifest,
+)
+from irfsim.store.migration import is_current, upgraded
 from irfsim.store.reader import HISTORY
 from irfsim.store.survey import SET_ASIDE, SUPERSEDED, Reappraisal, Removal, Retry, Survey, survey
 
@@ -36,6 +44,9 @@ _MOVED = {
     "again.",
     Removal.RETRIED: "{count} with replications that failed with an exception: moved to {to}, to "
     "be computed again.",
+    Removal.OLD_COLUMNS: "{count} of an earlier release: rewritten with the present columns. "
+    "Statistics that need what was not stored then, such as `average_se`, stay blank for those "
+    "results. --recompute '*' computes them again.",
 }
 
 
@@ -57,6 +68,7 @@ class RunWriter:
         return self._survey().done
 
     def add(self, payload: Payload) -> None:
+        payload = upgraded(self.manifest.keep, payload)
         name = payload.chunk.name
         # The results go last: their arrival is what marks the chunk as done.
         if payload.diagnostics:
@@ -89,7 +101,8 @@ class RunWriter:
     def tidy(self, retry: Retry = lambda cell, estimator: False) -> None:
         """Leave among the results each replication of the design once, and nothing else."""
         found, root = self._survey(retry), self.root
-        # Whatever leaves is moved first, so that a kill here repeats no replication.
+        # Whatever leaves is moved first, so that a kill here repeats no replication, and leaves
+        # no two schemas side by side.
         for chunk, reason in found.leaving.items():
             self._move(chunk, root, root / reason.folder)
         for reason, count in Counter(found.leaving.values()).items():
@@ -103,12 +116,22 @@ class RunWriter:
             for scratch in (root / _WORK).glob("*.tmp"):
                 scratch.unlink(missing_ok=True)
         for chunk, part in found.returning:
-            if part == chunk.span:
-                self._move(chunk, root / SET_ASIDE, root)
-            elif payload := read_chunk(root / SET_ASIDE, self.manifest.keep, chunk):
-                self.add(codec.trim(payload, part))
+            self._bring_back(chunk, part)
         for stray in found.strays:
             self._set_aside(stray)
+
+    def _bring_back(self, chunk: Chunk, part: range) -> None:
+        aside, keep = self.root / SET_ASIDE, self.manifest.keep
+        if (payload := read_chunk(aside, keep, chunk)) is None:
+            return
+        if part != chunk.span:
+            self.add(codec.trim(payload, part))
+        elif is_current(keep, payload):
+            self._move(chunk, aside, self.root)
+        else:
+            self.add(payload)
+            for folder in (keep, DIAGNOSTICS):
+                (aside / folder / chunk.name).unlink(missing_ok=True)
 
     def carry_out(self, found: Reappraisal) -> None:
         """What is set aside is included, or it would come back."""
@@ -243,7 +266,8 @@ def _require_same_job(
             "Wait for it, or choose another directory with --out. Only different shards of one "
             "config may share a directory."
         )
-    if difference := hidden_difference(previous, writer.manifest):
+    release = "the release of irfsim" if previous.format_version != FORMAT_VERSION else None
+    if difference := release or hidden_difference(previous, writer.manifest):
         raise StoreError(
             f"this shard and those that are writing to {writer.path} differ in {difference}. Give "
             "every shard the same files and libraries."

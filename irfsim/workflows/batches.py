@@ -12,7 +12,7 @@ from irfsim.store.locations import find_run, remember
 from irfsim.store.manifest import read_manifest
 from irfsim.store.merge import merge_runs
 from irfsim.store.reader import StoredRun
-from irfsim.store.survey import survey
+from irfsim.store.survey import Removal, survey
 
 _LISTED = 20
 
@@ -42,7 +42,8 @@ def format_status(run: str | Path | None = None) -> str:
     manifest = read_manifest(path)
     notices = corrected_since(manifest)
     found = survey(path, manifest)
-    if extra := len(found.leaving) + len(found.strays):
+    misplaced = [why for why in found.leaving.values() if why is not Removal.OLD_COLUMNS]
+    if extra := len(misplaced) + len(found.strays):
         notices.append(
             f"{extra:,} file(s) among the results are damaged, repeated or no part of the design, "
             "and would mislead other programs."

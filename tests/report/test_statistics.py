@@ -118,11 +118,12 @@ def test_the_error_of_a_ratio_is_that_of_a_paired_bootstrap(run, frame):
 def test_standard_errors_match_the_spread_over_repeated_experiments():
     errors = np.random.default_rng(1).standard_t(8, size=(1000, 1, 1500)) + 0.5
     width = np.random.default_rng(2).exponential(size=errors.shape) + 0.5
-    repeated = Estimates(errors, errors - width, errors + width, np.zeros(errors.shape, np.int8))
+    status, se = np.zeros(errors.shape, np.int8), width + errors**2 / 2
+    repeated = Estimates(errors, errors - width, errors + width, status, se=se)
     summary = summarize(repeated, np.zeros((1, 1500)))
-    names = [name.removesuffix("_se") for name in summary if name.endswith("_se")]
+    names = [name for name in summary if f"{name}_se" in summary]
     names = [name for name in names if name not in ("joint_coverage", "share_unbounded")]
-    assert len(names) == 11
+    assert len(names) == 15
     for name in names:
         assert summary[f"{name}_se"].mean() == pytest.approx(summary[name].std(), rel=0.08), name
     ratio = Mean.of_values(errors**2).over(Mean.of_values((errors + 0.3 * width) ** 2)).root()

@@ -28,7 +28,7 @@ def same(left, right):
 
 def test_draws_are_a_plain_data_set():
     frame = pd.read_parquet(run() / "draws")
-    assert list(frame.columns) == [*KEYS, "estimate", "lower", "upper", "status"]
+    assert list(frame.columns) == [*KEYS, "estimate", "lower", "upper", "status", "se"]
     assert len(frame) == 2 * 2 * 60 * 5
     assert not frame.duplicated(KEYS).any()
     assert set(frame.status) == {"ok"}
@@ -198,7 +198,7 @@ def test_merge_trims_overlaps_and_refuses_other_designs():
 
 def test_the_manifest_holds_the_design_and_it_runs_as_it_stands():
     manifest = json.loads((run() / "manifest.json").read_text())
-    assert manifest["format_version"] == 1
+    assert manifest["format_version"] == 2
     assert {"irfsim", "numpy", "python"} <= set(manifest["versions"])
     np.testing.assert_allclose(manifest["cells"][0]["truth"][0][:3], [0.3, 0.65, 0.775])
     same(draws(irfsim.run(manifest["config"], out="again", jobs=1, quiet=True)), draws(run()))

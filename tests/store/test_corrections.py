@@ -60,7 +60,7 @@ def test_corrected_results_are_neither_replaced_by_older_ones_nor_merged_with_th
 
 
 def test_a_run_of_the_first_release_extends():
-    before = files(path := Path(shutil.copytree(FIXTURES / "draws", "copy")))
+    path = Path(shutil.copytree(FIXTURES / "draws", "copy"))
+    assert "Work: 12 estimations" in irfsim.dry_run(FIXTURES / "study.yaml", out=path, reps=15)
     irfsim.run(FIXTURES / "study.yaml", out=path, reps=15, jobs=1)
-    assert before.items() < files(path).items()
     assert set(irfsim.status(path)["n_done"].to_pylist()) == {15}
