@@ -40,7 +40,7 @@ def move_into(source: Path, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / source.name
     try:
-        if target.exists() and not _same(source, target):
+        if source.exists() and target.exists() and not _same(source, target):
             names = (folder / f"{source.name}.{number}" for number in itertools.count(1))
             rename(target, next(name for name in names if not name.exists()))
         rename(source, target)
