@@ -4,14 +4,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from irfsim.core.options import Options
+from irfsim.core.options import Choices, Options
 from irfsim.core.terms import Terms
 from irfsim.errors import OptionError
+from irfsim.statistics.summary import STATISTICS
 from irfsim.store.manifest import Keep
 
 MAX_HORIZON = 1000
 Horizon = Annotated[int, Field(ge=0, le=MAX_HORIZON)]
 Period = Annotated[int, Field(ge=1)]
+StatisticName = Annotated[str, Choices(lambda: STATISTICS)]
 
 
 class PublishedFile(Options):
@@ -61,7 +63,10 @@ class Settings(CommonSettings):
     """A Monte Carlo study."""
 
     replications: int = Field(1000, ge=1, le=100_000_000)
-    """Data sets for each DGP and sample size."""
+    """Data sets for each DGP and sample size; under `precision`, the upper limit."""
+    precision: dict[StatisticName, Annotated[float, Field(gt=0, strict=True)]] | None = None
+    """The largest Monte Carlo standard error wanted for each named statistic, such as
+    `{coverage: 0.005}`. Each DGP and sample size then gets as many replications as it needs."""
     sample_sizes: tuple[Annotated[int, Field(ge=2, le=1_000_000)], ...] = Field(min_length=1)
     """Periods in a data set."""
     keep: Keep = "draws"
@@ -87,6 +92,17 @@ class Settings(CommonSettings):
     @classmethod
     def _one_or_many(cls, given: Any) -> Any:
         return [given] if isinstance(given, int | float | str) else given
+
+    @model_validator(mode="after")
+    def _check_precision(self) -> Self:
+        for name, error in (self.precision or {}).items():
+            if STATISTICS[name].trials and error >= 0.5:
+                raise OptionError(
+                    ("precision", name),
+                    f"{error:g} is too large for the standard error of a share. For half a "
+                    "percentage point, write 0.005.",
+                )
+        return self
 
     @model_validator(mode="after")
     def _check_sample_sizes(self) -> Self:

@@ -2,9 +2,9 @@
 
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from irfsim.core.estimates import Status
@@ -19,10 +19,14 @@ from irfsim.runner.notices import study_notices
 from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import Pace, duration, progress
 from irfsim.runner.review import Review
+from irfsim.runner.stopping import Stopping, keep_counts
 from irfsim.runner.task import Task, TaskResult, tapered
-from irfsim.store.chunks import Key, read_chunk
+from irfsim.store.chunks import Chunk, Key, read_chunk
+from irfsim.store.counts import describe_counts
 from irfsim.store.failures import has_status
-from irfsim.store.writer import RunWriter, open_writer
+from irfsim.store.manifest import Manifest
+from irfsim.store.survey import Reappraisal
+from irfsim.store.writer import RunWriter, open_writer, retry_rule
 
 _ATTEMPTS = 3
 _WORTH_WORKERS = 2.0
@@ -52,7 +56,13 @@ class Execution:
 
     def run(self, review: Review, overwrite: bool = False, retry_errors: bool = False) -> None:
         plan, path, started = self.plan, review.path, time.monotonic()
-        before_run = partial(review.before_run, compute=self._replay)
+
+        def before_run(previous: Manifest | None) -> Reappraisal:
+            found = review.before_run(previous, self._replay)
+            retry = retry_rule(plan.manifest, previous, retry_errors)
+            keep_counts(path, plan.manifest, previous, found.stale, retry)
+            return found
+
         with open_writer(
             path, plan.manifest, overwrite, self.shard, retry_errors, plan.cell_design, before_run
         ) as writer:
@@ -62,6 +72,8 @@ class Execution:
                 self._until_done(writer, review)
             finally:
                 self._record(writer, time.monotonic() - started)
+                if plan.precision:
+                    writer.save_manifest()
             self.all_failed = self._nothing_estimated(writer)
         self._pass_on_notices(writer)
         if self.brief:
@@ -73,6 +85,7 @@ class Execution:
             )
         else:
             self.say(f"{part}Nothing is missing from {path}.")
+        self.say(*describe_counts(plan.manifest))
         if writer.with_errors:
             self.say(
                 f"Some replications of {', '.join(map(repr, writer.with_errors))} are stored as "
@@ -140,7 +153,9 @@ class Execution:
         return f"Repeat the command{fewer} to resume."
 
     def _attempt(self, writer: RunWriter, review: Review) -> None:
-        plan, done = self.plan, writer.inventory()
+        plan = self.plan
+        stopping = Stopping(plan, plan.precision, writer) if plan.precision else None
+        done = stopping.advance() if stopping else writer.inventory()
         self._pass_on_notices(writer)
         count, total = 0, 0.0
         for task in plan.tasks(done, self.shard):
@@ -150,16 +165,34 @@ class Execution:
         pace, starting = Pace(total), self._workers(count, total)
         jobs = self._local_workers
         where = self.scheduler or f"{jobs} worker{'s' * (jobs > 1)}"
-        resuming = ", resuming" if done and self.shard is None else ""
+        resuming = ", resuming" if any(done.values()) and self.shard is None else ""
         self.say(f"{plan.manifest.name}: {plan.describe()}; on {where}{resuming}.")
         with starting as pool, progress(plan.manifest.name, self.quiet) as show:
-            tasks = tapered(plan.tasks(done, self.shard), total, jobs)
-            for outcome in pool.outcomes(tasks, self._say_compiling):
-                self._store(writer, outcome)
-                pace.add(outcome.weight, outcome.busy_seconds)
-                show(pace.done / total, pace.seconds_left(pool.count))
+            for tasks in self._rounds(done, stopping, pace):
+                for outcome in pool.outcomes(tasks, self._say_compiling):
+                    self._store(writer, outcome)
+                    if stopping:
+                        stopping.take(outcome)
+                    pace.add(outcome.weight, outcome.busy_seconds)
+                    show(pace.done / pace.total, pace.seconds_left(pool.count))
             review.after_run(lambda tasks: pool.outcomes(tasks, self._say_compiling))
         self._say_once(review.notices)
+
+    def _rounds(
+        self, done: dict[Key, list[Chunk]], stopping: Stopping | None, pace: Pace
+    ) -> Iterator[Iterator[Task]]:
+        """All the tasks at once or, under `precision`, those up to each cell's next check."""
+        plan, jobs = self.plan, self._local_workers
+        if stopping is None:
+            yield tapered(plan.tasks(done, self.shard), pace.total, jobs)
+        while stopping and stopping.counts:
+            now, in_all = (
+                sum(task.weight for task in plan.tasks(done, counts=counts))
+                for counts in (stopping.counts, stopping.expected)
+            )
+            pace.total = pace.done + in_all
+            yield tapered(plan.tasks(done, counts=stopping.counts), now, jobs)
+            done = stopping.advance()
 
     def _workers(self, tasks: int, seconds: float) -> AbstractContextManager[workers.Workers]:
         if self.scheduler is not None:

@@ -78,7 +78,8 @@ class MemoryPlan:
 
     def groups(self, position: int, estimators: Sequence[int]) -> list[Sequence[int]]:
         """The estimators that go into one task together."""
-        if self._summary_bytes(position, estimators) > _SUMMARY_BYTES:
+        together = self._manifest.precision  # they all decide where the cell stops
+        if not together and self._summary_bytes(position, estimators) > _SUMMARY_BYTES:
             return [[i] for i in estimators]
         return [estimators]
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,8 @@ from irfsim.runner import machine
 from irfsim.runner.memory import MemoryPlan
 from irfsim.runner.task import Task
 from irfsim.runner.truth_facts import TruthFacts
+from irfsim.statistics.precision import Precision
+from irfsim.statistics.summary import STATISTICS
 from irfsim.store import corrections
 from irfsim.store.agreement import stream_draws
 from irfsim.store.chunks import Chunk, Key, gaps, usable
@@ -54,6 +57,7 @@ class Plan:
             notes=settings.notes,
             seed=settings.seed,
             replications=settings.replications,
+            precision=settings.precision or {},
             keep=settings.keep,
             faults_stop=True,
             command=study.command,
@@ -71,6 +75,20 @@ class Plan:
             if revision := len(corrections.reasons(self.manifest, cell, record)):
                 cell.revisions[record.label] = revision
         self.memory = MemoryPlan(study, self.manifest)
+        self.precision = self._precision()
+
+    def _precision(self) -> Precision | None:
+        if not (targets := self.manifest.precision):
+            return None
+        if all(STATISTICS[name].of_intervals or name == "joint_coverage" for name in targets):
+            for case in self.study.cases:
+                if not any(self.manifest.estimators[i].level for i in case.estimators):
+                    raise case.entry.block.place.error(
+                        f"`precision` asks for {' and '.join(targets)}, but no estimator of the "
+                        f"DGP '{case.entry.label}' has a confidence interval. Give one an "
+                        "`interval`, or add a statistic such as `bias` to `precision`."
+                    )
+        return Precision(targets, self.manifest.replications)
 
     def _cell(self, case: Case) -> Cell:
         problem, dgp, kept = case.problem, case.entry.dgp, list(case.problem.horizons)
@@ -125,7 +143,8 @@ class Plan:
             "estimator": len({record.label for record in self.manifest.estimators}),
             "replication": self.manifest.replications,
         }
-        return ", ".join(f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
+        *parts, last = (f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
+        return ", ".join([*parts, f"up to {last}" if self.precision else last])
 
     def seconds(self, position: int, estimators: Sequence[int]) -> float:
         """The guess for simulating one replication and applying these estimators."""
@@ -172,14 +191,29 @@ class Plan:
         )
         return 2 ** int(math.log2(max(size, 1)))
 
-    def tasks(self, done: Mapping[Key, list[Chunk]], shard: Shard | None = None) -> Iterator[Task]:
-        """The missing work, lazily, so that memory does not grow with the replications."""
-        manifest, (index, shards) = self.manifest, shard or (1, 1)
-        count, blocks_before = manifest.replications, 0
+    def tasks(
+        self,
+        done: Mapping[Key, list[Chunk]],
+        shard: Shard | None = None,
+        counts: Mapping[int, int] | None = None,
+    ) -> Iterator[Task]:
+        """The missing work, lazily, so that memory does not grow with the replications.
+
+        Under `precision` it is that of the cells that have not stopped, up to their `counts` by
+        position, or else up to the limit.
+        """
+        manifest, (index, shards), blocks_before = self.manifest, shard or (1, 1), 0
         # The dearest cells go first, so that no worker waits for a long task at the end.
         order = sorted(range(len(manifest.cells)), key=lambda i: -sum(self.costs(i).values()))
         for position in order:
             cell, missing = manifest.cells[position], {}
+            count = (counts or {}).get(position, manifest.replications)
+            if cell.replications is not None:
+                continue
+            if self.precision and manifest.keep == "summaries":
+                task = self.task(position, cell.estimators, range(count))
+                yield replace(task, precision=self.precision)
+                continue
             for i in cell.estimators:
                 chunks = done.get(Key.of(cell, manifest.estimators[i]), ()) if done else ()
                 missing[i] = gaps(usable(chunks, manifest.keep, count), range(count))

@@ -23,6 +23,8 @@ from irfsim.kernels.lanes import LANES
 from irfsim.kernels.preparing import preparation
 from irfsim.plugins.interpreter import seconds_waited
 from irfsim.runner.faults import OutOfMemory, describe, raise_if_machine_fault
+from irfsim.statistics.precision import Check, Precision
+from irfsim.statistics.statistic import Replications
 from irfsim.store.chunks import Payload
 from irfsim.store.codec import encode
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
@@ -46,6 +48,8 @@ class Task:
     """The guessed seconds, which measure progress."""
     batch: int
     """How many replications to simulate and fit at once."""
+    precision: Precision | None = None
+    """If given, the task is a whole cell, and ends where this rule stops it."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ class TaskResult:
     compiled: bool
     machine: dict[str, Any] | None = None
     """The `versions` and `hardware` of a worker on another machine."""
+    stopped: tuple[tuple[str, int], Check] | None = None
+    """Of a task with `precision`: its DGP and sample size, and its last check."""
 
 
 def tapered(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:
@@ -123,20 +129,15 @@ def execute(task: Task, turn: float = 0.0) -> TaskResult:
 def _execute(task: Task) -> TaskResult:
     cpu, compiled = time.thread_time() + seconds_waited(), preparation.compiled
     clock = time.monotonic() - preparation.seconds
-    batches, start, size = [], 0, task.batch
-    while span := task.span[start : start + size]:
-        try:
-            batches.append(_run_batch(task, span))
-            start += len(span)
-        except OutOfMemory:
-            if len(span) == 1:
-                raise
-            size = len(span) // 2
-        gc.collect(1)  # samples and the fits that they share refer to each other
+    span, stopped = task.span, None
+    if task.precision is None:
+        batches = _run_batches(task, span)
+    else:
+        batches, check = _run_until_precise(task, task.precision)
+        span, stopped = range(check.replications), ((task.cell.dgp, task.cell.sample_size), check)
     payloads, errors = [], {}
-    for (record, _), parts in zip(task.estimators, zip(*batches, strict=True), strict=True):
-        draws = Estimates.concatenate(parts)
-        payloads.append(encode(task.cell, record, task.keep, task.span, draws))
+    for (record, _), draws in zip(task.estimators, _by_estimator(batches), strict=True):
+        payloads.append(encode(task.cell, record, task.keep, span, draws))
         if draws.error:
             errors[record.label] = draws.error
     busy = time.monotonic() - preparation.seconds - clock
@@ -147,7 +148,37 @@ def _execute(task: Task) -> TaskResult:
         time.thread_time() + seconds_waited() - cpu,
         busy,
         preparation.compiled > compiled,
+        stopped=stopped,
     )
+
+
+def _by_estimator(batches: list[list[Estimates]]) -> Iterator[Estimates]:
+    return map(Estimates.concatenate, zip(*batches, strict=True))
+
+
+def _run_until_precise(task: Task, precision: Precision) -> tuple[list[list[Estimates]], Check]:
+    truth, fixed = np.array(task.cell.truth), task.cell.fixed_mask()
+    batches, span = [], range(precision.first)
+    while True:
+        batches += _run_batches(task, span)
+        found = (Replications(draws, truth, fixed) for draws in _by_estimator(batches))
+        if (check := precision.check(span.stop, found)).following is None:
+            return batches, check
+        span = range(span.stop, check.following)
+
+
+def _run_batches(task: Task, whole: range) -> list[list[Estimates]]:
+    batches, start, size = [], 0, task.batch
+    while span := whole[start : start + size]:
+        try:
+            batches.append(_run_batch(task, span))
+            start += len(span)
+        except OutOfMemory:
+            if len(span) == 1:
+                raise
+            size = len(span) // 2
+        gc.collect(1)  # samples and the fits that they share refer to each other
+    return batches
 
 
 def _run_batch(task: Task, span: range) -> list[Estimates]:
@@ -161,8 +192,7 @@ def _run_batch(task: Task, span: range) -> list[Estimates]:
         if len(span) == 1:
             failed = Estimates.failed((1, *task.cell.shape), Status.ERROR, describe(error))
             return [failed] * len(task.estimators)
-        singles = [_run_batch(task, span[i : i + 1]) for i in range(len(span))]
-        return [Estimates.concatenate(parts) for parts in zip(*singles, strict=True)]
+        return list(_by_estimator([_run_batch(task, span[i : i + 1]) for i in range(len(span))]))
     results = []
     for record, estimator in task.estimators:
         own = streams.child(f"estimator/{record.design}")

@@ -109,6 +109,8 @@ class Statistic:
     """The statistic whose square root it is. Over several horizons it is the root of that mean."""
     of_intervals: bool = False
     """Whether it is left blank where the confidence interval is a point by construction."""
+    trials: Callable[[Replications], np.ndarray] | None = None
+    """If it is a share: of how many replications. `precision` then distrusts a share of 0 or 1."""
     needs_se: bool = False
     """Whether it uses the estimator's standard errors, which are otherwise not read."""
     digits: int = 3

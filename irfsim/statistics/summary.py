@@ -95,6 +95,12 @@ def is_collapsed(truth: np.ndarray, rmse: np.ndarray, length: np.ndarray) -> np.
     return is_exact(truth, rmse) & (length <= _ROOT_OF_ROUNDING * _magnitude(truth, rmse))
 
 
+def unscored(found: Replications) -> np.ndarray:
+    """The entries that hold by construction, or whose interval has collapsed."""
+    rmse, length = np.sqrt(found.squared_error.mean), found.length.median()[0]
+    return found.fixed | is_collapsed(found.truth, rmse, length)
+
+
 def _magnitude(truth: np.ndarray, rmse: np.ndarray) -> np.ndarray:
     """What rounding errors are proportional to.
 
@@ -172,9 +178,7 @@ def _se_ratio_terms(found: Replications) -> Sample:
 
 def _joint_coverage(found: Replications) -> list[np.ndarray]:
     """The share of paths that are covered at all horizons, its error, and their number."""
-    length = found.length
-    collapsed = is_collapsed(found.truth, np.sqrt(found.squared_error.mean), length.median()[0])
-    skipped = (found.fixed | collapsed)[..., None]
+    length, skipped = found.length, unscored(found)[..., None]
     whole = (skipped | ~np.isnan(length.values)).all(axis=1) & ~skipped.all(axis=1)
     count = np.count_nonzero(whole, axis=-1)
     joint = share_of(whole & (skipped | found.covers).all(axis=1), count)
@@ -264,6 +268,7 @@ register(
         "Coverage",
         lambda found: share_of(found.covers, found.length.count),
         terms=lambda found: found.where_bounded(found.covers),
+        trials=lambda found: found.length.count,
         of_intervals=True,
         digits=2,
     )
@@ -294,6 +299,7 @@ register(
         "Unbounded",
         lambda found: share_of(np.isinf(found.length.values), found.length.count),
         terms=lambda found: found.where_bounded(np.isinf(found.length.values)),
+        trials=lambda found: found.length.count,
         of_intervals=True,
         digits=2,
     )
@@ -303,6 +309,7 @@ register(
         "joint_coverage",
         "Joint coverage",
         lambda found: (found.shared(_joint_coverage)[0], found.shared(_joint_coverage)[1]),
+        trials=lambda found: found.shared(_joint_coverage)[2],
         digits=2,
     )
 )
@@ -342,6 +349,7 @@ register(
         "Rejection rate",
         lambda found: rejection_rate(found, 0.0)[:2],
         terms=lambda found: found.where_bounded(~found.contains(0.0)),
+        trials=lambda found: found.length.count,
         of_intervals=True,
         digits=2,
     )

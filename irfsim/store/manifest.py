@@ -1,12 +1,13 @@
 """`manifest.json`: all that is needed to make sense of a run's chunks."""
 
 import json
+import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, PlainSerializer, ValidationError
 
 from irfsim.core.dgp import Invertibility, Tags
 from irfsim.errors import StoreError
@@ -17,6 +18,7 @@ FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 
 Keep = Literal["draws", "summaries"]
+_MaybeInfinite = Annotated[float, PlainSerializer(lambda x: x if math.isfinite(x) else "inf")]
 
 
 class EstimatorRecord(BaseModel):
@@ -72,6 +74,10 @@ class Cell(BaseModel):
     invertibility: Invertibility | None = None
     need_invertibility: tuple[str, ...] = ()
     """The labels of the estimators that need an invertible shock, if this one is not."""
+    replications: int | None = None
+    """Under `precision`, the count at which the cell has stopped. Ask `Manifest.count`."""
+    largest_errors: dict[str, _MaybeInfinite] = {}
+    """The Monte Carlo errors at that count, of the statistics that `precision` names."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -97,6 +103,8 @@ class Manifest(BaseModel):
     notes: str = ""
     seed: int
     replications: int
+    """Of each cell; under `precision`, the upper limit."""
+    precision: dict[str, float] = {}
     keep: Keep
     faults_stop: bool = False
     """Whether a fault of the machine stops the run. The first release stored it as `error`."""
@@ -120,6 +128,14 @@ class Manifest(BaseModel):
 
     def pairs(self) -> Iterator[tuple[Cell, EstimatorRecord]]:
         return ((cell, estimator) for cell in self.cells for estimator in self.estimators_of(cell))
+
+    def count(self, cell: Cell) -> int:
+        """A cell's replications. Until `precision` has stopped the cell, the upper limit."""
+        return cell.replications or self.replications
+
+    def shortfalls(self, cell: Cell) -> dict[str, float]:
+        """The Monte Carlo errors that were still above their `precision` at the upper limit."""
+        return {n: error for n, error in cell.largest_errors.items() if error > self.precision[n]}
 
     def dgp_kinds(self, cell: Cell) -> set[str]:
         """The kind of a cell's DGP or, where that was not recorded, each that it may be."""

@@ -18,10 +18,13 @@ def merge_runs(sources: Sequence[Path], destination: Path) -> list[str]:
     No replication is stored twice, and no source changes.
     """
     runs = sorted(map(StoredRun, sources), key=lambda run: -run.manifest.replications)
+    for run in runs:
+        _require_fixed_count(run.manifest, run.path)
     for run in runs[1:]:
         _require_one_design(runs[0], run)
         _require_agreement(runs[0], run.manifest, run.path)
     if (previous := previous_manifest(destination)) is not None:
+        _require_fixed_count(previous, destination)
         _require_agreement(runs[0], previous, destination)
     manifest = _joint_manifest([run.manifest for run in runs], destination)
     count = manifest.replications
@@ -42,6 +45,15 @@ def merge_runs(sources: Sequence[Path], destination: Path) -> list[str]:
         for record in (record for run in runs for record in run.history() if record not in known):
             writer.record(record)
     return writer.notices
+
+
+def _require_fixed_count(manifest: Manifest, path: Path) -> None:
+    if manifest.precision:
+        raise StoreError(
+            f"{path} was run with `precision`, whose counts would not hold for merged results. "
+            "Nothing was changed. Merge runs that were made without it, and then run the config "
+            "with `precision` on the merged directory."
+        )
 
 
 def _require_one_design(first: StoredRun, other: StoredRun) -> None:

@@ -15,9 +15,17 @@ from irfsim.store.arrays import floats, to_numpy
 from irfsim.store.chunks import Payload
 from irfsim.store.manifest import Keep
 
+_ADDED = "irfsim.added."
+
 
 def is_current(keep: Keep, payload: Payload) -> bool:
     return payload.results.rfind(codec.schema_mark(keep).encode()) >= 0
+
+
+def predates(payload: Payload, column: str) -> bool:
+    """Whether the chunk was computed before there was this column."""
+    table, notes = codec.unpack(payload.results)
+    return column not in table.column_names or _ADDED + column in notes
 
 
 def upgraded(keep: Keep, payload: Payload) -> Payload:
@@ -29,6 +37,7 @@ def upgraded(keep: Keep, payload: Payload) -> Payload:
     def column(name: str) -> pa.Array | pa.ChunkedArray:
         if name in table.column_names:
             return table[name]
+        notes[_ADDED + name] = ""
         if keep == "draws":
             return pa.nulls(len(table), pa.float64())
         values = floats(implied(name, lambda other: to_numpy(table[other])))

@@ -32,7 +32,7 @@ from irfsim.statistics.summary import (
 from irfsim.store import codec
 from irfsim.store.chunks import Chunk, Key, Payload, by_key, gaps, list_chunks, read_chunk, usable
 from irfsim.store.manifest import Cell, EstimatorRecord, read_manifest
-from irfsim.store.migration import implied
+from irfsim.store.migration import implied, predates
 
 HISTORY = "history.jsonl"
 _MEGABYTE = 2**20
@@ -77,10 +77,11 @@ class StoredRun:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = manifest = read_manifest(path)
-        stored = by_key(
-            usable(list_chunks(path / manifest.keep), manifest.keep, manifest.replications)
-        )
-        self._chunks = {_place(*pair): stored.get(Key.of(*pair), []) for pair in self.pairs()}
+        stored = by_key(list_chunks(path / manifest.keep))
+        self._chunks = {
+            _place(c, e): usable(stored.get(Key.of(c, e), ()), manifest.keep, manifest.count(c))
+            for c, e in self.pairs()
+        }
         self._draws = _Memory(128 * _MEGABYTE)
         self._summaries = _Memory(32 * _MEGABYTE)
         self._diagnostics = _Memory(32 * _MEGABYTE)
@@ -92,7 +93,7 @@ class StoredRun:
 
     def replications(self, cell: Cell) -> int:
         """How many replications the cell has when it is complete."""
-        return self.manifest.replications
+        return self.manifest.count(cell)
 
     def payloads(self, cell: Cell, estimator: EstimatorRecord) -> Iterator[Payload]:
         for chunk in self._chunks.get(_place(cell, estimator), ()):
@@ -101,19 +102,26 @@ class StoredRun:
                 self._sound.add(id(chunk))
                 yield payload
 
-    def missing(self, cell: Cell, estimator: EstimatorRecord) -> list[range]:
-        sound = (
+    def chunks(self, cell: Cell, estimator: EstimatorRecord) -> list[Chunk]:
+        """Those that are sound."""
+        return [
             chunk
             for chunk in self._chunks.get(_place(cell, estimator), ())
             if id(chunk) in self._sound or read_chunk(self.path, self.manifest.keep, chunk)
-        )
-        return gaps(sound, range(self.manifest.replications))
+        ]
+
+    def missing(self, cell: Cell, estimator: EstimatorRecord) -> list[range]:
+        return gaps(self.chunks(cell, estimator), range(self.replications(cell)))
+
+    def predates(self, cell: Cell, estimator: EstimatorRecord, column: str) -> bool:
+        """Whether some of these results were stored by a release that lacked the column."""
+        return any(predates(payload, column) for payload in self.payloads(cell, estimator))
 
     @cached_property
     def share_done(self) -> float:
         """The share of all estimates that is stored and sound."""
-        missing = [sum(map(len, self.missing(*pair))) for pair in self.pairs()]
-        return 1 - sum(missing) / (len(missing) * self.manifest.replications)
+        missing = sum(len(gap) for pair in self.pairs() for gap in self.missing(*pair))
+        return 1 - missing / sum(self.replications(cell) for cell, _ in self.pairs())
 
     def draws(self, cell: Cell, estimator: EstimatorRecord, se: bool = False) -> Estimates:
         """Read-only arrays of shape (replications, *cell.shape), aligned across estimators.
@@ -136,7 +144,7 @@ class StoredRun:
         return draws
 
     def _read_draws(self, cell: Cell, estimator: EstimatorRecord, se: bool) -> dict[str, Any]:
-        count, others = self.manifest.replications, self.manifest.estimators_of(cell)
+        count, others = self.replications(cell), self.manifest.estimators_of(cell)
         chunks: list[Chunk] = [c for other in others for c in self._chunks[_place(cell, other)]]
         absent = gaps(sorted(chunks, key=lambda chunk: chunk.start), range(count))
         size = max(count - sum(map(len, absent)), 1)
@@ -261,7 +269,7 @@ class StoredRun:
         found: dict[tuple[str, int | None], list[np.ndarray]] = {}
         for payload in self.payloads(cell, estimator):
             if payload.diagnostics:
-                blocks = codec.decode_diagnostics(payload, self.manifest.replications)
+                blocks = codec.decode_diagnostics(payload, self.replications(cell))
                 for key, block in blocks.items():
                     found.setdefault(key, []).append(block)
         joined = {key: np.concatenate(parts, axis=1) for key, parts in found.items()}

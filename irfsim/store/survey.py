@@ -122,11 +122,11 @@ class _Surveyor:
     def _choose(
         self, cell: Cell, estimator: EstimatorRecord, present: list[Chunk], aside: list[Chunk]
     ) -> list[Chunk]:
-        found, count = self.found, self.manifest.replications
+        found, count = self.found, self.manifest.count(cell)
         kept = dict(self._cover(self.path, cell, estimator, present, range(count)))
         for chunk in present:
             if kept.get(chunk) != chunk.span:
-                reason = Removal.UNWANTED if self._oversized(chunk) else Removal.REPEATED
+                reason = Removal.UNWANTED if self._oversized(chunk, count) else Removal.REPEATED
                 found.leaving.setdefault(chunk, reason)
             elif chunk in self._old:
                 found.leaving[chunk] = Removal.OLD_COLUMNS
@@ -138,8 +138,7 @@ class _Surveyor:
                 done.append(replace(chunk, start=part.start, stop=part.stop))
         return sorted(done, key=lambda chunk: chunk.start)
 
-    def _oversized(self, chunk: Chunk) -> bool:
-        count = self.manifest.replications
+    def _oversized(self, chunk: Chunk, count: int) -> bool:
         return chunk.stop > count or not usable([chunk], self.manifest.keep, count)
 
     def _cover(
@@ -152,7 +151,7 @@ class _Surveyor:
     ) -> Iterator[tuple[Chunk, range]]:
         """Sound chunks, with the parts of them that fill as much of `span` as can be, once."""
         position = span.start
-        for chunk in usable(chunks, self.manifest.keep, self.manifest.replications):
+        for chunk in usable(chunks, self.manifest.keep, self.manifest.count(cell)):
             if not (part := range(max(chunk.start, position), min(chunk.stop, span.stop))):
                 continue
             if (flaw := self._flaw(root, cell, estimator, chunk)) is None:

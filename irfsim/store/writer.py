@@ -90,6 +90,9 @@ class RunWriter:
                 f"{_remedy(error)}, then repeat the command to resume."
             ) from None
 
+    def save_manifest(self) -> None:
+        self.write(Path(MANIFEST), self.manifest.model_dump_json().encode())
+
     def record(self, entry: dict[str, Any]) -> None:
         """Add to the run's history. The results do not depend on it, so a full disk may not."""
         with suppress(OSError), (self.root / HISTORY).open("a+b") as history:
@@ -279,7 +282,7 @@ def _adopt(writer: RunWriter, previous: Manifest | None, retry_errors: bool) -> 
     if previous is not None and previous.layout() != manifest.layout():
         writer.notices += corrected_since(previous)
     writer.tidy(retry_rule(manifest, previous, retry_errors))
-    writer.write(Path(MANIFEST), manifest.model_dump_json().encode())
+    writer.save_manifest()
 
 
 def _delete_results(path: Path) -> None:

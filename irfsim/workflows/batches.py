@@ -8,8 +8,9 @@ import pyarrow as pa
 
 from irfsim.errors import IrfsimError
 from irfsim.store.corrections import corrected_since
+from irfsim.store.counts import describe_counts
 from irfsim.store.locations import find_run, remember
-from irfsim.store.manifest import read_manifest
+from irfsim.store.manifest import Manifest, read_manifest
 from irfsim.store.merge import merge_runs
 from irfsim.store.reader import StoredRun
 from irfsim.store.survey import Removal, survey
@@ -18,7 +19,11 @@ _LISTED = 20
 
 
 def status(run: str | Path | None = None) -> pa.Table:
-    """The replications done and missing, for each DGP, sample size and estimator."""
+    """The replications done and missing, for each DGP, sample size and estimator.
+
+    Under `precision`, `fell_short` names the statistics whose Monte Carlo error was still too large
+    at the upper limit. A cell that has not stopped counts as missing all up to that limit.
+    """
     stored = StoredRun(find_run(run))
     records = []
     for cell, estimator in stored.pairs():
@@ -29,11 +34,13 @@ def status(run: str | Path | None = None) -> pa.Table:
                 "dgp": cell.dgp,
                 "sample_size": cell.sample_size,
                 "estimator": estimator.label,
-                "n_done": stored.manifest.replications - missing,
+                "n_done": stored.replications(cell) - missing,
                 "n_missing": missing,
                 "missing": ", ".join(f"{gap.start}-{gap.stop - 1}" for gap in gaps),
             }
         )
+        if stored.manifest.precision:
+            records[-1]["fell_short"] = ", ".join(stored.manifest.shortfalls(cell))
     return pa.Table.from_pylist(records)
 
 
@@ -55,15 +62,16 @@ def format_status(run: str | Path | None = None) -> str:
         notices.append(
             f"Some replications of {labels} are errors: see `irfsim run --retry-errors`."
         )
-    return "\n".join([_progress(path), *notices])
+    return "\n".join([_progress(path, manifest), *describe_counts(manifest), *notices])
 
 
-def _progress(path: Path) -> str:
+def _progress(path: Path, manifest: Manifest) -> str:
     records = status(path).to_pylist()
     done, missing = (sum(record[key] for record in records) for key in ("n_done", "n_missing"))
-    cells = len({(record["dgp"], record["sample_size"]) for record in records})
-    size = f"{cells:,} cell(s) of {records[0]['n_done'] + records[0]['n_missing']:,} replications"
-    if not missing:
+    up_to = "up to " if manifest.precision else ""
+    size = f"{len(manifest.cells):,} cell(s) of {up_to}{manifest.replications:,} replications"
+    undecided = manifest.precision and not all(cell.replications for cell in manifest.cells)
+    if not (missing or undecided):
         return f"{path} is complete: {size}, {done:,} estimations done."
     lacking: dict[tuple[str, int, int, str], list[str]] = {}
     for record in (record for record in records if record["n_missing"]):
@@ -71,14 +79,16 @@ def _progress(path: Path) -> str:
         lacking.setdefault(key, []).append(record["estimator"])
     share = min(done / (done + missing), 0.999)
     lines = [
-        f"{path} is partial: {size}, {done:,} estimations done ({share:.1%}), {missing:,} missing."
+        f"{path} is partial: {size}, {done:,} estimations done ({share:.1%}), "
+        f"{up_to}{missing:,} missing."
     ]
     for (dgp, periods, count, spans), labels in list(lacking.items())[:_LISTED]:
         who = ", ".join(labels) if len(labels) <= 3 else f"{len(labels)} estimators"
         shown = spans if len(spans) <= 40 else f"{spans[:40].rpartition(',')[0]}, ..."
-        lines.append(f"  {dgp}, T = {periods}, {who}: {count:,} missing ({shown})")
+        lines.append(f"  {dgp}, T = {periods}, {who}: {up_to}{count:,} missing ({shown})")
     lines += [f"  ... and {len(lacking) - _LISTED:,} more"] * (len(lacking) > _LISTED)
-    return "\n".join([*lines, "Repeat the `irfsim run` command, or its shards, to finish."])
+    shards = "" if manifest.precision else ", or its shards,"
+    return "\n".join([*lines, f"Repeat the `irfsim run` command{shards} to finish."])
 
 
 def merge(runs: Sequence[str | Path], out: str | Path) -> Path:

@@ -18,12 +18,19 @@ from irfsim.runner.notices import study_notices
 from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import duration
 from irfsim.runner.review import Review
+from irfsim.runner.stopping import keep_counts
 from irfsim.runner.task import execute
+from irfsim.statistics.precision import FIRST_CHECK
 from irfsim.store.changes import require_continuation
 from irfsim.store.corrections import corrected_since
 from irfsim.store.locations import default_directory, remember
 from irfsim.store.survey import survey
 from irfsim.store.writer import previous_manifest, retry_rule
+
+_UPPER_LIMITS = (
+    "These figures are upper limits. Under `precision` a cell stops as soon as its Monte Carlo "
+    f"errors are small enough, which may be after {FIRST_CHECK} replications."
+)
 
 
 def run(
@@ -73,6 +80,7 @@ def run_and_judge(
     """`run`, with a sentence if every estimate failed, which the command treats as an error."""
     _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
+    _require_no_shards(plan, shard)
     if scheduler is None:
         plan.memory.require_room()
     path, execution = _directory(plan, out), Execution(plan, jobs, shard, scheduler, quiet, brief)
@@ -102,6 +110,7 @@ def dry_run(
     """Describe the work, time and disk that `run` would need. Nothing is written."""
     _check_flags(jobs, shard, overwrite, retry_errors)
     plan = Plan(load_study(config, replications=reps, seed=seed, first_dgps=first_dgps))
+    _require_no_shards(plan, shard)
     path, manifest = _directory(plan, out), plan.manifest
     plan.memory.require_room()
     previous, done, corrected = previous_manifest(path), {}, []
@@ -109,7 +118,9 @@ def dry_run(
     if not overwrite:
         require_continuation(path, manifest, previous, plan.cell_design)
         stale = review.before_run(previous, lambda tasks: map(execute, tasks)).stale
-        stored = survey(path, manifest, retry_rule(manifest, previous, retry_errors)).done
+        retry = retry_rule(manifest, previous, retry_errors)
+        keep_counts(path, manifest, previous, stale, retry)
+        stored = survey(path, manifest, retry).done
         done = {key: chunks for key, chunks in stored.items() if key not in stale}
         corrected = corrected_since(previous) if previous else []
     expected = forecast(plan, done, shard)
@@ -122,6 +133,7 @@ def dry_run(
             *study_notices(plan),
             *corrected,
             *review.notices,
+            *([_UPPER_LIMITS] if plan.precision and expected.tasks else []),
             f"Work: {expected.fits:,} estimations in {expected.tasks:,} tasks.",
             f"Time: about {duration(expected.cpu_seconds / workers)} on {workers} worker(s), "
             f"or {duration(expected.cpu_seconds)} of one core, extrapolated from a short probe.",
@@ -164,6 +176,15 @@ def _review(plan: Plan, path: Path, labels: str | Sequence[str], shard: Shard | 
             "--recompute with --shard would undo the other shards' work. Leave out --shard."
         )
     return Review(plan, path, [labels] if isinstance(labels, str) else labels)
+
+
+def _require_no_shards(plan: Plan, shard: Shard | None) -> None:
+    if plan.precision and shard is not None and shard[1] > 1:
+        raise IrfsimError(
+            "--shard does not go with `precision`, because no shard sees all the replications that "
+            "decide where a cell stops. Leave out --shard, perhaps for --scheduler, or delete "
+            "`precision` from the config."
+        )
 
 
 def _check_flags(jobs: int | None, shard: Shard | None, overwrite: bool, retry: bool) -> None:
