@@ -4,11 +4,12 @@ A run under `keep: summaries` stores the columns in the order of their definitio
 one goes last.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
 from irfsim.core.estimates import STATUS_NAMES, Estimates
+from irfsim.statistics.rejection import rejection_rate
 from irfsim.statistics.sample import Sample
 from irfsim.statistics.statistic import Replications, Statistic, WithError
 
@@ -51,6 +52,11 @@ def is_of_intervals(column: str) -> bool:
     return statistic is not None and statistic.of_intervals
 
 
+def needs_se(columns: Collection[str]) -> bool:
+    """Whether any of these columns is computed from the estimator's standard errors."""
+    return any(c in columns for each in STATISTICS.values() if each.needs_se for c in each.columns)
+
+
 def summarize(
     draws: Estimates,
     truth: np.ndarray,
@@ -87,6 +93,12 @@ def is_exact(truth: np.ndarray, rmse: np.ndarray) -> np.ndarray:
 def is_collapsed(truth: np.ndarray, rmse: np.ndarray, length: np.ndarray) -> np.ndarray:
     """Where the interval is a point too, so that rounding decides whether it covers."""
     return is_exact(truth, rmse) & (length <= _ROOT_OF_ROUNDING * _magnitude(truth, rmse))
+
+
+def unscored(found: Replications) -> np.ndarray:
+    """The entries that hold by construction, or whose interval has collapsed."""
+    rmse, length = np.sqrt(found.squared_error.mean), found.length.median()[0]
+    return found.fixed | is_collapsed(found.truth, rmse, length)
 
 
 def _magnitude(truth: np.ndarray, rmse: np.ndarray) -> np.ndarray:
@@ -152,16 +164,21 @@ def _failures(found: Replications) -> list[np.ndarray]:
     return [np.sum(counts, axis=0), *counts]
 
 
-def _where_bounded(found: Replications, events: np.ndarray) -> np.ndarray:
-    """Events as numbers, and NaN where a replication has no confidence set."""
-    return np.where(np.isnan(found.length.values), np.nan, events)
+def _se_ratio_terms(found: Replications) -> Sample:
+    """The mean standard error over `sd`, plus each replication's first-order effect on that."""
+    se, squares, sd = found.standard_error, found.squared_deviation, found.error.sd
+    if not se.count.any():
+        return se
+    ratio = np.where(is_exact(found.truth, sd), np.nan, se.mean / sd)
+    weight = squares.count / (se.count * sd)
+    on_mean = se.present(se.values - se.mean[..., None]) * weight[..., None]
+    on_sd = (squares.values / squares.mean[..., None] - 1) / 2
+    return Sample(ratio[..., None] * (1 - on_sd) + on_mean)
 
 
 def _joint_coverage(found: Replications) -> list[np.ndarray]:
     """The share of paths that are covered at all horizons, its error, and their number."""
-    length = found.length
-    collapsed = is_collapsed(found.truth, np.sqrt(found.squared_error.mean), length.median()[0])
-    skipped = (found.fixed | collapsed)[..., None]
+    length, skipped = found.length, unscored(found)[..., None]
     whole = (skipped | ~np.isnan(length.values)).all(axis=1) & ~skipped.all(axis=1)
     count = np.count_nonzero(whole, axis=-1)
     joint = share_of(whole & (skipped | found.covers).all(axis=1), count)
@@ -250,7 +267,8 @@ register(
         "coverage",
         "Coverage",
         lambda found: share_of(found.covers, found.length.count),
-        terms=lambda found: _where_bounded(found, found.covers),
+        terms=lambda found: found.where_bounded(found.covers),
+        trials=lambda found: found.length.count,
         of_intervals=True,
         digits=2,
     )
@@ -280,7 +298,8 @@ register(
         "share_unbounded",
         "Unbounded",
         lambda found: share_of(np.isinf(found.length.values), found.length.count),
-        terms=lambda found: _where_bounded(found, np.isinf(found.length.values)),
+        terms=lambda found: found.where_bounded(np.isinf(found.length.values)),
+        trials=lambda found: found.length.count,
         of_intervals=True,
         digits=2,
     )
@@ -290,7 +309,48 @@ register(
         "joint_coverage",
         "Joint coverage",
         lambda found: (found.shared(_joint_coverage)[0], found.shared(_joint_coverage)[1]),
+        trials=lambda found: found.shared(_joint_coverage)[2],
         digits=2,
     )
 )
 _STORED["n_joint",] = lambda found: found.shared(_joint_coverage)[2:]
+register(
+    Statistic(
+        "mean",
+        "Mean",
+        lambda found: (found.truth + found.error.mean, found.error.se),
+        terms=lambda found: found.truth[..., None] + found.error.values,
+    )
+)
+register(
+    Statistic(
+        "average_se",
+        "Average SE",
+        lambda found: mean_of(found.standard_error),
+        terms=lambda found: found.standard_error.values,
+        of_intervals=True,
+        needs_se=True,
+    )
+)
+register(
+    Statistic(
+        "se_ratio",
+        "SE / SD",
+        lambda found: mean_of(_se_ratio_terms(found)),
+        terms=lambda found: _se_ratio_terms(found).values,
+        of_intervals=True,
+        needs_se=True,
+        digits=2,
+    )
+)
+register(
+    Statistic(
+        "rejection",
+        "Rejection rate",
+        lambda found: rejection_rate(found, 0.0)[:2],
+        terms=lambda found: found.where_bounded(~found.contains(0.0)),
+        trials=lambda found: found.length.count,
+        of_intervals=True,
+        digits=2,
+    )
+)

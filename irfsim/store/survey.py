@@ -22,6 +22,7 @@ from irfsim.store.chunks import (
 from irfsim.store.failures import has_errors
 from irfsim.store.files import anchored
 from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
+from irfsim.store.migration import is_current
 
 SET_ASIDE = "set_aside"
 """What the design does not ask for now. It comes back when it does."""
@@ -41,6 +42,8 @@ class Removal(Enum):
     EDITED = auto()
     CORRECTED = auto()
     RETRIED = auto()
+    OLD_COLUMNS = auto()
+    """It returns at once, with the present columns."""
 
     @property
     def folder(self) -> str:
@@ -92,6 +95,7 @@ class _Surveyor:
     retry: Retry
     trusted: Collection[Chunk]
     found: Survey = field(default_factory=Survey)
+    _old: set[Chunk] = field(default_factory=set)
 
     def run(self) -> Survey:
         keep, found = self.manifest.keep, self.found
@@ -118,13 +122,15 @@ class _Surveyor:
     def _choose(
         self, cell: Cell, estimator: EstimatorRecord, present: list[Chunk], aside: list[Chunk]
     ) -> list[Chunk]:
-        found, count = self.found, self.manifest.replications
+        found, count = self.found, self.manifest.count(cell)
         kept = dict(self._cover(self.path, cell, estimator, present, range(count)))
         for chunk in present:
             if kept.get(chunk) != chunk.span:
-                reason = Removal.UNWANTED if self._oversized(chunk) else Removal.REPEATED
+                reason = Removal.UNWANTED if self._oversized(chunk, count) else Removal.REPEATED
                 found.leaving.setdefault(chunk, reason)
-        found.returning += [(chunk, part) for chunk, part in kept.items() if part != chunk.span]
+            elif chunk in self._old:
+                found.leaving[chunk] = Removal.OLD_COLUMNS
+        found.returning += [(chunk, part) for chunk, part in kept.items() if chunk in found.leaving]
         done = [replace(chunk, start=part.start, stop=part.stop) for chunk, part in kept.items()]
         for gap in gaps(done, range(count)) if aside else ():
             for chunk, part in self._cover(self.path / SET_ASIDE, cell, estimator, aside, gap):
@@ -132,8 +138,7 @@ class _Surveyor:
                 done.append(replace(chunk, start=part.start, stop=part.stop))
         return sorted(done, key=lambda chunk: chunk.start)
 
-    def _oversized(self, chunk: Chunk) -> bool:
-        count = self.manifest.replications
+    def _oversized(self, chunk: Chunk, count: int) -> bool:
         return chunk.stop > count or not usable([chunk], self.manifest.keep, count)
 
     def _cover(
@@ -146,7 +151,7 @@ class _Surveyor:
     ) -> Iterator[tuple[Chunk, range]]:
         """Sound chunks, with the parts of them that fill as much of `span` as can be, once."""
         position = span.start
-        for chunk in usable(chunks, self.manifest.keep, self.manifest.replications):
+        for chunk in usable(chunks, self.manifest.keep, self.manifest.count(cell)):
             if not (part := range(max(chunk.start, position), min(chunk.stop, span.stop))):
                 continue
             if (flaw := self._flaw(root, cell, estimator, chunk)) is None:
@@ -163,6 +168,8 @@ class _Surveyor:
         payload = read_chunk(root, self.manifest.keep, chunk)
         if payload is None:
             return Removal.DAMAGED
+        if not is_current(self.manifest.keep, payload):
+            self._old.add(chunk)
         if has_errors(cell, self.manifest.keep, payload):
             if self.retry(cell, estimator):
                 return Removal.RETRIED
