@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from irfsim.workflows.batches import merge, status
     from irfsim.workflows.calibration import calibrate
     from irfsim.workflows.describing import describe
+    from irfsim.workflows.draws import draws
     from irfsim.workflows.estimation import estimate, fit
     from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
     from irfsim.workflows.running import dry_run, run, validate
@@ -24,6 +25,7 @@ __all__ = [
     "advise",
     "calibrate",
     "describe",
+    "draws",
     "dry_run",
     "estimate",
     "fit",
@@ -44,6 +46,7 @@ _WORKFLOWS = {
     "batches": ("merge", "status"),
     "calibration": ("calibrate",),
     "describing": ("describe",),
+    "draws": ("draws",),
     "estimation": ("estimate", "fit"),
     "reporting": ("format_tables", "plot", "tabulate", "write_report"),
     "running": ("dry_run", "run", "validate"),

@@ -27,7 +27,9 @@ def tabulate(
     run: RunArgument = None,
     table: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="A kind of table (see `list`); the config's by default."),
+        typer.Option(
+            metavar="NAME", help="A kind of table (see `list`) or a label; the config's by default."
+        ),
     ] = None,
     format: FormatOption = Format.TEXT,
     benchmark: Annotated[
@@ -67,7 +69,8 @@ def plot(
     figure: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="A kind of figure (see `list`); the config's by default."
+            metavar="NAME",
+            help="A kind of figure (see `list`) or a label; the config's by default.",
         ),
     ] = None,
     format: Annotated[FigureFormat | None, typer.Option(help="png by default.")] = None,

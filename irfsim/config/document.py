@@ -131,7 +131,8 @@ def as_document(value: Any, place: Place) -> Any:
     if isinstance(value, Mapping):
         block = Block(place)
         for key, item in value.items():
-            block.put(str(key), as_document(item, place), place)
+            # Other YAML parsers read the key `null` as None.
+            block.put("null" if key is None else str(key), as_document(item, place), place)
         return block
     if isinstance(value, list | tuple | range):
         items = Items(place)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from pydantic import Field
 
 from irfsim.config.document import Block, as_document
@@ -18,6 +19,7 @@ from irfsim.config.terms import with_terms
 from irfsim.core.dgp import DGP, DGPS, DGPFamily, Tags
 from irfsim.core.estimator import ESTIMATORS, Estimator, JointOverHorizons
 from irfsim.core.options import Options
+from irfsim.core.problem import Problem
 from irfsim.core.registry import Member, Registry
 from irfsim.core.text import matches, percent
 from irfsim.errors import suggest
@@ -64,6 +66,10 @@ class DGPEntry:
     position: int = 0
     """The place in `dgps` of the entry that it comes from."""
 
+    def estimators(self, listed: list["EstimatorEntry"]) -> tuple[int, ...]:
+        """The positions of those that run on it."""
+        return tuple(i for i, entry in enumerate(listed) if entry.runs_on(self.label))
+
 
 @dataclass(frozen=True)
 class EstimatorEntry:
@@ -87,6 +93,18 @@ class EstimatorEntry:
 
     def runs_on(self, dgp: str) -> bool:
         return self.patterns is None or any(matches(dgp, pattern) for pattern in self.patterns)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One DGP at one sample size."""
+
+    entry: DGPEntry
+    periods: int
+    problem: Problem
+    truth: np.ndarray
+    estimators: tuple[int, ...]
+    """Positions in `Study.estimators`."""
 
 
 def blocks(document: Block, key: str) -> Iterator[Block]:

@@ -80,6 +80,8 @@ class Settings(CommonSettings):
     """What `tabulate` prints: kinds of table, each perhaps with options."""
     figures: tuple[Any, ...] = ()
     """What `plot` draws."""
+    typeset: dict[str, str] = Field(default_factory=dict)
+    """LaTeX for a name or a label, in LaTeX tables and in figures. No other text goes unescaped."""
     published: PublishedFile | None = None
     """A paper's printed figures."""
 

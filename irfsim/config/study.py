@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from irfsim.config import entries
+from irfsim.config import displays, entries
 from irfsim.config.document import Block, Place, as_document
-from irfsim.config.entries import DGPEntry, EstimatorEntry
+from irfsim.config.entries import Case, DGPEntry, EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.published import read_published
 from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config
 from irfsim.core.problem import Problem
-from irfsim.core.registry import Registry
 from irfsim.core.target import Target, quantity_of
 from irfsim.core.terms import Terms
 from irfsim.core.text import matches
@@ -26,18 +25,6 @@ from irfsim.store.manifest import Published
 
 MAX_CELLS = 200_000
 FLAGS = {"replications": "--reps", "seed": "--seed", "first_dgps": "--first-dgps"}
-
-
-@dataclass(frozen=True)
-class Case:
-    """One DGP at one sample size."""
-
-    entry: DGPEntry
-    periods: int
-    problem: Problem
-    truth: np.ndarray
-    estimators: tuple[int, ...]
-    """Positions in `Study.estimators`."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +38,8 @@ class Study:
     config: dict[str, Any]
     """The config with its includes and overrides applied."""
     command: str
+    notices: list[str]
+    """Of options in `tables` and `figures` that do nothing."""
 
 
 def load_study(source: ConfigSource, **overrides: int | None) -> Study:
@@ -69,21 +58,33 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
     dgps = list(itertools.islice(entries.dgp_entries(dgp_blocks), MAX_CELLS + 1))
     _check_patterns(estimators, [entry.label for entry in dgps])
     stored_dgps = _with_file_copies(dgp_blocks, dgps)
-    dgps = dgps[: settings.first_dgps]
+    dgps, later = dgps[: settings.first_dgps], dgps[settings.first_dgps or len(dgps) :]
     if len(dgps) * len(settings.sample_sizes) > MAX_CELLS:
         raise document.places["dgps"].error(
             f"DGPs times sample sizes is over the limit of {MAX_CELLS:,}. Split the study."
         )
     cases = [case for entry in dgps for case in _cases(document, settings, entry, estimators)]
-    tables = _displays(TABLES, document, "tables", settings, estimators)
-    figures = _displays(FIGURES, document, "figures", settings, estimators)
     published = None
     if settings.published:
         published = read_published(settings.published, document.places["published"])
     config = {**document.without("published"), "dgps": stored_dgps}
     config |= {"seed": settings.seed, "replications": settings.replications}
+    study = displays.outline(document, settings, cases, later, estimators, config)
+    notices: list[str] = []
+    tables = displays.checked(TABLES, document, "tables", study, notices)
+    figures = displays.checked(FIGURES, document, "figures", study, notices)
+    with located(document):
+        study.typeset.check(in_figures=bool(figures), complete=not later)
     return Study(
-        settings, cases, estimators, tables, figures, published, config, shlex.join(command)
+        settings,
+        cases,
+        estimators,
+        tables,
+        figures,
+        published,
+        config,
+        shlex.join(command),
+        notices,
     )
 
 
@@ -100,22 +101,6 @@ def horizons_for(target: Target, settings: CommonSettings, document: Block) -> t
     if not settings.kept_horizons() and not target.parameters:
         raise document.place.error("the key 'horizon' is missing. Add the last one to estimate.")
     return settings.kept_horizons() or (0,)
-
-
-def _displays(
-    registry: Registry[Any],
-    document: Block,
-    key: str,
-    settings: Settings,
-    estimators: list[EstimatorEntry],
-) -> list[dict[str, Any]]:
-    definitions = []
-    for block in entries.blocks(document, key):
-        display = entries.build(registry, block)
-        with located(block):
-            display.check([entry.label for entry in estimators], settings.kept_horizons())
-        definitions.append(display.definition())
-    return definitions
 
 
 def _check_patterns(estimators: list[EstimatorEntry], labels: list[str]) -> None:
@@ -176,7 +161,7 @@ def _cases(
     dgp, target_block = entry.dgp, _target_block(document, entry)
     with located(target_block, subject="target"):
         target = Target.model_validate(target_block)
-    chosen = tuple(i for i, other in enumerate(estimators) if other.runs_on(entry.label))
+    chosen = entry.estimators(estimators)
     with located(entry.block, target_block, f"DGP '{entry.label}'"):
         problem = dgp.pose(target, horizons_for(target, settings, document))
         _check_size(target)

@@ -1,6 +1,5 @@
 """`sweep`: one entry that stands for a grid of them."""
 
-import itertools
 import math
 import re
 from collections.abc import Callable
@@ -8,6 +7,7 @@ from typing import Any
 
 from irfsim.config.document import Block, Items
 from irfsim.core.dgp import Tags
+from irfsim.report.sweeps import fill, grid_points, placeholders, point_label
 
 MAX_GRID = 10_000
 
@@ -28,11 +28,10 @@ def expand(entry: Block, is_option: Callable[[Block, str], bool]) -> list[tuple[
             raise grid.places[name].error(f"sweep.{name}: expected a list, such as [1, 2].")
     if math.prod(map(len, grid.values())) > MAX_GRID:
         raise entry.places["sweep"].error(f"sweep: over the limit of {MAX_GRID:,} points. Thin it.")
-    pattern = re.compile(rf"\$({'|'.join(map(re.escape, grid))})(?!\w)")
+    pattern = placeholders(grid)
     mentioned = set(pattern.findall(repr(template.without("label"))))
     points = []
-    for combination in itertools.product(*grid.values()):
-        values = dict(zip(grid, combination, strict=True))
+    for values in grid_points(grid):
         point = _substitute(template, pattern, values)
         for name in (name for name in grid if name not in mentioned):
             holder = point
@@ -40,23 +39,11 @@ def expand(entry: Block, is_option: Callable[[Block, str], bool]) -> list[tuple[
                 holder = point.get("options") or Block(grid.place)
                 point.put("options", holder, holder.place)
             holder.put(name, values[name], grid.places[name])
-        label = str(template.get("label", ""))
-        unnamed = [f"{n}={_text(v)}" for n, v in values.items() if n not in pattern.findall(label)]
-        label = " ".join([_fill(label, pattern, values), *unnamed]).strip()
+        label = point_label(str(template.get("label", "")), values)
         point.put("label", label, entry.places.get("label", entry.place))
         tags = {n: v for n, v in values.items() if isinstance(v, str | int | float)}
         points.append((point, tags))
     return points
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def _fill(text: str, pattern: re.Pattern[str], values: dict[str, Any]) -> str:
-    return pattern.sub(lambda match: _text(values[match[1]]), text)
 
 
 def _substitute(node: Any, pattern: re.Pattern[str], values: dict[str, Any]) -> Any:
@@ -72,5 +59,5 @@ def _substitute(node: Any, pattern: re.Pattern[str], values: dict[str, Any]) -> 
         return items
     if isinstance(node, str) and "$" in node:
         whole = pattern.fullmatch(node)
-        return values[whole[1]] if whole else _fill(node, pattern, values)
+        return values[whole[1]] if whole else fill(node, values)
     return node

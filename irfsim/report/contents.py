@@ -1,5 +1,6 @@
 """Which tables and figures a run shows, and making them."""
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -7,19 +8,23 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from irfsim.core.registry import Registry
-from irfsim.errors import EmptySelection, IrfsimError, OptionError
-from irfsim.report.kinds import FIGURES, TABLES
+from irfsim.errors import EmptySelection, IrfsimError, OptionError, suggest
+from irfsim.report.kinds import FIGURES, TABLES, TableKind
+from irfsim.report.outline import Outline
 from irfsim.report.published import beside_published
 from irfsim.report.remarks import shock_notes
 from irfsim.report.selection import CellSelection
-from irfsim.report.style import add_caption, paper_style
+from irfsim.report.style import paper_style, typeset_names
 from irfsim.report.table import Table
 from irfsim.store import arrays
+from irfsim.store.locations import file_stem
 from irfsim.store.manifest import Cell
 from irfsim.store.reader import StoredRun
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_LOOKS = TableKind.model_fields.keys() - {"kind", "title"}
 
 
 def partial_label(run: StoredRun) -> str:
@@ -30,16 +35,32 @@ def partial_label(run: StoredRun) -> str:
 
 def led_by_tables(run: StoredRun, kind: str | None = None) -> bool:
     """Whether this kind of table, or else one of the config's, `leads`."""
-    known, listed = TABLES.kinds(), [kind] if kind else [t["kind"] for t in run.manifest.tables]
+    known = TABLES.kinds()
+    listed = [options["kind"] for options in _chosen(run.manifest.tables, kind)] or [kind]
     return any(known[each].leads for each in listed if each in known)
 
 
+def file_name(options: Mapping[str, Any]) -> str:
+    """That of a figure, before it is numbered."""
+    return file_stem(options.get("label", options["kind"]).replace(":", "-"))
+
+
+def _chosen(listed: list[dict[str, Any]], name: str | None) -> list[dict[str, Any]]:
+    """All of the config's, or those that have this label, or else this kind."""
+    labelled = [options for options in listed if name and options.get("label") == name]
+    return labelled or [options for options in listed if name in (None, options["kind"])]
+
+
+def _require_known(registry: Registry[Any], name: str, listed: list[dict[str, Any]]) -> None:
+    if name not in registry.kinds():
+        known = [*(options["label"] for options in listed if "label" in options), *registry.kinds()]
+        raise IrfsimError(f"unknown {registry.noun} '{name}'. {suggest(name, known)}")
+
+
 def _build(registry: Registry[Any], options: dict[str, Any], run: StoredRun) -> Any:
-    labels = [record.label for record in run.manifest.estimators]
-    horizons = [h for h in run.manifest.cells[0].horizons if h is not None]
     try:
         display = registry.build(options)
-        display.check(labels, horizons)
+        display.check(Outline.of(run))
     except OptionError as error:
         raise IrfsimError(str(error)) from None
     except ValidationError as error:
@@ -74,17 +95,32 @@ def _with_shock_named(table: Table, cells: list[Cell]) -> Table:
     return replace(table, data=data, notes=(first, *table.notes[1:]) if first else ())
 
 
+def _with_names_set(table: Table, study: Outline, latex: bool) -> Table:
+    """The kinds mark the names that have LaTeX, which other formats show as they are."""
+    if latex:
+        return replace(table, naming=replace(table.naming, typeset=study.typeset))
+    plain = study.typeset.as_plain
+    return replace(table, title=plain(table.title), notes=tuple(map(plain, table.notes)))
+
+
 def tables(
-    run: StoredRun, kind: str | None = None, published: bool = False, **overrides: Any
+    run: StoredRun,
+    kind: str | None = None,
+    published: bool = False,
+    latex: bool = False,
+    **overrides: Any,
 ) -> list[Table]:
-    """The config's tables, or those of one kind. `overrides` replace options that a kind has."""
-    manifest, known = run.manifest, TABLES.kinds()
-    listed = [options for options in manifest.tables if kind in (None, options["kind"])]
+    """The config's tables, or those of one kind or label. `overrides` replace options that a kind
+    has."""
+    manifest, study, known = run.manifest, Outline.of(run), TABLES.kinds()
+    listed = _chosen(manifest.tables, kind)
     if kind == "summary" or not listed:
+        _require_known(TABLES, kind or "summary", manifest.tables)
         # Scripts rely on the summary's rows, so a config's selection does not apply to it.
-        listed = [{"kind": kind or "summary"}]
+        looks = {key: value for each in listed[:1] for key, value in each.items() if key in _LOOKS}
+        listed = [{"kind": kind or "summary", **looks}]
     overrides = {key: value for key, value in overrides.items() if value is not None}
-    usual = next((t["benchmark"] for t in manifest.tables if "benchmark" in t), None)
+    usual = study.benchmark
     if published and manifest.published is None:
         raise IrfsimError(
             f"the config of {run.path} names no `published` figures. Drop --published."
@@ -102,20 +138,22 @@ def tables(
             display = _build(TABLES, kept | changes, run)
             table = display.build(run)
             if published and manifest.published and not rebased:
-                table = beside_published(table, manifest.published, manifest.replications)
+                counts = {(c.dgp, c.sample_size): run.replications(c) for c in manifest.cells}
+                table = beside_published(table, manifest.published, manifest.replications, counts)
             # Failures are the same whatever the truth.
             cells = [] if options["kind"] == "failures" else _shown(display, run)
-            result.append(_with_shock_named(table, cells))
+            table = display.finished(_with_shock_named(table, cells), study)
+            result.append(_with_names_set(table, study, latex))
     if label := partial_label(run):
         result = [replace(table, title=f"{table.title} ({label})") for table in result]
     return result
 
 
 def figures(run: StoredRun, kind: str | None = None) -> list[tuple[str, "Figure"]]:
-    """The config's figures, or those of one kind, each with a name for its file."""
+    """The config's figures, or those of one kind or label, each with a name for its file."""
     manifest = run.manifest
-    listed = [options for options in manifest.figures if kind in (None, options["kind"])]
-    if not listed:
+    if not (listed := _chosen(manifest.figures, kind)):
+        _require_known(FIGURES, kind or "responses", manifest.figures)
         kinds = ["responses", "bias", "sd", "rmse"]
         kinds += ["coverage", "length"] * any(record.level for record in manifest.estimators)
         listed = [{"kind": name} for name in ([kind] if kind else kinds)]
@@ -125,12 +163,14 @@ def figures(run: StoredRun, kind: str | None = None) -> list[tuple[str, "Figure"
         for options in listed:
             with _unless_cut_off(run, listed):
                 display = _build(FIGURES, options, run)
-                caption = _shock_note(_shown(display, run))
-                for figure in display.draw(run):
-                    add_caption(figure, caption)
+                figures = display.draw(run)
+                caption = f"{display.caption(run)} {_shock_note(_shown(display, run))}".strip()
+                for figure in figures:
+                    display.finish(figure, caption)
                     if label:
-                        figure.suptitle(f"{figure.get_suptitle()} ({label})", wrap=True)
-                    drawn.setdefault(options["kind"], []).append(figure)
+                        figure.suptitle(f"{figure.get_suptitle()} ({label})".strip(), wrap=True)
+                    typeset_names(figure, Outline.of(run).typeset)
+                    drawn.setdefault(file_name(options), []).append(figure)
     return [
         (name if len(group) == 1 else f"{name}-{number}", figure)
         for name, group in drawn.items()

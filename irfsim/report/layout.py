@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any
 
+from irfsim.report.naming import Naming, plain
 from irfsim.report.table import Measure, Table
 
 Record = dict[str, Any]
 
 BLANK = "–"
 FAILED, DOMINATED, DIFFERS = "‡", "†", "≠"
-_HEADS = {"dgp": "DGP", "sample_size": "T", "horizon": "h", "part": "", "name": "Response"}
 _NESTED_COLUMNS = 7
 _NOISE = 1e-12
 _SCORES: dict[str, Callable[[float], float]] = {
@@ -78,11 +78,13 @@ def wrap(block: TableBlock, fits: Callable[[TableBlock], bool]) -> Iterator[Tabl
 
 def blocks(table: Table) -> list[TableBlock]:
     records = table.data.to_pylist()
+    for name, values in table.shown.items():
+        records = [record | {name: value} for record, value in zip(records, values, strict=True)]
     measures = [m for m in table.measures if any(_present(r, m) for r in records)]
     measures = measures or list(table.measures[:1])
     result = []
     for key, panel in _group(records, table.panels).items():
-        title = ", ".join(filter(None, map(_key_label, table.panels, key)))
+        title = ", ".join(filter(None, map(table.naming.label, table.panels, key)))
         columns = len(_group(panel, table.columns))
         if table.columns and len(measures) > 1 and columns * len(measures) > _NESTED_COLUMNS:
             titles = [": ".join(filter(None, [title, measure.head])) for measure in measures]
@@ -92,8 +94,13 @@ def blocks(table: Table) -> list[TableBlock]:
     return result
 
 
+def notes(table: Table, shown: Sequence[TableBlock], best: str) -> list[str]:
+    """All that is printed under a table. `best` says how this format marks the best entry."""
+    return [*table.notes, *legend(shown, best)] if table.shows_notes else []
+
+
 def legend(shown: Sequence[TableBlock], best: str) -> list[str]:
-    """What the marks that appear mean. `best` says how this format marks the best entry."""
+    """What the marks that appear mean."""
     entries = [entry for block in shown for row in block.entries for entry in row]
     marks = "".join(entry.marks + entry.printed for entry in entries)
     meanings = {
@@ -130,19 +137,6 @@ def _nested(records: Sequence[Record], keys: Sequence[str]) -> dict[tuple[Any, .
     return {key: groups[key] for key in sorted(groups, key=order.__getitem__)}
 
 
-def _plain(value: Any) -> str:
-    if value is None:
-        return ""
-    return f"{value:g}" if isinstance(value, float) else " ".join(str(value).split())
-
-
-def _key_label(key: str, value: Any) -> str:
-    """A key's value where no column head says what it is."""
-    if isinstance(value, int | float):
-        return f"{_HEADS.get(key, key.replace('_', ' '))} = {_plain(value)}"
-    return _plain(value)
-
-
 def _block(table: Table, title: str, records: list[Record], measures: list[Measure]) -> TableBlock:
     row_keys = [key for key in table.rows if any(record[key] is not None for record in records)]
     rows, columns = _nested(records, row_keys), list(_nested(records, table.columns))
@@ -150,7 +144,7 @@ def _block(table: Table, title: str, records: list[Record], measures: list[Measu
     rival = "estimator" if "estimator" in keys else next(iter(table.rows[-1:]), None)
     contests = _group(records, [key for key in keys if key != rival]).values()
     winners = {m: {id(r) for contest in contests for r in _best(contest, m)} for m in measures}
-    digits = {measure: _digits(records, measure) for measure in measures}
+    digits = {measure: _digits(table, records, measure) for measure in measures}
     marks_failures = all(measure.column != "n_failed" for measure in measures)
     entries = []
     for row in rows.values():
@@ -164,22 +158,25 @@ def _block(table: Table, title: str, records: list[Record], measures: list[Measu
                 for m in measures
             )
         )
+    naming = table.naming
     named = len(measures) > 1 or not any(value is not None for value in columns[0])
     lines = [i for i in range(len(table.columns)) if any(c[i] is not None for c in columns)]
     heads = tuple(
-        (*(_key_label(table.columns[i], column[i]) for i in lines), *([m.head] if named else []))
+        (*(naming.label(table.columns[i], column[i]) for i in lines), *([m.head] if named else []))
         for column in columns
         for m in measures
     )
-    stub_heads = tuple(_HEADS.get(key, key.replace("_", " ").capitalize()) for key in row_keys)
-    return TableBlock(title, stub_heads, heads, _stubs(list(rows)), tuple(entries))
+    stub_heads, stubs = tuple(map(naming.stub_head, row_keys)), _stubs(naming, row_keys, list(rows))
+    return TableBlock(title, stub_heads, heads, stubs, tuple(entries))
 
 
-def _stubs(keys: list[tuple[Any, ...]]) -> tuple[tuple[str, ...], ...]:
+def _stubs(
+    naming: Naming, names: list[str], keys: list[tuple[Any, ...]]
+) -> tuple[tuple[str, ...], ...]:
     """Row labels, with outer ones shown only where they change."""
     return tuple(
         tuple(
-            "" if i and key[: n + 1] == keys[i - 1][: n + 1] else _plain(value)
+            "" if i and key[: n + 1] == keys[i - 1][: n + 1] else naming.value(names[n], value)
             for n, value in enumerate(key)
         )
         for i, key in enumerate(keys)
@@ -202,9 +199,11 @@ def _best(contest: list[Record], measure: Measure) -> list[Record]:
     return winners if len(winners) < len(rivals) else []
 
 
-def _digits(records: list[Record], measure: Measure) -> tuple[int, int]:
-    """Decimals for the values, and for their errors: one more if any would show as zero."""
-    digits = _value_digits(records, measure)
+def _digits(table: Table, records: list[Record], measure: Measure) -> tuple[int, int | None]:
+    """Decimals for the values, and for any errors: one more if any would show as zero."""
+    digits = _value_digits(records, measure) if table.digits is None else table.digits
+    if not table.shows_errors:
+        return digits, None
     errors = [record.get(f"{measure.column}_se") or 0.0 for record in records]
     return digits, digits + any(_NOISE < se < 0.5 * 10**-digits for se in errors)
 
@@ -223,7 +222,7 @@ def number(value: Any, digits: int) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, float):
-        return BLANK if value is None else f"{value:,}" if isinstance(value, int) else _plain(value)
+        return BLANK if value is None else f"{value:,}" if isinstance(value, int) else plain(value)
     if math.isnan(value):
         return BLANK
     if math.isinf(value):
@@ -234,12 +233,17 @@ def number(value: Any, digits: int) -> str:
 
 
 def _entry(
-    record: Record, measure: Measure, digits: tuple[int, int], best: bool, marks_failures: bool
+    record: Record,
+    measure: Measure,
+    digits: tuple[int, int | None],
+    best: bool,
+    marks_failures: bool,
 ) -> Entry:
     column = measure.column
     value, se = record[column], record.get(f"{column}_se") or 0.0
-    shown_se = number(se, digits[1]) if _finite(value) and _NOISE < se < math.inf else ""
-    printed = _plain(record.get(f"{column}_printed"))
+    has_se = _finite(value) and _NOISE < se < math.inf
+    shown_se = number(se, digits[1]) if has_se and digits[1] is not None else ""
+    printed = plain(record.get(f"{column}_printed"))
     return Entry(
         number(value, digits[0]),
         shown_se[1:] if shown_se.startswith("0.") else shown_se,

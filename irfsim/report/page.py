@@ -58,7 +58,7 @@ def build_page(run: StoredRun, report_command: str) -> Page:
     return Page(
         (manifest.title or manifest.name) + (f" ({label})" if label else ""),
         manifest.notes,
-        _design(manifest),
+        _design(manifest, remarks.replication_counts(run, manifest.cells)),
         None if led else _estimators(manifest),
         [table for table in tables if table != failures],
         contents.figures(run) if plotted else [],
@@ -84,13 +84,13 @@ def _listing(values: Any, limit: int = _LISTED_DGPS) -> str:
     return "; ".join(distinct[:limit]) + more
 
 
-def _design(manifest: Manifest) -> list[tuple[str, str]]:
+def _design(manifest: Manifest, replications: str) -> list[tuple[str, str]]:
     cells = manifest.cells
     horizons = cells[0].horizons
     parameters = horizons == [None]
     consecutive = len(horizons) > 2 and horizons == list(range(len(horizons)))
     design = {
-        "Replications": f"{manifest.replications:,} of each cell, from seed {manifest.seed}",
+        "Replications": f"{replications} of each cell, from seed {manifest.seed}",
         f"DGPs ({len({cell.dgp for cell in cells}):,})": _listing(cell.dgp for cell in cells),
         "Sample sizes": _listing(cell.sample_size for cell in cells),
         "Identification": _listing(cell.identification for cell in cells),

@@ -71,7 +71,7 @@ def paired_mse(
         [np.moveaxis(values, -1, 0) for values in run.summary(cell, record, names).values()]
         for record in (estimator, benchmark)
     )
-    sizes = (run.manifest.replications - np.arange(BATCHES) - 1) // BATCHES + 1
+    sizes = (run.replications(cell) - np.arange(BATCHES) - 1) // BATCHES + 1
     whole = (np.minimum(counts, their_counts) == sizes[:, None, None]) & (counts > 0)
     used = (counts == their_counts).all(axis=0) | (whole & (whole.sum(axis=0) >= FEWEST_BATCHES))
     counts = used * counts

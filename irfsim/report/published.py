@@ -11,6 +11,9 @@ from irfsim.report.table import Measure, Table
 from irfsim.store import arrays
 from irfsim.store.manifest import Published
 
+CellCounts = dict[tuple[Any, Any], int]
+"""Replications, by DGP and sample size."""
+
 _STANDARD_ERRORS = 3
 _NOT_KEYS = ("measure", "printed", "tolerance", "note")
 _PRINTED = re.compile(r"([<>]?)\s*([-+]?\d*\.?(\d*))")
@@ -23,10 +26,16 @@ class _Verdict:
     log_ratio: float | None = None
 
 
-def beside_published(table: Table, published: Published, replications: int) -> Table:
+def beside_published(
+    table: Table, published: Published, replications: int, by_cell: CellCounts | None = None
+) -> Table:
     """Add `<measure>_printed` and `<measure>_agrees` where the paper has figures, and a tally."""
-    # The paper's own Monte Carlo error is taken to be ours, at its replication count.
-    inflation = math.sqrt(1 + replications / (published.replications or math.inf))
+
+    def inflation(record: dict[str, Any]) -> float:
+        """The paper's own Monte Carlo error is taken to be ours, at its replication count."""
+        ours = (by_cell or {}).get((record.get("dgp"), record.get("sample_size")), replications)
+        return math.sqrt(1 + ours / (published.replications or math.inf))
+
     data, notes, records = table.data, list(table.notes), None
     for measure in table.measures:
         figures = [figure for figure in published.figures if figure["measure"] == measure.column]
@@ -37,7 +46,7 @@ def beside_published(table: Table, published: Published, replications: int) -> T
         if not any(matched):
             continue
         verdicts = [
-            _judge(record, measure, figure, inflation) if figure else _Verdict()
+            _judge(record, measure, figure, inflation(record)) if figure else _Verdict()
             for record, figure in zip(records, matched, strict=True)
         ]
         columns = {

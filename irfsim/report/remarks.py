@@ -1,10 +1,11 @@
 """What a reader must know before trusting a run's numbers, whichever table shows them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
+from irfsim.report.outline import Outline
 from irfsim.store.corrections import corrected_since
 from irfsim.store.manifest import Cell
 from irfsim.store.reader import StoredRun
@@ -14,10 +15,22 @@ _MOST_NOTES = 12
 _TOLERATED = 1 / 3
 
 
+def replication_counts(run: StoredRun, cells: Sequence[Cell]) -> str:
+    """As in `1,000`, or `400 to 2,000` where `precision` gave the cells different numbers."""
+    counts = [run.replications(cell) for cell in cells] or [run.manifest.replications]
+    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+
+
 def corrections(run: StoredRun) -> list[str]:
     sentences = corrected_since(run.manifest)
     remedy = "Repeat the `irfsim run` command to compute them again."
     return [" ".join([*sentences, remedy])] if sentences else []
+
+
+def facts(run: StoredRun, labels: Collection[str] | None = None) -> list[str]:
+    """What a paper must still say of `cautions` and `corrections`, without their advice."""
+    lacking = _invertibility(run.manifest.cells, labels, Outline.of(run).typeset.mark)
+    return [*lacking[:_MOST_NOTES], *_simulated_truth(run), *corrected_since(run.manifest)]
 
 
 def cautions(run: StoredRun, labels: Collection[str] | None = None) -> list[str]:
@@ -39,24 +52,32 @@ def cautions(run: StoredRun, labels: Collection[str] | None = None) -> list[str]
 def dgp_cautions(cells: Sequence[Cell], labels: Collection[str] | None = None) -> list[str]:
     """Those of the DGPs, and of any of these estimators that lacks the invertibility it needs."""
     concerned: dict[str, dict[str, None]] = defaultdict(dict)
-    lacking: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
     for cell in cells:
         for text in cell.dgp_cautions:
             concerned[text][f"'{cell.dgp}'"] = None
-        needing = tuple(n for n in cell.need_invertibility if labels is None or n in labels)
-        if needing and cell.invertibility and cell.invertibility.scored is not None:
-            lacking[needing][cell.dgp] = cell.invertibility.scored
     kinds = {cell.kind for cell in cells if cell.need_invertibility}
     partial = any(cell.kind in kinds and cell.invertibility is None for cell in cells)
-    sentences = [
+    more = " A run records it for a family's first members only." if partial else ""
+    sentences = [sentence + more for sentence in _invertibility(cells, labels, str)]
+    sentences += [f"DGP {listing(list(dgps))}: {text}" for text, dgps in concerned.items()]
+    return _cut(sentences, "; `irfsim describe` gives each DGP's")
+
+
+def _invertibility(
+    cells: Sequence[Cell], labels: Collection[str] | None, mark: Callable[[str], str]
+) -> list[str]:
+    lacking: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+    for cell in cells:
+        needing = tuple(mark(n) for n in cell.need_invertibility if labels is None or n in labels)
+        if needing and cell.invertibility and cell.invertibility.scored is not None:
+            lacking[needing][mark(cell.dgp)] = cell.invertibility.scored
+    return [
         f"Caution for {listing(list(needing))}: the identification needs an invertible shock, and "
         "without one has a bias that no sample size removes. The degree of invertibility is only "
         + listing([f"{degree:.4f} in '{dgp}'" for dgp, degree in degrees.items()])
-        + (". A run records it for a family's first members only." if partial else ".")
+        + "."
         for needing, degrees in lacking.items()
     ]
-    sentences += [f"DGP {listing(list(dgps))}: {text}" for text, dgps in concerned.items()]
-    return _cut(sentences, "`irfsim describe` gives each DGP's")
 
 
 def shock_notes(traced: Iterable[tuple[str, str]]) -> list[str]:
@@ -68,13 +89,13 @@ def shock_notes(traced: Iterable[tuple[str, str]]) -> list[str]:
     if len(dgps) == 1:
         return [f"{subject[0].upper()}{subject[1:]}." for subject in dgps]
     notes = [f"In {listing(list(named))}: {subject}." for subject, named in dgps.items()]
-    return _cut(notes, "the run's manifest.json gives each DGP's shock")
+    return _cut(notes)
 
 
-def _cut(notes: list[str], where: str) -> list[str]:
+def _cut(notes: list[str], where: str = "") -> list[str]:
     if (more := len(notes) - _MOST_NOTES) <= 1:
         return notes
-    return [*notes[:_MOST_NOTES], f"There are {more:,} more such notes; {where}."]
+    return [*notes[:_MOST_NOTES], f"There are {more:,} more such notes{where}."]
 
 
 def listing(names: list[str]) -> str:

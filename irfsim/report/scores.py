@@ -78,9 +78,13 @@ class Scores:
 
 
 def cell_scores(
-    run: StoredRun, cell: Cell, estimators: Sequence[EstimatorRecord], groups: list[list[int]]
+    run: StoredRun,
+    cell: Cell,
+    estimators: Sequence[EstimatorRecord],
+    groups: list[list[int]],
+    rows: list[int],
 ) -> Scores:
-    """Averages over the responses, without the entries that any estimator has exactly.
+    """Averages over the responses in `rows`, without the entries that any estimator has exactly.
 
     Errors are compared on the replications that all have, but for those that mostly fail.
     """
@@ -88,6 +92,7 @@ def cell_scores(
     free = ~np.any([run.exact(cell, estimator) for estimator in estimators], axis=0)
     # A difference between regimes repeats their errors, and a linear estimator has none.
     free &= ~np.array([name.endswith(" | difference") for name in cell.responses])[:, None]
+    free &= np.isin(range(len(free)), rows)[:, None]
     missing = np.isnan([run.draws(cell, estimator).estimate for estimator in estimators])
     lost = (missing & (missing.mean(axis=1, keepdims=True) < 0.5)).any(axis=0)
     members = np.array([[h in group for group in groups] for h in range(free.shape[1])])

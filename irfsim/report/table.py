@@ -1,9 +1,12 @@
 """A table: tidy data, and how to lay it out for reading."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import pyarrow as pa
+
+from irfsim.report.naming import Naming
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,14 @@ class Table:
     columns: tuple[str, ...] = ()
     panels: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    shown: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    """Key columns as they are laid out, where that is not as they are in the data."""
+    naming: Naming = field(default_factory=Naming)
+    label: str | None = None
+    digits: int | None = None
+    """Exactly so many decimals, in place of those of the measures."""
+    shows_errors: bool = True
+    shows_notes: bool = True
 
     @property
     def keys(self) -> tuple[str, ...]:

@@ -101,6 +101,7 @@ def verdicts(
     cells: Iterable[tuple[Cell, list[EstimatorRecord]]],
     reasons: Sequence[Reason],
     pool: str | None = None,
+    digits: int = 2,
 ) -> list[Verdict]:
     """Cells whose labels differ only in the swept value `pool` count as one."""
     pooled: dict[tuple[str, int, str], list[tuple[Cell, EstimatorRecord]]] = defaultdict(list)
@@ -108,7 +109,7 @@ def verdicts(
         dgp = " ".join(word for word in cell.dgp.split(" ") if not word.startswith(f"{pool}="))
         for record in (record for record in records if record.level is not None):
             pooled[dgp, cell.sample_size, record.label].append((cell, record))
-    found = (_verdict(run, key, pairs, reasons) for key, pairs in pooled.items())
+    found = (_verdict(run, key, pairs, reasons, digits) for key, pairs in pooled.items())
     return [verdict for verdict in found if verdict is not None]
 
 
@@ -129,6 +130,7 @@ def _verdict(
     key: tuple[str, int, str],
     pairs: list[tuple[Cell, EstimatorRecord]],
     reasons: Sequence[Reason],
+    digits: int,
 ) -> Verdict | None:
     """None if nothing is stored yet, or nothing is estimated."""
     cell, record = pairs[0]
@@ -148,7 +150,7 @@ def _verdict(
         excess, horizon = float(rate - record.level), None if joint else cell.horizons[column]
         causes = (r.name for r in reasons if r.name in cautions and r.explains(excess, horizon))
         when = "" if horizon is None else f" at h = {horizon}"
-        failure = Failure(abs(excess), f"{rate:.2f} for {cell.responses[row]}{when}")
+        failure = Failure(abs(excess), f"{rate:.{digits}f} for {cell.responses[row]}{when}")
         reason = next(causes, None)
         failures[reason] = max(failures.get(reason, failure), failure)
     extremes = float(coverage.min()), float(coverage.max())

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal, overload
 
 import pyarrow as pa
 
@@ -21,12 +22,15 @@ from irfsim.report.table import Table
 from irfsim.store.locations import file_stem, find_run
 from irfsim.store.reader import StoredRun
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 RunSource = str | Path | None
 _LABELS = ("estimator", "benchmark")
 
 
 @contextmanager
-def _opened(run: RunSource) -> Iterator[StoredRun]:
+def opened(run: RunSource) -> Iterator[StoredRun]:
     # A large run is millions of objects without cycles, which the collector would keep scanning.
     collecting = gc.isenabled()
     gc.disable()
@@ -63,16 +67,16 @@ def _notify_if_none_printed(run: StoredRun, tables: Sequence[Table]) -> None:
         notify([sentence])
 
 
-def _cautions(run: StoredRun, tables: Sequence[Table], kind: str | None) -> list[str]:
-    """Of the estimators that the tables show, unless the tables give them already."""
+def _estimators(run: StoredRun, tables: Sequence[Table], kind: str | None) -> set[str] | None:
+    """Those whose cautions go with the tables: none if the tables give them, and None for all."""
     if contents.led_by_tables(run, kind):
-        return remarks.cautions(run, ())
+        return set()
     if not all("estimator" in table.data.column_names for table in tables):
-        return remarks.cautions(run)
+        return None
     named = [
         table.data[key] for table in tables for key in _LABELS if key in table.data.column_names
     ]
-    return remarks.cautions(run, {label for column in named for label in column.to_pylist()})
+    return {label for column in named for label in column.to_pylist()}
 
 
 def tabulate(
@@ -86,12 +90,13 @@ def tabulate(
 ) -> pa.Table:
     """One table of a run, by default the latest, as tidy data at full precision.
 
-    If the config lists several tables of this kind, the first is returned.
+    `table` is a kind of table, or the `label` of one in the config. If the config lists several
+    tables of this kind, the first is returned.
     """
     options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
-    with _opened(run) as stored:
-        first = contents.tables(stored, table, published, **options)[0]
-        notify(_cautions(stored, [first], table))
+    with opened(run) as stored:
+        first = contents.tables(stored, table, published, False, **options)[0]
+        notify(remarks.cautions(stored, _estimators(stored, [first], table)))
         return first.data
 
 
@@ -105,23 +110,27 @@ def format_tables(
     horizons: Sequence[int] | None = None,
     groups: Mapping[str, tuple[int, int]] | None = None,
 ) -> str:
-    """What `irfsim tabulate` prints: the config's tables, or those of one kind."""
-    with _opened(run) as stored:
+    """What `irfsim tabulate` prints: the config's tables, or those of one kind or label."""
+    with opened(run) as stored:
         options = {"benchmark": benchmark, "horizons": horizons, "groups": groups}
-        tables = contents.tables(stored, table, published, **options)
+        tables = contents.tables(stored, table, published, format == "latex", **options)
         if published:
             _notify_if_none_printed(stored, tables)
         if format == "csv" and len(tables) > 1:
             first = f"A CSV file holds one table: this is the first of {len(tables)}."
             notify([f"{first} Choose with --table."])
             tables = tables[:1]
-        if format == "csv":
-            notify(_cautions(stored, tables, table))
-        # LaTeX tables go their own ways in a paper, so each needs its own notes.
-        for position in range(len(tables))[0 if format == "latex" else -1 :]:
-            notes = _cautions(stored, [tables[position]] if format == "latex" else tables, table)
-            notes += remarks.corrections(stored) if format != "text" else []
-            tables[position] = replace(tables[position], notes=(*tables[position].notes, *notes))
+        cautions = remarks.cautions(stored, _estimators(stored, tables, table))
+        if format in ("csv", "latex") or not tables[-1].shows_notes:
+            notify(cautions)
+        if format == "latex":
+            # LaTeX tables go their own ways in a paper, so each needs its own notes.
+            for position, each in enumerate(tables):
+                facts = remarks.facts(stored, _estimators(stored, [each], table))
+                tables[position] = replace(each, notes=(*each.notes, *facts))
+        else:
+            cautions += remarks.corrections(stored) if format != "text" else []
+            tables[-1] = replace(tables[-1], notes=(*tables[-1].notes, *cautions))
         return announced("\n".join(render(each, format) for each in tables), format)
 
 
@@ -132,19 +141,42 @@ def announced(text: str, format: str) -> str:
     return text
 
 
+@overload
 def plot(
     run: RunSource = None,
     figure: str | None = None,
     *,
     format: str | None = None,
     out: str | Path | None = None,
-) -> list[Path]:
-    """Draw the config's figures, or those of one kind, and return their files.
+    save: Literal[True] = True,
+) -> list[Path]: ...
+
+
+@overload
+def plot(
+    run: RunSource = None, figure: str | None = None, *, save: Literal[False]
+) -> list["Figure"]: ...
+
+
+def plot(
+    run: RunSource = None,
+    figure: str | None = None,
+    *,
+    format: str | None = None,
+    out: str | Path | None = None,
+    save: bool = True,
+) -> list[Path] | list["Figure"]:
+    """Draw the config's figures, or those of one kind or label, and return their files.
 
     `out` is a folder, by default `figures/` in the run, or a file name whose suffix gives the
-    format. Several figures get that name with their own appended.
+    format. Several figures get that name with their own appended. With `save=False` nothing is
+    written, and the Matplotlib figures are returned for editing.
     """
-    with _opened(run) as stored:
+    if not save and (format or out):
+        raise IrfsimError("`save=False` writes no file. Leave out `format` and `out`.")
+    with opened(run) as stored:
+        if not save:
+            return [each for _, each in contents.figures(stored, figure)]
         target = stored.path / "figures" if out is None else Path(out)
         is_file = target.suffix != "" and not target.is_dir()
         drawn, paths = contents.figures(stored, figure), []
@@ -165,7 +197,7 @@ def write_report(
 
     `format` is `html` or `markdown`; by default it follows the suffix of `out`.
     """
-    with _opened(run) as stored:
+    with opened(run) as stored:
         format = format or ("markdown" if str(out).endswith(".md") else "html")
         if format not in ("html", "markdown"):
             raise IrfsimError(f"cannot write a report as '{format}'. Use html or markdown.")

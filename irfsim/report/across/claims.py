@@ -20,6 +20,7 @@ from irfsim.report.across.population import (
 )
 from irfsim.report.across.selection import require_intervals, require_results
 from irfsim.report.selection import require_label
+from irfsim.store.manifest import EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 _WEIGHT_STEP = 0.05
@@ -119,15 +120,19 @@ class Claim(_Bounds):
             raise OptionError("diagnostic", "this needs one estimator, and no `against`.")
         return self
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
+    def check(self, records: dict[str, EstimatorRecord]) -> None:
+        """`records` are the estimators of a population."""
+        labels = list(records)
+        rivals = self._rivals(labels)
         for label in self.estimator:
-            require_label("estimator", label, estimators)
-        if self.against and not self._rivals(estimators):
+            require_label("estimator", label, labels)
+        if self.against and not rivals:
             raise OptionError("against", "there is no other estimator. Add one to the study.")
-        for label in self._rivals(estimators):
-            require_label("against", label, estimators)
-        if self.horizons and not set(self.horizons) <= set(horizons):
-            raise OptionError("horizons", "the study does not keep both. Change them.")
+        for label in rivals:
+            require_label("against", label, labels)
+        if self.measure == "inside":
+            require_intervals(records, "coverage", rivals)
+        require_intervals(records, str(self.measure), [*self.estimator, *rivals])
 
     def judge(self, run: StoredRun, population: Population) -> Judgment:
         first, last = self.horizons or (0, population.horizons[-1])
@@ -202,14 +207,12 @@ class Claim(_Bounds):
             wins = [[population.wins(self.estimator[0], r, w) for w in weights] for r in rivals]
             return population.resampled(np.array(wins, float), "mean")
         if self.measure == "inside":
-            require_intervals(population, "coverage", rivals)
             shares = [_inside(run, population, self.estimator[0], rival) for rival in rivals]
             return population.resampled(np.array(shares), self._pooling)
         involved = [labels.index(label) for label in (*self.estimator, *rivals)]
         if self.measure == "loss":
             values = population.pooled_loss(weights, self._pooling, True)[:, involved]
         else:
-            require_intervals(population, self.measure, [*self.estimator, *rivals])
             values = population.resampled(population.measure(self.measure)[involved], self._pooling)
         ours, theirs = np.split(values, [len(self.estimator)], axis=1)
         ours = ours.min(axis=1, keepdims=True)

@@ -19,14 +19,14 @@ from irfsim.report.across.population import (
     scaled_results,
 )
 from irfsim.report.kinds import TableKind
-from irfsim.report.selection import CellSelection, require_label
+from irfsim.report.outline import Outline
+from irfsim.report.selection import CellSelection, Members, require_label, unkept
 from irfsim.report.table import Measure, Table
-from irfsim.store.manifest import Cell, EstimatorRecord
+from irfsim.store.manifest import EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 _MOST_GROUPS = 24
 _SHOWN_HORIZONS = 8
-Members = list[tuple[Cell, list[EstimatorRecord]]]
 _gathered: WeakKeyDictionary[StoredRun, dict[Any, tuple[list[Population], list[str]]]]
 _gathered = WeakKeyDictionary()
 
@@ -37,30 +37,48 @@ class AcrossDGPs(CellSelection):
     least_coverage: Weight = 0.8
     """`share_covering` is the share of DGPs whose coverage is at least this."""
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_responses(cell for cell, _ in self.cells(study))
+        groups = self.split(study)
+        if len(groups) > _MOST_GROUPS and self.by:
+            raise OptionError(
+                "by", f"`by: {self.by}` makes {len(groups)} groups. Take a coarser tag."
+            )
+        for members in groups.values():
+            records = {record.label: record for _, records in members for record in records}
+            if all(len(own) < len(records) for _, own in members):
+                raise OptionError(
+                    (),
+                    f"'{self.kind}' compares estimators on the DGPs that they share, and there are "
+                    "none. Choose some with `estimators`.",
+                )
+            self.check_group(members, records)
+
+    def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
+        """`check` for the DGPs of one population, whose estimators are `records`."""
+
+    def split(self, run: StoredRun | Outline) -> dict[tuple[int, str], Members]:
+        """By sample size and group."""
+        groups: dict[tuple[int, str], Members] = defaultdict(list)
+        for cell, records in self.cells(run):
+            groups[cell.sample_size, group_of(cell.dgp, cell.tags, self.by)].append((cell, records))
+        return groups
+
     def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
         """One for each sample size and group, and notes on what they leave out."""
         known = _gathered.setdefault(run, {})
         shown = [
             r.label for r in run.manifest.estimators if r.label in (self.estimators or (r.label,))
         ]
-        selection = self.dgps, tuple(shown), self.by, self.least_coverage
+        selection = self.dgps, tuple(shown), self.sample_sizes, self.by, self.least_coverage
         if selection not in known:
             known[selection] = self._gather(run)
         found, notes = known[selection]
         return list(found), list(notes)
 
     def _gather(self, run: StoredRun) -> tuple[list[Population], list[str]]:
-        groups: dict[tuple[int, str], Members] = defaultdict(list)
-        for cell, records in self.cells(run):
-            if cell.horizons == [None]:
-                raise IrfsimError(
-                    f"'{self.kind}' compares responses, and {run.path} estimates parameters. Use "
-                    "the table `summary`."
-                )
-            groups[cell.sample_size, group_of(cell.dgp, cell.tags, self.by)].append((cell, records))
-        if len(groups) > _MOST_GROUPS and self.by:
-            raise IrfsimError(f"`by: {self.by}` makes {len(groups)} groups. Take a coarser tag.")
-        found, notes = [], []
+        groups, found, notes = self.split(run), [], []
         for (periods, group), members in groups.items():
             keys: dict[str, str | int] = {"sample_size": periods}
             population, omitted = _population(
@@ -128,13 +146,17 @@ def _complete(values: np.ndarray) -> np.ndarray:
     return np.isfinite(values[:ALWAYS_KNOWN]).reshape(-1, values.shape[-1]).all(axis=0)
 
 
-def require_intervals(population: Population, measure: str, labels: Sequence[str] = ()) -> None:
+def require_intervals(
+    records: dict[str, EstimatorRecord], measure: str, labels: Sequence[str] = ()
+) -> None:
     """For a measure of intervals: each of `labels` must have one, or else some estimator."""
-    bounded = [e for e, n in zip(population.estimators, population.levels, strict=True) if n > 0]
+    bounded = [label for label, record in records.items() if record.level]
     lacking = [label for label in labels if label not in bounded]
     if measure in OF_INTERVALS and (lacking or not bounded):
         who = f"'{lacking[0]}' has none" if lacking else "no estimator has one"
-        raise IrfsimError(f"`{measure}` is a measure of intervals, and {who}. Add an `interval`.")
+        raise OptionError(
+            (), f"`{measure}` is a measure of intervals, and {who}. Add an `interval`."
+        )
 
 
 def require_results(population: Population, labels: Sequence[str]) -> None:
@@ -150,17 +172,19 @@ class Pairs(AcrossDGPs):
     pairs: tuple[tuple[str, str], ...] | None = Field(None, min_length=1)
     """Each is [estimator, rival]; by default every later estimator against the first."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
-        for pair in self.pairs or ():
-            for label in pair:
-                require_label("pairs", label, self.estimators or estimators)
+    def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
+        for label in (label for pair in self.pairs or () for label in pair):
+            require_label("pairs", label, list(records))
+        if not self.pairs and len(records) < 2:
+            raise OptionError((), f"'{self.kind}' needs two estimators. Add one to the study.")
 
     def contests(self, population: Population) -> Sequence[tuple[str, str]]:
         first, *rest = population.estimators
         pairs = self.pairs or [(label, first) for label in rest]
         if not pairs:
-            raise IrfsimError(f"'{self.kind}' needs two estimators. Add one to the study.")
+            raise IrfsimError(
+                f"'{self.kind}' needs two estimators, and only '{first}' has results."
+            )
         require_results(population, [label for pair in pairs for label in pair])
         return pairs
 
@@ -178,12 +202,13 @@ class AcrossTable(AcrossDGPs, TableKind):
     ) -> Table:
         sizes = " and ".join(dict.fromkeys(f"{each.size:,}" for each in populations))
         each = " in each panel" * (len(populations) > 1)
-        facts = f"{sizes} DGPs{each}, {run.manifest.replications:,} replications."
+        facts = f"{sizes} DGPs{each}, {self.replications(run)} replications."
         failed: dict[str, int] = defaultdict(int)
         for population in populations:
             for label, count in zip(population.estimators, population.failures, strict=True):
                 failed[label] += count
-        if listed := [f"{label} {count:,}" for label, count in failed.items() if count]:
+        mark = Outline.of(run).typeset.mark
+        if listed := [f"{mark(label)} {count:,}" for label, count in failed.items() if count]:
             facts += f" Failed replications, over all DGPs, are left out: {', '.join(listed)}."
         return Table(
             self.title or title,
@@ -200,11 +225,10 @@ class ByHorizons(AcrossTable):
     horizons: tuple[int, ...] | None = Field(None, min_length=1)
     """The horizons to show; by default a few across the range."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
-        for horizon in self.horizons or ():
-            if horizon not in horizons:
-                raise OptionError("horizons", f"the study keeps no horizon {horizon}. Remove it.")
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        for error in unkept(self.horizons or (), study):
+            raise error
 
     def populations(self, run: StoredRun) -> tuple[list[Population], list[str]]:
         found, notes = super().populations(run)

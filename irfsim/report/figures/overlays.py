@@ -1,5 +1,6 @@
 """Figures that overlay estimators: their mean responses, and their RMSE along a sweep."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -8,8 +9,9 @@ import numpy as np
 from irfsim.errors import IrfsimError
 from irfsim.report import style
 from irfsim.report.kinds import FIGURES, FigureKind
+from irfsim.report.outline import Outline
 from irfsim.report.pairing import paired_mse
-from irfsim.report.selection import CellSelection, require_label
+from irfsim.report.selection import ResponseSelection, require_benchmark
 from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
 
@@ -18,30 +20,40 @@ if TYPE_CHECKING:
 
 _MOST_LINES = 12
 
-Lines = dict[str, tuple[Sequence[Any], Sequence[float]]]
+Lines = dict[str, tuple[Sequence[Any], np.ndarray]]
 
 
-class _Overlay(CellSelection, FigureKind):
+class _Overlay(FigureKind, ResponseSelection):
     """One panel for each response, with a line for each DGP, sample size and estimator."""
 
-    def named_cells(self, run: StoredRun) -> list[tuple[str, Cell, list[EstimatorRecord]]]:
+    @abstractmethod
+    def line_names(self, study: Outline) -> set[str]: ...
+
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        lines = len(self.line_names(study))
+        panels = len({c.responses[i] for c, _ in self.cells(study) for i in self.response_rows(c)})
+        if max(lines, panels) > _MOST_LINES:
+            raise IrfsimError(
+                f"'{self.kind}' would draw {lines} lines in {panels} panels, and has room for "
+                f"{_MOST_LINES} of each. Choose some with `dgps`, `estimators` or `responses`."
+            )
+        self.require_room(panels)
+
+    def named_cells(self, study: Outline) -> list[tuple[str, Cell, list[EstimatorRecord]]]:
         """Each cell with the words that tell it from the others shown."""
-        chosen = list(self.cells(run))
-        dgps = len({cell.dgp for cell, _ in chosen}) > 1
-        sizes = len({cell.sample_size for cell, _ in chosen}) > 1
+        chosen = [(cell, records) for cell, records in self.cells(study) if cell.responses]
+        keys = [k for k in ("dgp", "sample_size") if len({getattr(c, k) for c, _ in chosen}) > 1]
         return [
-            (_join(cell.dgp * dgps, f"T = {cell.sample_size}" * sizes), cell, records)
+            (_join(*(study.naming.label(key, getattr(cell, key)) for key in keys)), cell, records)
             for cell, records in chosen
         ]
 
-    def overlay(self, panels: dict[str, Lines], title: str) -> tuple["Figure", list[Any]]:
+    def overlay(
+        self, study: Outline, panels: dict[str, Lines], title: str
+    ) -> tuple["Figure", list[Any]]:
         labels = list(dict.fromkeys(label for lines in panels.values() for label in lines))
-        if max(len(labels), len(panels)) > _MOST_LINES:
-            raise IrfsimError(
-                f"'{self.kind}' would draw {len(labels)} lines in {len(panels)} panels, and has "
-                f"room for {_MOST_LINES} of each. Choose some with `dgps` or `estimators`."
-            )
-        figure, grid = style.new_figure(len(panels), self.title or title)
+        figure, grid = self.new_figure(len(panels), self.title or title)
         handles = {}
         for axes, (response, lines) in zip(grid, panels.items(), strict=True):
             for label, (x, y) in lines.items():
@@ -49,7 +61,7 @@ class _Overlay(CellSelection, FigureKind):
                 if label.startswith("Truth"):
                     look |= {"color": "black", "marker": "", "zorder": 1}
                 (handles[label],) = axes.plot(x, y, **look)
-            style.panel_title(axes, response)
+            style.panel_title(axes, study.typeset.mark(response))
         style.add_legend(figure, list(handles.values()), list(handles))
         return figure, grid
 
@@ -64,23 +76,35 @@ class MeanResponsesFigure(_Overlay):
 
     kind: Literal["mean-responses"] = "mean-responses"
 
-    def draw(self, run: StoredRun) -> list["Figure"]:
-        cells = self.named_cells(run)
-        if any(cell.horizons == [None] for _, cell, _ in cells):
-            raise IrfsimError(f"{run.path} estimates parameters, not responses. Use `tabulate`.")
+    def check(self, study: Outline) -> None:
+        self.require_responses(cell for cell, _ in self.cells(study))
+        super().check(study)
+        self.refuse_log("y", "responses, which can be negative")
+        if 0 in study.horizons:
+            self.refuse_log("x", "horizon 0")
+
+    def _lines(self, study: Outline) -> list[tuple[str, Cell, EstimatorRecord | None]]:
+        """A line without an estimator is the truth."""
+        cells, mark = self.named_cells(study), study.typeset.mark
         one_truth = all(cell.truth == cells[0][1].truth for _, cell, _ in cells)
-        panels: dict[str, Lines] = {}
+        lines: list[tuple[str, Cell, EstimatorRecord | None]] = []
         for name, cell, records in cells:
-            truth = np.array(cell.truth)
-            curves = {"Truth" if one_truth else _join("Truth", name): truth}
-            curves |= {
-                _join(r.label, name): truth + run.summary(cell, r, ["bias"])["bias"]
-                for r in records
-            }
-            for row, response in enumerate(cell.responses):
-                lines = {label: (cell.horizons, each[row]) for label, each in curves.items()}
-                panels.setdefault(response, {}).update(lines)
-        figure, grid = self.overlay(panels, "True and mean estimated responses")
+            lines.append(("Truth" if one_truth else _join("Truth", name), cell, None))
+            lines += [(_join(mark(record.label), name), cell, record) for record in records]
+        return lines
+
+    def line_names(self, study: Outline) -> set[str]:
+        return {label for label, _, _ in self._lines(study)}
+
+    def draw(self, run: StoredRun) -> list["Figure"]:
+        study, panels = Outline.of(run), dict[str, Lines]()
+        for label, cell, record in self._lines(study):
+            means = np.array(cell.truth)
+            if record is not None:
+                means += run.summary(cell, record, ["bias"])["bias"]
+            for row in self.response_rows(cell):
+                panels.setdefault(cell.responses[row], {})[label] = cell.horizons, means[row]
+        figure, grid = self.overlay(study, panels, "True and mean estimated responses")
         for axes in grid:
             style.horizon_axis(axes)
         return [figure]
@@ -96,31 +120,45 @@ class SweepFigure(_Overlay):
     benchmark: str | None = None
     """Divide by the RMSE of the estimator with this label."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        lines = self._lines(study)
         if self.benchmark is not None:
-            require_label("benchmark", self.benchmark, estimators)
+            require_benchmark(self.benchmark, [cell for _, cell, _ in lines], study)
+        if any(min(points) <= 0 for _, _, points in lines):
+            self.refuse_log("x", f"values of '{self.option}' that are not above zero")
 
-    def draw(self, run: StoredRun) -> list["Figure"]:
-        panels: dict[str, Lines] = {}
-        for name, cell, records in self.named_cells(run):
-            curves = self._curves(records)
-            below = self._benchmark(run, cell) if curves else None
-            for curve, points in curves.items():
-                values = sorted(points)
-                ratios = np.array([_pooled_rmse(run, cell, points[v], below) for v in values])
-                label = _join(curve if len(curves) > 1 else "", name) or curve
-                for response, line in zip(cell.responses, ratios.T, strict=True):
-                    panels.setdefault(response, {})[label] = (values, line)
-        if not panels:
+    def _lines(self, study: Outline) -> list[tuple[str, Cell, dict[float, EstimatorRecord]]]:
+        if not any(self._curves(records) for _, records in self.cells(study)):
             raise IrfsimError(
-                f"no estimator of {run.path} sweeps '{self.option}' over numbers. Give `option` a "
+                f"no estimator that is shown sweeps '{self.option}' over numbers. Give `option` a "
                 "name from an estimator's `sweep`."
             )
-        measure = "RMSE" if self.benchmark is None else f"RMSE relative to {self.benchmark}"
-        figure, grid = self.overlay(panels, f"{measure} against {self.option}")
+        lines = []
+        for name, cell, records in self.named_cells(study):
+            curves = {study.typeset.mark(k): each for k, each in self._curves(records).items()}
+            for curve, points in curves.items():
+                lines.append((_join(curve if len(curves) > 1 else "", name) or curve, cell, points))
+        return lines
+
+    def line_names(self, study: Outline) -> set[str]:
+        return {label for label, _, _ in self._lines(study)}
+
+    def draw(self, run: StoredRun) -> list["Figure"]:
+        study, panels = Outline.of(run), dict[str, Lines]()
+        for label, cell, points in self._lines(study):
+            rivals = run.manifest.estimators_of(cell)
+            below = next((record for record in rivals if record.label == self.benchmark), None)
+            values = sorted(points)
+            ratios = np.array([_pooled_rmse(run, cell, points[value], below) for value in values])
+            for row in self.response_rows(cell):
+                panels.setdefault(cell.responses[row], {})[label] = values, ratios[:, row]
+        option, measure = study.typeset.name(self.option, self.option), "RMSE"
+        if self.benchmark is not None:
+            measure += f" relative to {study.typeset.mark(self.benchmark)}"
+        figure, grid = self.overlay(study, panels, f"{measure} against {option}")
         for axes in grid:
-            axes.set_xlabel(self.option)
+            axes.set_xlabel(option)
         grid[0].set_ylabel(measure)
         return [figure]
 
@@ -135,17 +173,6 @@ class SweepFigure(_Overlay):
                 name = " ".join(f"{before}{after}".split()) or record.options["kind"]
                 curves.setdefault(name, {})[value] = record
         return curves
-
-    def _benchmark(self, run: StoredRun, cell: Cell) -> EstimatorRecord | None:
-        if self.benchmark is None:
-            return None
-        for record in run.manifest.estimators_of(cell):
-            if record.label == self.benchmark:
-                return record
-        raise IrfsimError(
-            f"the benchmark '{self.benchmark}' does not run on the DGP '{cell.dgp}'. Choose "
-            "another, or leave that DGP out with `dgps`."
-        )
 
 
 def _pooled_rmse(

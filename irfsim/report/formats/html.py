@@ -3,7 +3,7 @@
 from html import escape
 
 from irfsim.report.formats.text import fits
-from irfsim.report.layout import Entry, TableBlock, blocks, legend, wrap
+from irfsim.report.layout import Entry, TableBlock, blocks, notes, wrap
 from irfsim.report.table import Table
 
 _WIDTH = 145
@@ -13,7 +13,7 @@ def render(table: Table) -> str:
     shown = blocks(table)
     parts = [f"<h3>{escape(table.title)}</h3>"]
     parts += [_grid(part) for block in shown for part in wrap(block, lambda p: fits(p, _WIDTH))]
-    parts += [f'<p class="note">{escape(n)}</p>' for n in (*table.notes, *legend(shown, "Bold"))]
+    parts += [f'<p class="note">{escape(n)}</p>' for n in notes(table, shown, "Bold")]
     return "\n".join(parts) + "\n"
 
 

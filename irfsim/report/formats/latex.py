@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from irfsim.report.formats.latex_text import escape, requirement
 from irfsim.report.formats.text import fits
-from irfsim.report.layout import Entry, TableBlock, blocks, legend, wrap
+from irfsim.report.layout import Entry, TableBlock, blocks, notes, wrap
 from irfsim.report.table import Table
 
 _WIDTH = 88
@@ -15,6 +15,7 @@ _ROWS_PER_PAGE = 44
 
 
 def render(table: Table) -> str:
+    table = _without_lone_response(table)
     shown = blocks(table)
     parts = [p for b in shown for wide in wrap(b, lambda p: fits(p, _WIDTH)) for p in _pages(wide)]
     floats: list[list[TableBlock]] = [[]]
@@ -27,15 +28,27 @@ def render(table: Table) -> str:
         caption = escape(table.title) + (" (continued)" if number else "")
         lines += [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"]
         lines += [r"\addtocounter{table}{-1}"] if number else []
-        lines.append(rf"\caption{{{caption}}}\smallskip")
+        label = rf"\label{{{table.label}}}" if table.label and not number else ""
+        lines.append(rf"\caption{{{caption}}}{label}\smallskip")
         for _, alike in itertools.groupby(contents, lambda b: (b.stub_heads, b.heads)):
             lines += _tabular(list(alike))
-        notes = [*table.notes, *legend(shown, "Bold")] if contents is floats[-1] else []
-        if notes:
-            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {_note(' '.join(notes))}}}")
+        if contents is floats[-1] and (under := notes(table, shown, "Bold")):
+            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {_note(' '.join(under))}}}")
         lines += [r"\end{table}", *([r"\clearpage"] if len(floats) > 1 else [])]
     source = "\n".join(lines) + "\n"
+    if table.naming.typeset:
+        source = table.naming.typeset.as_latex(source)
     return f"% {needed}\n{source}" if (needed := requirement(source)) else source
+
+
+def _without_lone_response(table: Table) -> Table:
+    """A study's only response goes in the notes, where it would otherwise head every panel."""
+    names = set(table.data["response"].to_pylist()) if "response" in table.panels else ()
+    if len(names) != 1:
+        return table
+    note = f"All entries are for {table.naming.value('response', *names)}."
+    panels = tuple(key for key in table.panels if key != "response")
+    return replace(table, panels=panels, notes=(*table.notes, note))
 
 
 def _note(text: str) -> str:
@@ -91,6 +104,9 @@ def _tabular(panels: list[TableBlock]) -> list[str]:
         lines.append(r"\midrule")
         if block.title:
             lines.append(_spanning(count, "l", rf"\emph{{{escape(block.title)}}}") + r" \\")
-        for stub, entries in zip(block.stubs, block.entries, strict=True):
+        is_grouped = stubs > 1 and not all(stub[0] for stub in block.stubs)
+        for row, (stub, entries) in enumerate(zip(block.stubs, block.entries, strict=True)):
+            if is_grouped and row and stub[0]:
+                lines.append(r"\addlinespace[2pt]")
             lines.append(" & ".join([*map(escape, stub), *map(_entry, entries)]) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}", r"\par\medskip"]

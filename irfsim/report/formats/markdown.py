@@ -3,7 +3,7 @@
 import re
 
 from irfsim.report.formats.text import fits
-from irfsim.report.layout import Entry, TableBlock, blocks, legend, wrap
+from irfsim.report.layout import Entry, TableBlock, blocks, notes, wrap
 from irfsim.report.table import Table
 
 _WIDTH = 135
@@ -24,7 +24,7 @@ def render(table: Table) -> str:
     for block in shown:
         parts += [f"**{escape(block.title)}**"] if block.title else []
         parts += [_grid(part) for part in wrap(block, lambda part: fits(part, _WIDTH))]
-    parts += [escape(note) for note in (*table.notes, *legend(shown, "Bold"))]
+    parts += [escape(note) for note in notes(table, shown, "Bold")]
     return "\n\n".join(parts) + "\n"
 
 

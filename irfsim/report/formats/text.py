@@ -2,7 +2,7 @@
 
 import textwrap
 
-from irfsim.report.layout import Entry, TableBlock, blocks, legend, wrap
+from irfsim.report.layout import Entry, TableBlock, blocks, notes, wrap
 from irfsim.report.table import Table
 
 WIDTH = 100
@@ -14,8 +14,8 @@ def render(table: Table) -> str:
     shown = blocks(table)
     parts = [textwrap.fill(table.title, WIDTH)]
     parts += ["\n".join(lines(part)) for block in shown for part in wrap(block, fits)]
-    notes = [*table.notes, *legend(shown, "*")]
-    parts += ["\n".join(textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in notes)]
+    under = notes(table, shown, "*")
+    parts += ["\n".join(textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in under)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

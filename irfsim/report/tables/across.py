@@ -21,7 +21,9 @@ from irfsim.report.across.population import (
 )
 from irfsim.report.across.selection import ByHorizons, Pairs, require_intervals
 from irfsim.report.kinds import TABLES
+from irfsim.report.selection import Members
 from irfsim.report.table import Measure, Table
+from irfsim.store.manifest import EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 _SCALE = "Each response's statistics are divided by the root mean square of its true path."
@@ -57,6 +59,10 @@ class AcrossDGPsTable(ByHorizons):
     bias_weight: Weight = 0.5
     """The weight of squared bias in `loss`; the variance has the rest."""
 
+    def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
+        for name in self.measures:
+            require_intervals(records, name)
+
     def build(self, run: StoredRun) -> Table:
         populations, notes = self.populations(run)
         heads = HEADS | {"loss": f"Loss at bias weight {self.bias_weight:g}"}
@@ -69,7 +75,6 @@ class AcrossDGPsTable(ByHorizons):
         for each in populations:
             columns: dict[str, np.ndarray] = {}
             for name in measures:
-                require_intervals(each, name)
                 values = each.loss(self.bias_weight) if name == "loss" else each.measure(name)
                 resampled = each.resampled(values, usual_pooling(name, self.quantile))
                 columns |= {name: resampled[0], f"{name}_se": standard_error(resampled)}

@@ -12,7 +12,10 @@ from irfsim.report.across.claims import Claim
 from irfsim.report.across.population import standard_error
 from irfsim.report.across.selection import AcrossTable
 from irfsim.report.kinds import TABLES
+from irfsim.report.outline import Outline
+from irfsim.report.selection import Members
 from irfsim.report.table import Measure, Table
+from irfsim.store.manifest import EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 _EXPLANATION = (
@@ -31,11 +34,19 @@ class ClaimsTable(AcrossTable):
     claims: tuple[Claim, ...] = Field(min_length=1)
     """The claims and their rules."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        for position, claim in enumerate(self.claims):
+            if claim.horizons and not set(claim.horizons) <= set(study.horizons):
+                path = "claims", position, "horizons"
+                raise OptionError(path, "the study does not keep both. Change them.")
+            if claim.measure == "inside":
+                self.require_draws(study, "claims", "the measure `inside`")
+
+    def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
         for position, claim in enumerate(self.claims):
             try:
-                claim.check(self.estimators or estimators, horizons)
+                claim.check(records)
             except OptionError as error:
                 raise OptionError(("claims", position, *error.path), error.message) from None
 

@@ -7,10 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.errors import IrfsimError, suggest
-from irfsim.report.across.population import HEADS, TIE, Population, Scaled
+from irfsim.report.across.population import HEADS, TIE, Scaled
 from irfsim.report.across.selection import AcrossTable
 from irfsim.report.kinds import TABLES
+from irfsim.report.selection import Members
 from irfsim.report.table import Measure, Table
+from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 
@@ -29,11 +31,14 @@ class DGPRegressionTable(AcrossTable):
     measures: tuple[Scaled, ...] = Field(("bias", "sd"), min_length=1)
     """The outcomes."""
 
+    def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
+        self._regressors([cell for cell, _ in members])
+
     def build(self, run: StoredRun) -> Table:
         populations, notes = self.populations(run)
         records = []
         for each in populations:
-            names, regressors, dropped = self._regressors(each)
+            names, regressors, dropped = self._regressors(each.cells)
             if dropped:
                 notes.append(f"Absent, constant or collinear: {'; '.join(dropped)}.")
             for measure in dict.fromkeys(self.measures):
@@ -60,11 +65,11 @@ class DGPRegressionTable(AcrossTable):
             columns=("estimator",),
         )
 
-    def _regressors(self, population: Population) -> tuple[list[str], np.ndarray, list[str]]:
+    def _regressors(self, cells: list[Cell]) -> tuple[list[str], np.ndarray, list[str]]:
         """The tags that add to the rank, their (cases, tags) values, and the other tags."""
         numeric = [
             {name: value for name, value in cell.tags.items() if not isinstance(value, str)}
-            for cell in population.cells
+            for cell in cells
         ]
         known = sorted({name for tags in numeric for name in tags})
         kept, dropped, design = [], [], np.ones((len(numeric), 1))

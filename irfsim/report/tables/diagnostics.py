@@ -1,13 +1,15 @@
 """Tables of what happened along the way: failures, and what the estimators chose."""
 
-from typing import Any, Literal
+from collections.abc import Iterator
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pyarrow as pa
 
-from irfsim.errors import IrfsimError, suggest
+from irfsim.errors import IrfsimError, OptionError, suggest
 from irfsim.report.kinds import TABLES, TableKind
-from irfsim.report.selection import CellSelection
+from irfsim.report.outline import Outline
+from irfsim.report.selection import CellSelection, unkept
 from irfsim.report.table import Measure, Table
 from irfsim.store import arrays
 from irfsim.store.reader import StoredRun
@@ -21,6 +23,7 @@ class FailuresTable(CellSelection, TableKind):
     """Failed replications, by reason."""
 
     kind: Literal["failures"] = "failures"
+    may_be_empty: ClassVar[bool] = True
 
     def build(self, run: StoredRun) -> Table:
         records = []
@@ -43,7 +46,7 @@ class FailuresTable(CellSelection, TableKind):
         }
         types |= {"replications": whole, "detail": text}
         columns = {n: to([r[i] for r in records]) for i, (n, to) in enumerate(types.items())}
-        note = f"Counts are out of {run.manifest.replications:,}, at the worst horizon."
+        note = f"Counts are out of {self.replications(run)}, at the worst horizon."
         return Table(
             self.title or "Failed replications",
             arrays.table(columns),
@@ -66,6 +69,10 @@ class DiagnosticsTable(CellSelection, TableKind):
     """The diagnostic to show, such as `lags`; all of them by default."""
     horizons: tuple[int, ...] | None = None
     """For a diagnostic that varies with the horizon, show only these."""
+
+    def idle_options(self, study: Outline) -> Iterator[OptionError]:
+        yield from super().idle_options(study)
+        yield from unkept(self.horizons or (), study)
 
     def build(self, run: StoredRun) -> Table:
         shares: list[dict[str, Any]] | None = []
@@ -90,7 +97,7 @@ class DiagnosticsTable(CellSelection, TableKind):
             raise IrfsimError(f"{run.path} has no diagnostic {self.name or 'to show'}. {hint}")
         title = self.title or f"Distribution of {self.name or 'diagnostics'}".replace("_", " ")
         panels, rows = ("dgp", "sample_size", "name"), ("estimator", "horizon")
-        notes = (f"{run.manifest.replications:,} replications.",)
+        notes = (f"{self.replications(run)} replications.",)
         if shares and len({share["value"] for share in shares}) <= _MOST_VALUES:
             data = pa.Table.from_pylist(_completed(shares))
             return Table(

@@ -4,8 +4,9 @@ from typing import Literal
 
 import pyarrow as pa
 
-from irfsim.errors import IrfsimError
+from irfsim.errors import OptionError
 from irfsim.report.kinds import TABLES, TableKind
+from irfsim.report.outline import Outline
 from irfsim.report.selection import CellSelection
 from irfsim.report.table import Measure, Table
 from irfsim.store.reader import StoredRun
@@ -29,14 +30,18 @@ class InvertibilityTable(CellSelection, TableKind):
 
     kind: Literal["invertibility"] = "invertibility"
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        if not any(cell.invertibility or not cell.responses for cell, _ in self.cells(study)):
+            raise OptionError(
+                "kind",
+                "the study records no degree of invertibility. If its DGPs are linear, `irfsim "
+                "describe CONFIG` computes it.",
+            )
+
     def build(self, run: StoredRun) -> Table:
         cells = [cell for cell, _ in self.cells(run)]
         known = {(c.dgp, c.sample_size): c.invertibility for c in cells if c.invertibility}
-        if not known:
-            raise IrfsimError(
-                f"{run.path} records no degree of invertibility. If its DGPs are linear, `irfsim "
-                "describe CONFIG` computes it."
-            )
         # Most DGPs are the same at every sample size, and then one panel is enough.
         varies = len({(dgp, one) for (dgp, _), one in known.items()}) > len({d for d, _ in known})
         first = next(iter(known))[1]
@@ -49,8 +54,8 @@ class InvertibilityTable(CellSelection, TableKind):
         data, notes = pa.Table.from_pylist(records), [_MEANING]
         if left_out := len({cell.dgp for cell in cells} - {dgp for dgp, _ in known}):
             notes.append(
-                f"DGPs left out: {left_out:,}. Not every kind has such a degree, and a run "
-                "records it for a family's first members only; `irfsim describe` gives the others."
+                f"DGPs left out: {left_out:,}. Not every kind has such a degree, and of a "
+                "family only the first members are shown."
             )
         measures = tuple(m for m in _MEASURES if data[m.column].null_count < len(data))
         title, panels = self.title or "Invertibility", ("sample_size",) if varies else ()

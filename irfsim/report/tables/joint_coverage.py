@@ -1,13 +1,16 @@
 """Each interval judged as a band around the whole path."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any, Literal
 
 import numpy as np
 
-from irfsim.report.kinds import TABLES, TableKind
+from irfsim.core.notices import notify
+from irfsim.errors import OptionError
+from irfsim.report.kinds import TABLES
+from irfsim.report.outline import Outline
 from irfsim.report.pooling import Mean
-from irfsim.report.selection import CellSelection, no_intervals, nominal_levels, require_label
+from irfsim.report.selection import ArrangedTable, require_label
 from irfsim.report.table import Measure, Table
 from irfsim.statistics.statistic import set_lengths
 from irfsim.statistics.summary import with_errors
@@ -19,7 +22,7 @@ _STATISTICS = (*with_errors("joint_coverage"), "n_joint")
 
 
 @TABLES.register
-class JointCoverageTable(CellSelection, TableKind):
+class JointCoverageTable(ArrangedTable):
     """How often the bounds hold the truth at every horizon at once, and their relative width.
 
     The width is the mean length summed over the horizons, over the same for the benchmark.
@@ -29,10 +32,20 @@ class JointCoverageTable(CellSelection, TableKind):
     benchmark: str | None = None
     """The label of the estimator whose width is one; the first with an interval by default."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_interval(study)
         if self.benchmark is not None:
-            require_label("benchmark", self.benchmark, estimators)
+            require_label("benchmark", self.benchmark, study.labels)
+
+    def idle_options(self, study: Outline) -> Iterator[OptionError]:
+        yield from super().idle_options(study)
+        label = self.benchmark or study.benchmark
+        if label and not any(r.label == label and r.level for r in study.estimators):
+            yield OptionError(
+                "benchmark",
+                f"'{label}' has no interval, so the widths are blank. Name another `benchmark`.",
+            )
 
     def build(self, run: StoredRun) -> Table:
         rows: list[dict[str, Any]] = []
@@ -46,29 +59,26 @@ class JointCoverageTable(CellSelection, TableKind):
                 values |= zip(with_errors("relative_width"), widths, strict=True)
                 rows += [
                     {"dgp": cell.dgp, "sample_size": cell.sample_size, "estimator": record.label}
-                    | {"response": response, "level": record.level}
+                    | {"response": cell.responses[row], "level": record.level}
                     | {name: column[row].item() for name, column in values.items()}
                     | {"benchmark": benchmark and benchmark.label}
-                    for row, response in enumerate(cell.responses)
+                    for row in self.response_rows(cell)
                 ]
-        if not rows:
-            raise no_intervals(run)
-        benchmarks = " or ".join(dict.fromkeys(r["benchmark"] for r in rows if r["benchmark"]))
-        notes = [f"{run.manifest.replications:,} replications. {nominal_levels(run)}"]
+        mark = Outline.of(run).typeset.mark
+        benchmarks = " or ".join(
+            dict.fromkeys(mark(r["benchmark"]) for r in rows if r["benchmark"])
+        )
+        notes = [f"{self.replications(run)} replications. {self.nominal_levels(run)}"]
         notes += [f"Widths are relative to {benchmarks}."] if benchmarks else []
         if any(np.isnan(row["n_joint"]) for row in rows):
-            notes.append(
-                "Some summaries were stored without joint coverage. To get it, run the study "
-                "again with --overwrite."
-            )
-        return Table(
-            self.title or "Coverage of the whole path",
-            arrays.table_of_rows(rows),
-            ("estimator",),
-            (Measure("joint_coverage", "Joint coverage"), Measure("relative_width", "Width", 2)),
-            panels=("dgp", "sample_size", "response"),
-            notes=tuple(notes),
+            notes.append("Some summaries were stored without joint coverage.")
+            notify(["To get the joint coverage, run the study again with --overwrite."])
+        measures = (
+            Measure("joint_coverage", "Joint coverage"),
+            Measure("relative_width", "Width", 2),
         )
+        title = "Coverage of the whole path"
+        return self.arranged(title, arrays.table_of_rows(rows), measures, notes)
 
 
 def _relative_width(

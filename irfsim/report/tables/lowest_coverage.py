@@ -1,24 +1,25 @@
 """Each interval at its worst horizon."""
 
 from collections import defaultdict
-from dataclasses import replace
 from statistics import fmean
 from typing import Any, Literal
 
 import pyarrow as pa
 
 from irfsim.errors import IrfsimError
-from irfsim.report.kinds import TABLES, TableKind
-from irfsim.report.selection import CellSelection
+from irfsim.report.kinds import TABLES
+from irfsim.report.outline import Outline
+from irfsim.report.selection import ArrangedTable
 from irfsim.report.table import Measure, Table
 from irfsim.report.tables.summary import CoverageTable
 from irfsim.store.reader import StoredRun
 
 _KEYS = ("dgp", "sample_size", "estimator", "response")
+_SELECTION = ("dgps", "estimators", "sample_sizes", "responses")
 
 
 @TABLES.register
-class LowestCoverageTable(CellSelection, TableKind):
+class LowestCoverageTable(ArrangedTable):
     """The lowest coverage over the horizons, with the average and joint coverage, and length.
 
     The standard error is that of the worst horizon. The lowest of many noisy rates lies a little
@@ -27,8 +28,13 @@ class LowestCoverageTable(CellSelection, TableKind):
 
     kind: Literal["lowest-coverage"] = "lowest-coverage"
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_interval(study)
+
     def build(self, run: StoredRun) -> Table:
-        each = CoverageTable(dgps=self.dgps, estimators=self.estimators).build(run)
+        selection = {key: getattr(self, key) for key in _SELECTION}
+        each = CoverageTable(**selection).build(run)
         curves: dict[tuple[Any, ...], list[dict[str, Any]]] = defaultdict(list)
         for record in each.data.to_pylist():
             if record["coverage"] is not None:
@@ -52,19 +58,13 @@ class LowestCoverageTable(CellSelection, TableKind):
                     "share_unbounded": max(record["share_unbounded"] or 0.0 for record in curve),
                 }
             )
-        return replace(
-            each,
-            title=self.title or "Coverage and length over all horizons",
-            data=pa.Table.from_pylist(rows),
-            rows=("estimator",),
-            columns=(),
-            panels=("dgp", "sample_size", "response"),
-            measures=(
-                Measure("lowest_coverage", "Lowest coverage"),
-                Measure("worst_horizon", "At horizon", 0),
-                Measure("average_coverage", "Average coverage"),
-                Measure("joint_coverage", "Joint coverage"),
-                Measure("average_length", "Average length"),
-                *(measure for measure in each.measures if measure.column == "share_unbounded"),
-            ),
+        measures = (
+            Measure("lowest_coverage", "Lowest coverage"),
+            Measure("worst_horizon", "At horizon", 0),
+            Measure("average_coverage", "Average coverage"),
+            Measure("joint_coverage", "Joint coverage"),
+            Measure("average_length", "Average length"),
+            *(measure for measure in each.measures if measure.column == "share_unbounded"),
         )
+        title = "Coverage and length over all horizons"
+        return self.arranged(title, pa.Table.from_pylist(rows), measures, each.notes)

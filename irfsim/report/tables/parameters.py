@@ -2,10 +2,11 @@
 
 from typing import ClassVar, Literal
 
-from irfsim.errors import IrfsimError
+from irfsim.errors import OptionError
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
-from irfsim.report.selection import ByHorizon, KeyName
+from irfsim.report.outline import Outline
+from irfsim.report.selection import ByHorizon
 from irfsim.report.table import Measure, Table
 from irfsim.store.reader import StoredRun
 
@@ -20,15 +21,23 @@ class ParametersTable(ByHorizon):
     """
 
     kind: Literal["parameters"] = "parameters"
-    default_rows: ClassVar[tuple[KeyName, ...]] = ("estimator",)
-    default_columns: ClassVar[tuple[KeyName, ...]] = ()
+    default_columns: ClassVar[tuple[str, ...]] = ()
+
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        if all(cell.responses and cell.horizons != [None] for cell, _ in self.cells(study)):
+            raise OptionError(
+                "kind", "the study estimates responses, not parameters. Use the table `summary`."
+            )
 
     def build(self, run: StoredRun) -> Table:
         records, sizes, truths = [], set(), set()
+        mark = Outline.of(run).typeset.mark
         for cell, estimators in self.cells(run):
             if cell.horizons != [None]:
                 continue
-            listed = (f"{n} = {v:g}" for n, (v,) in zip(cell.responses, cell.truth, strict=True))
+            rows = self.response_rows(cell)
+            listed = (f"{mark(cell.responses[i])} = {cell.truth[i][0]:g}" for i in rows)
             truths.add(", ".join(listed))
             for estimator in estimators:
                 names = (*_KEPT, "coverage", "coverage_se")
@@ -39,10 +48,6 @@ class ParametersTable(ByHorizon):
                 records.append(self.records(cell, estimator, values))
                 if estimator.level:
                     sizes.add(f"{100 * (1 - estimator.level):.4g}%")
-        if not records:
-            raise IrfsimError(
-                f"{run.path} estimates responses, not parameters. Use the table `summary`."
-            )
         note = "Bias is the estimate minus the truth."
         if len(truths) == 1:
             note += f" True values: {truths.pop()}."

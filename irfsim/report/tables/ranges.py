@@ -3,15 +3,16 @@
 from collections import defaultdict
 from dataclasses import replace
 from statistics import median
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import pyarrow as pa
 from pydantic import Field
 
 from irfsim.core.text import matches
-from irfsim.errors import IrfsimError
+from irfsim.errors import OptionError
 from irfsim.report.kinds import TABLES
 from irfsim.report.layout import number
+from irfsim.report.outline import Outline
 from irfsim.report.published import beside_published
 from irfsim.report.table import Measure, Table
 from irfsim.report.tables.relative import RelativeMSE
@@ -28,8 +29,20 @@ class RelativeMSERange(RelativeMSE):
     """
 
     kind: Literal["relative-mse-range"] = "relative-mse-range"  # type: ignore[assignment]
+    pools_dgps: ClassVar[bool] = True
+
     pools: dict[str, str] = Field({"all": "*"}, min_length=1)
     """A name for each set of DGPs, and a pattern for their labels; `*` matches any text."""
+
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        dgps = {cell.dgp for cell, _ in self.cells(study)}
+        for position, (name, pattern) in enumerate(self.pools.items()):
+            may_be_later = position and study.config.get("first_dgps")
+            if not may_be_later and not any(matches(dgp, pattern) for dgp in dgps):
+                raise OptionError(
+                    ("pools", name), f"the pool '{name}' matches no DGP. Change '{pattern}'."
+                )
 
     def build(self, run: StoredRun) -> Table:
         options = {key: value for key, value in self if key not in ("kind", "pools")}
@@ -37,12 +50,7 @@ class RelativeMSERange(RelativeMSE):
         pooled: dict[tuple[Any, ...], list[float]] = defaultdict(list)
         records = each.data.to_pylist()
         for name, pattern in self.pools.items():
-            members = [record for record in records if matches(record["dgp"], pattern)]
-            if not members and not (pooled and run.manifest.config.get("first_dgps")):
-                raise IrfsimError(
-                    f"the pool '{name}' matches no DGP of {run.path}. Change '{pattern}'."
-                )
-            for record in members:
+            for record in (record for record in records if matches(record["dgp"], pattern)):
                 ratios = pooled[name, *(record[key] for key in _KEYS[1:])]
                 ratios += [] if record["relative_mse"] is None else [record["relative_mse"]]
         rows = [dict(zip(_KEYS, key, strict=True)) | self._spread(v) for key, v in pooled.items()]
@@ -61,18 +69,18 @@ class RelativeMSERange(RelativeMSE):
         if not ratios:
             return {"n_dgps": 0, "lowest": None, "median": None, "highest": None, "range": None}
         low, high = min(ratios), max(ratios)
+        digits = 2 if self.digits is None else self.digits
         return {
             "n_dgps": len(ratios),
             "lowest": low,
             "median": median(ratios),
             "highest": high,
-            "range": f"{number(low, self.digits)}–{number(high, self.digits)}",
+            "range": f"{number(low, digits)}–{number(high, digits)}",
         }
 
     def _beside_printed(self, table: Table, run: StoredRun) -> Table:
         published = run.manifest.published
-        usual = next((t.get("benchmark") for t in run.manifest.tables if "benchmark" in t), None)
-        if published is None or self.benchmark != usual:
+        if published is None or self.benchmark != Outline.of(run).benchmark:
             return table
         medians = replace(
             table,

@@ -1,5 +1,6 @@
 """Tables that rank estimators over a spread of DGPs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 from weakref import WeakKeyDictionary
@@ -8,10 +9,11 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field
 
-from irfsim.errors import IrfsimError
+from irfsim.errors import OptionError, suggest
 from irfsim.report.kinds import TABLES
+from irfsim.report.outline import Outline
 from irfsim.report.scores import CRITERIA, Scores, cell_scores
-from irfsim.report.selection import ByHorizon
+from irfsim.report.selection import ByHorizon, Members
 from irfsim.report.table import Measure, Table
 from irfsim.store.manifest import EstimatorRecord
 from irfsim.store.reader import StoredRun
@@ -45,9 +47,31 @@ class Pooled(ByHorizon):
     weights: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
     """The weight of each scenario in the overall figures; 1 for any that is not named."""
 
+    def keys(self, study: Outline) -> tuple[str, ...]:
+        return self.own_keys
+
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_draws(study)
+        members = [(cell, records) for cell, records in self.cells(study) if cell.responses]
+        if members and not _in_every_cell(members):
+            raise OptionError(
+                (), f"'{self.kind}' needs estimators that run on every DGP. Add `dgps`."
+            )
+
+    def idle_options(self, study: Outline) -> Iterator[OptionError]:
+        yield from super().idle_options(study)
+        for option in (option for option in ("rows", "columns") if getattr(self, option)):
+            yield OptionError(option, f"'{self.kind}' has a fixed layout. Delete the key.")
+        scenarios = dict.fromkeys(cell.dgp.partition(":")[0] for cell in study.cells)
+        for name in (name for name in self.weights if name not in scenarios):
+            hint = suggest(name, scenarios)
+            yield OptionError(("weights", name), f"no scenario is called '{name}'. {hint}")
+
     def contest(self, run: StoredRun) -> _Contest:
         """Computed once for all the tables of a run that select the same part of it."""
-        key = repr((self.dgps, self.estimators, self.horizons, self.groups, self.weights))
+        cells = self.dgps, self.estimators, self.sample_sizes
+        key = repr((*cells, self.responses, self.horizons, self.groups, self.weights))
         known = _CONTESTS.setdefault(run, {})
         if key not in known:
             known[key] = self._compute(run)
@@ -56,14 +80,14 @@ class Pooled(ByHorizon):
     def _compute(self, run: StoredRun) -> _Contest:
         """Of the estimators that run on every DGP."""
         chosen = list(self.cells(run))
-        shared = set.intersection(*({record.label for record in records} for _, records in chosen))
-        if not shared:
-            raise IrfsimError(f"'{self.kind}' needs estimators that run on every DGP. Add `dgps`.")
+        shared = _in_every_cell(chosen)
         parts: dict[str, list[Scores]] = {}
         for cell, records in chosen:
             groups = self.horizon_groups(cell)
             estimators = [record for record in records if record.label in shared]
-            scores = cell_scores(run, cell, estimators, list(groups.values()))
+            scores = cell_scores(
+                run, cell, estimators, list(groups.values()), self.response_rows(cell)
+            )
             parts.setdefault(cell.dgp.partition(":")[0], []).append(scores)
         scenarios = {name: Scores.average(members) for name, members in parts.items()}
         weights = [self.weights.get(name, 1.0) for name in scenarios]
@@ -76,8 +100,12 @@ class Pooled(ByHorizon):
         sizes = ", ".join(dict.fromkeys(str(cell.sample_size) for cell in cells))
         return (
             f"Pooled over the responses and {len({cell.dgp for cell in cells})} DGPs, each with "
-            f"{run.manifest.replications:,} replications of {sizes} periods."
+            f"{self.replications(run)} replications of {sizes} periods."
         )
+
+
+def _in_every_cell(members: Members) -> set[str]:
+    return set.intersection(*({record.label for record in records} for _, records in members))
 
 
 @TABLES.register
@@ -152,8 +180,9 @@ class PooledScores(Pooled):
                 for record in _records(contest, scenario, group)
             ]
         )
-        first = contest.estimators[0].label
-        bounded = next((record.label for record in contest.estimators if record.level), None)
+        mark = Outline.of(run).typeset.mark
+        first = mark(contest.estimators[0].label)
+        bounded = next((mark(record.label) for record in contest.estimators if record.level), None)
         scales = {
             "rmse": f"RMSE is a ratio to that of {first}.",
             "median_error": f"Median error is a ratio to that of {first}.",

@@ -1,18 +1,16 @@
 """Tables of accuracy relative to a benchmark estimator."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import Field
 
-from irfsim.errors import IrfsimError
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
+from irfsim.report.outline import Outline
 from irfsim.report.pairing import FEWEST_BATCHES, common_squares, paired_mse, pooled_mse
 from irfsim.report.pooling import Mean, pool
-from irfsim.report.selection import ByHorizon, require_label
+from irfsim.report.selection import ByHorizon, require_benchmark
 from irfsim.report.table import Measure, Table
 from irfsim.statistics.summary import BATCHES
 from irfsim.store.manifest import Cell, EstimatorRecord
@@ -22,8 +20,7 @@ Pair = tuple[EstimatorRecord, EstimatorRecord]
 _COMMON = {
     "draws": "Each ratio uses the replications in which both estimators have a result.",
     "summaries": "Where two estimators' failures differ, a ratio uses the batches of replications "
-    f"without any, and is blank with fewer than {FEWEST_BATCHES} of the {BATCHES}. With "
-    "`keep: draws` it would use every replication that both have.",
+    f"without any, and is blank with fewer than {FEWEST_BATCHES} of the {BATCHES}.",
 }
 
 
@@ -36,8 +33,6 @@ class Relative(ByHorizon):
 
     benchmark: str | None = None
     """The label of the estimator in the denominator; the first one by default."""
-    digits: int = Field(2, ge=0, le=8)
-    """Decimals to show."""
 
     @abstractmethod
     def ratio(
@@ -45,23 +40,18 @@ class Relative(ByHorizon):
     ) -> tuple[Mean, np.ndarray]:
         """For each response and group of horizons; and the replications behind it."""
 
-    def check(self, estimators: Sequence[str], horizons: Sequence[int]) -> None:
-        super().check(estimators, horizons)
-        if self.benchmark is not None:
-            require_label("benchmark", self.benchmark, estimators)
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        label = self.benchmark or study.benchmark or study.labels[0]
+        require_benchmark(label, (cell for cell, _ in self.cells(study)), study)
+        if not self.uses_moments:
+            self.require_draws(study)
 
     def build(self, run: StoredRun) -> Table:
         label = self.benchmark or run.manifest.estimators[0].label
         column, records, unequal = self.kind.replace("-", "_"), [], False
         for cell, estimators in self.cells(run):
-            benchmark = next(
-                (r for r in run.manifest.estimators_of(cell) if r.label == label), None
-            )
-            if benchmark is None:
-                raise IrfsimError(
-                    f"the benchmark '{label}' does not run on the DGP '{cell.dgp}'. Choose another "
-                    "with --benchmark."
-                )
+            benchmark = next(r for r in run.manifest.estimators_of(cell) if r.label == label)
             groups = self.horizon_groups(cell)
             positions = list(groups.values())
             exact = pool(run.exact(cell, benchmark), positions, np.logical_and)
@@ -85,8 +75,8 @@ class Relative(ByHorizon):
                 fewer, more = (f(above["n_ok"], below["n_ok"]) for f in (np.minimum, np.maximum))
                 unequal |= bool(((common < more) & (fewer > 0)).any())
         name = self.loss_name
-        measure = Measure(column, f"Relative {name}", self.digits, "lowest")
-        title = f"{name[0].upper()}{name[1:]} relative to {label}"
+        measure = Measure(column, f"Relative {name}", 2, "lowest")
+        title = f"{name[0].upper()}{name[1:]} relative to {Outline.of(run).typeset.mark(label)}"
         notes = self.explanation() + [_COMMON[run.manifest.keep]] * unequal
         return self.table(run, title, records, [measure], notes)
 

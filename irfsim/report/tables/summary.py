@@ -10,9 +10,10 @@ from pydantic import Field
 from irfsim.core.options import Choices
 from irfsim.report.kinds import TABLES
 from irfsim.report.metrics import cell_statistics
-from irfsim.report.selection import ByHorizon, KeyName, no_intervals, nominal_levels
+from irfsim.report.outline import Outline
+from irfsim.report.selection import ByHorizon, without_interval
 from irfsim.report.table import Measure, Table
-from irfsim.statistics.summary import STATISTICS, with_errors
+from irfsim.statistics.summary import STATISTICS, needs_se, with_errors
 from irfsim.store.reader import StoredRun
 
 
@@ -52,6 +53,12 @@ def _any_unbounded(records: list[pa.RecordBatch]) -> bool:
 
 
 class _OwnStatistics(ByHorizon):
+    def check_measures(self, study: Outline, measures: Sequence[str]) -> None:
+        for name in (name for name in measures if needs_se([name])):
+            self.require_se(study, "measures", f"`{name}`")
+        if "rejection" in measures:
+            self.require_interval(study)
+
     def collect(
         self, run: StoredRun, names: Sequence[str], intervals_only: bool = False
     ) -> list[pa.RecordBatch]:
@@ -74,13 +81,19 @@ class SummaryTable(_OwnStatistics):
     """Truth, bias, standard deviation, RMSE, coverage and interval length."""
 
     kind: Literal["summary"] = "summary"
-    default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon", "estimator")
-    default_columns: ClassVar[tuple[KeyName, ...]] = ()
+    default_rows: ClassVar[tuple[str, ...]] = ("horizon", "estimator")
+    default_columns: ClassVar[tuple[str, ...]] = ()
 
     measures: tuple[SummaryMeasure, ...] | None = Field(None, min_length=1)
     """What to show in place of those. CSV always has all."""
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.check_measures(study, self.measures or ())
+
     def build(self, run: StoredRun) -> Table:
+        if needs_se(self.measures or ()):
+            self.require_stored_se(run)
         main = ("bias", "sd", "rmse", "mae", "coverage", "mean_length")
         names = ["truth", *main, "n_ok", "n_failed", *(f"{name}_se" for name in main)]
         names += with_errors("median_length", "median_bias", "iqr", "median_absolute_error")
@@ -98,8 +111,8 @@ class BiasVarianceTable(_OwnStatistics):
     """Bias, variance and mean squared error."""
 
     kind: Literal["bias-variance"] = "bias-variance"
-    default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon", "estimator")
-    default_columns: ClassVar[tuple[KeyName, ...]] = ()
+    default_rows: ClassVar[tuple[str, ...]] = ("horizon", "estimator")
+    default_columns: ClassVar[tuple[str, ...]] = ()
 
     def build(self, run: StoredRun) -> Table:
         names = [*with_errors("bias", "variance", "mse"), "n_ok", "n_failed", "mse_dominated"]
@@ -112,21 +125,26 @@ class CoverageTable(_OwnStatistics):
     """Coverage, and mean and median length, of the estimators that have an interval."""
 
     kind: Literal["coverage"] = "coverage"
-    default_rows: ClassVar[tuple[KeyName, ...]] = ("horizon",)
-    default_columns: ClassVar[tuple[KeyName, ...]] = ("estimator",)
+    default_rows: ClassVar[tuple[str, ...]] = ("horizon",)
+    default_columns: ClassVar[tuple[str, ...]] = ("estimator",)
 
     measures: tuple[IntervalMeasure, ...] = Field(
         ("coverage", "mean_length", "median_length"), min_length=1
     )
     """What to show. The share of unbounded sets is added if there are any. CSV always has all."""
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_interval(study)
+        self.check_measures(study, self.measures)
+
     def build(self, run: StoredRun) -> Table:
+        if needs_se(self.measures):
+            self.require_stored_se(run)
         names = ["level", *with_errors("coverage", "mean_length", "median_length")]
         names += ["n_intervals", "n_ok", "n_failed", *_OF_SETS]
         records = self.collect(run, _with_the_rest(names, _interval_measures()), True)
-        if not records:
-            raise no_intervals(run)
-        notes, shown = [nominal_levels(run)], dict.fromkeys(self.measures)
+        notes, shown = [self.nominal_levels(run)], dict.fromkeys(self.measures)
         if any(
             run.unscored(cell, estimator).any()
             for cell, estimators in self.cells(run)
@@ -139,8 +157,6 @@ class CoverageTable(_OwnStatistics):
         if _any_unbounded(records):
             notes.append(_UNBOUNDED)
             shown["share_unbounded"] = None
-        lost = max(int((r["n_ok"].to_numpy() - r["n_intervals"].to_numpy()).max()) for r in records)
-        if lost:
-            notes.append(f"Up to {lost:,} estimates of an entry have no interval and are left out.")
+        notes += without_interval(records)
         measures = [Measure(name, name.replace("_", " ").capitalize()) for name in shown]
         return self.table(run, "Coverage and length of intervals", records, measures, notes)

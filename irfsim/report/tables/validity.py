@@ -1,12 +1,14 @@
 """Verdicts on many intervals at once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, ClassVar, Literal, TypeVar
 
 from irfsim.core.text import matches
+from irfsim.errors import IrfsimError, OptionError, suggest
 from irfsim.report.kinds import TABLES, TableKind
-from irfsim.report.selection import CellSelection, no_intervals, nominal_levels
+from irfsim.report.outline import Outline
+from irfsim.report.selection import CellSelection, unmatched
 from irfsim.report.table import Measure, Table
 from irfsim.report.verdicts import MOST_LACKING, SIGNIFICANCE, Reason, Verdict, accepted_range
 from irfsim.report.verdicts import verdicts as judge
@@ -39,10 +41,23 @@ class ValidityTable(CellSelection, TableKind):
     groups: dict[str, str] | None = None
     """For `estimators`: by a column's name, the labels of its DGPs; `*` matches any text."""
 
+    def check(self, study: Outline) -> None:
+        super().check(study)
+        self.require_interval(study)
+
+    def idle_options(self, study: Outline) -> Iterator[OptionError]:
+        yield from super().idle_options(study)
+        yield from unmatched(("groups",), (self.groups or {}).values(), study)
+        for position, reason in enumerate(self.reasons):
+            yield from unmatched(("reasons", position, "dgps"), reason.dgps, study)
+        if self.pool and not any(f" {self.pool}=" in f" {cell.dgp}" for cell in study.cells):
+            hint = suggest(self.pool, study.dgp_sweeps.names.values())
+            yield OptionError("pool", f"no DGP's label has '{self.pool}='. {hint}")
+
     def build(self, run: StoredRun) -> Table:
-        found = judge(run, self.cells(run), self.reasons, self.pool)
+        found = judge(run, self.cells(run), self.reasons, self.pool, self._digits)
         if not found:
-            raise no_intervals(run)
+            raise IrfsimError(f"no response of {run.path} has a coverage. See `irfsim status`.")
         if self.show == "subjects":
             return self._subjects(found, run)
         views = {
@@ -51,6 +66,16 @@ class ValidityTable(CellSelection, TableKind):
             "estimators": self._estimators,
         }
         return views[self.show](found)
+
+    @property
+    def _digits(self) -> int:
+        return 2 if self.digits is None else self.digits
+
+    def _span(self, found: Iterable[Verdict]) -> str | None:
+        if not (listed := list(found)):
+            return None
+        ends = min(v.lowest for v in listed), max(v.highest for v in listed)
+        return "–".join(f"{end:.{self._digits}f}" for end in ends)
 
     def _subjects(self, found: list[Verdict], run: StoredRun) -> Table:
         groups = _by(found, _subject)
@@ -61,7 +86,7 @@ class ValidityTable(CellSelection, TableKind):
                 "hold": sum(not v.failures for v in group),
                 "cautioned": sum(bool(v.failures) and None not in v.failures for v in group),
                 "uncautioned": sum(None in v.failures for v in group),
-                "coverage": _span(v for v in group if not v.cautions),
+                "coverage": self._span(v for v in group if not v.cautions),
             }
             for subject, group in (groups | ({"All": found} if len(groups) > 1 else {})).items()
         ]
@@ -72,7 +97,9 @@ class ValidityTable(CellSelection, TableKind):
             Measure("uncautioned", "Fail, with none"),
             Measure("coverage", "Coverage where no caution applies", preformatted=True),
         )
-        return self._table("Verdicts", rows, ("subject",), measures, notes=_rule(run))
+        return self._table(
+            "Verdicts", rows, ("subject",), measures, notes=_rule(run, self.nominal_levels(run))
+        )
 
     def _reasons(self, found: list[Verdict]) -> Table:
         rows = []
@@ -112,7 +139,10 @@ class ValidityTable(CellSelection, TableKind):
         rows = [
             {"subject": subject, "estimator": estimator}
             | {"replications": min(v.replications for v in group)}
-            | {c: _span(v for v in group if matches(v.dgp, p)) for c, (_, p) in columns.items()}
+            | {
+                c: self._span(v for v in group if matches(v.dgp, p))
+                for c, (_, p) in columns.items()
+            }
             | {"holds": f"{sum(not v.failures for v in group)} of {len(group)}"}
             for (subject, estimator), group in _by(
                 found, lambda v: (_subject(v), v.estimator)
@@ -172,17 +202,11 @@ def _worst(found: list[Verdict], reason: str | None) -> str | None:
     return max(v.failures[reason] for v in found).text if found else None
 
 
-def _span(found: Iterable[Verdict]) -> str | None:
-    if not (listed := list(found)):
-        return None
-    return f"{min(v.lowest for v in listed):.2f}–{max(v.highest for v in listed):.2f}"
-
-
-def _rule(run: StoredRun) -> tuple[str, ...]:
+def _rule(run: StoredRun, nominal: str) -> tuple[str, ...]:
     levels = sorted({record.level for record in run.manifest.estimators if record.level})
     ranges = ", or ".join("{:.3g} to {:.3g}".format(*accepted_range(level)) for level in levels)
     return (
-        f"{nominal_levels(run)} A pairing fails if an exact binomial test puts its coverage "
+        f"{nominal} A pairing fails if an exact binomial test puts its coverage "
         f"outside {ranges} for some response and horizon; for a band, its joint coverage for some "
         f"response. Each end is tested at {SIGNIFICANCE:g} divided by the number of those rates. "
         f"It also fails if over {MOST_LACKING:.0%} of the replications give no bounds.",
