@@ -2,10 +2,15 @@
 
 from typing import Literal
 
+import numpy as np
+
 from irfsim.errors import OptionError
+from irfsim.report.metrics import cell_rejection, cell_statistics
 from irfsim.report.outline import Outline
-from irfsim.report.selection import CellSelection
+from irfsim.report.selection import CellSelection, Groups
+from irfsim.report.verdicts import is_band
 from irfsim.statistics.rejection import needs_draws
+from irfsim.store.manifest import Cell, EstimatorRecord
 from irfsim.store.reader import StoredRun
 
 
@@ -34,10 +39,21 @@ class Hypothesis(CellSelection):
 
     def test_in_words(self, run: StoredRun) -> str:
         value = "the true value" if self.null == "truth" else f"{self.null:.12g}".replace("-", "−")
-        sizes = self.nominal_levels(run, of_tests=True)
-        if not self.size_adjusted:
-            return f"The test rejects if the confidence interval excludes {value}. {sizes}"
-        return (
-            f"The test rejects if the confidence interval excludes {value}, once it is rescaled "
-            f"about its midpoint to exclude the true value at the nominal rate. {sizes}"
-        )
+        sentence = f"The test rejects if the confidence interval excludes {value}"
+        if self.size_adjusted:
+            sentence += (
+                ", once it is rescaled about its midpoint to exclude the true value at the nominal "
+                "rate"
+            )
+        sentence += f". {self.nominal_levels(run, of_tests=True)}"
+        if not self.size_adjusted and any(is_band(record) for _, record in self.pairings(run)):
+            sentence += " For a simultaneous band, that is the size over all horizons at once."
+        return sentence
+
+    def rates(
+        self, run: StoredRun, cell: Cell, record: EstimatorRecord, groups: Groups
+    ) -> tuple[np.ndarray, np.ndarray, bool]:
+        """`cell_rejection`, and whether an entry is blank for want of a critical value."""
+        rate, se = cell_rejection(run, cell, record, groups, self.null, self.size_adjusted)
+        coverage = cell_statistics(run, cell, record, groups, ["coverage"])["coverage"]
+        return rate, se, bool((np.isnan(rate) & ~np.isnan(coverage)).any())

@@ -141,8 +141,9 @@ def _block(table: Table, title: str, records: list[Record], measures: list[Measu
     row_keys = [key for key in table.rows if any(record[key] is not None for record in records)]
     rows, columns = _nested(records, row_keys), list(_nested(records, table.columns))
     keys = [key for key in table.keys if key not in table.panels]
-    rival = "estimator" if "estimator" in keys else next(iter(table.rows[-1:]), None)
-    contests = _group(records, [key for key in keys if key != rival]).values()
+    rivals = [key for key in keys if key in ("estimator", *table.rivals)]
+    rivals = rivals or [key for key in table.rows[-1:] if key not in table.naming.swept]
+    contests = _group(records, [key for key in keys if key not in rivals]).values()
     winners = {m: {id(r) for contest in contests for r in _best(contest, m)} for m in measures}
     digits = {measure: _digits(table, records, measure) for measure in measures}
     marks_failures = all(measure.column != "n_failed" for measure in measures)

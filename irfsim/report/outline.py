@@ -73,13 +73,17 @@ class Outline:
             return Typeset({})
         labels = [*self.labels, *(n for cell in self.cells for n in (cell.dgp, *cell.responses))]
         displays = [*self._entries("tables"), *self._entries("figures")]
-        labels += [name for display in displays for name in display.get("groups") or ()]
+        others = [
+            *KEYS,
+            *self.swept.values(),
+            *(n for d in displays for n in d.get("groups") or ()),
+        ]
         for _, sweeps, points in self._sides(self._pairings):
             values = (value for point in points for value in sweeps.values(point).values())
-            labels += [value for value in values if isinstance(value, str)]
-            labels += sweeps.stems(points, self.swept)
+            others += [value for value in values if isinstance(value, str)]
+            others += sweeps.stems(points, self.swept)
         latex = {name: str(source) for name, source in self.config["typeset"].items()}
-        return Typeset(latex, labels, (*KEYS, *self.swept.values()))
+        return Typeset(latex, labels, others)
 
     @cached_property
     def naming(self) -> Naming:
@@ -134,4 +138,5 @@ class Outline:
                 data = data.append_column(column, values)
         changed = ("dgp", "estimator", *laid_out) if laid_out else ()
         shown = {key: [row[key] for row in rows] for key in changed}
-        return replace(table, data=data, shown=shown, naming=Naming(laid_out))
+        rivals = tuple(key for key in laid_out if key in self.estimator_sweeps.names)
+        return replace(table, data=data, shown=shown, rivals=rivals, naming=Naming(laid_out))

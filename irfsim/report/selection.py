@@ -48,13 +48,11 @@ def require_key(option: str, key: str, known: Collection[str], study: Outline) -
 
 
 def unmatched(
-    path: tuple[str | int, ...], patterns: Iterable[str], study: Outline
+    path: tuple[str | int, ...], patterns: Iterable[str], dgps: Sequence[str]
 ) -> Iterator[OptionError]:
-    """An error for each pattern that matches no DGP."""
-    for pattern in patterns:
-        if not any(matches(cell.dgp, pattern) for cell in study.cells):
-            hint = suggest(pattern, [cell.dgp for cell in study.cells])
-            yield OptionError(path, f"no DGP is called '{pattern}'. {hint}")
+    """An error for each pattern that matches none of these labels."""
+    for pattern in (each for each in patterns if not any(matches(dgp, each) for dgp in dgps)):
+        yield OptionError(path, f"no DGP is called '{pattern}'. {suggest(pattern, dgps)}")
 
 
 def unkept(horizons: Iterable[int], study: Outline) -> Iterator[OptionError]:
@@ -95,7 +93,7 @@ class CellSelection(Display):
             )
 
     def idle_options(self, study: Outline) -> Iterator[OptionError]:
-        return unmatched(("dgps",), self.dgps or (), study)
+        return unmatched(("dgps",), self.dgps or (), [cell.dgp for cell in study.cells])
 
     def cells(self, run: StoredRun | Outline) -> Iterator[tuple[Cell, list[EstimatorRecord]]]:
         study = run if isinstance(run, Outline) else Outline.of(run)

@@ -169,8 +169,11 @@ def scale_axis(
 def label_outer_x(grid: Sequence["Axes"]) -> None:
     """Name the horizontal axis only under the lowest panel of each column."""
     lowest = {spec.colspan: a for a in grid if a.get_visible() and (spec := a.get_subplotspec())}
-    for axes in (axes for axes in grid if axes not in lowest.values()):
-        axes.set_xlabel("")
+    for axes in grid:
+        if axes in lowest.values():
+            axes.tick_params(labelbottom=True)
+        else:
+            axes.set_xlabel("")
 
 
 def add_legend(figure: "Figure", handles: Sequence[Any], labels: Sequence[str]) -> None:

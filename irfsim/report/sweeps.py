@@ -25,7 +25,8 @@ _OTHER_COLUMNS = (
     *("n_ok", "n_failed", "n_intervals", "n_joint", "n_common", *with_errors("truth")),
     *with_errors("relative_mse", "relative_rmse", "relative_median_error", "relative_width"),
     *with_errors("rejection_rate", "lowest_coverage"),
-    *("worst_horizon", "average_coverage", "average_length", "rmse_dominated", "mse_dominated"),
+    *("worst_horizon", "average_coverage", "average_length"),
+    *(f"{name}_dominated" for name in ("rmse", "mse", "relative_rmse", "relative_mse")),
 )
 
 

@@ -12,7 +12,8 @@ from irfsim.errors import OptionError, suggest
 _FIRST_MARK = 0xF0001
 _PADDING = chr(_FIRST_MARK - 1)
 """Follows a mark, so that columns and lines are broken as if the LaTeX stood there."""
-_PARAMETER = re.compile(r"(?<![^\s(,])[^\s(),=]+(?=[=)])")
+_PARAMETER = re.compile(r"(?<![^\s(,])([^\s(),=]+)(=-?|(?=\)))")
+_SIGNS = {"": "", "=": " = ", "=-": " = −"}
 _FORMULA = re.compile(r"(?<!\\)(\$.+?(?<!\\)\$)")
 _COMMAND = re.compile(r"\\([a-zA-Z]+|.)")
 
@@ -39,11 +40,16 @@ class Typeset:
         if not self._marks or label in self._marks:
             return self._marks.get(label, label)
         start = next((each for each in self._starts(label) if each in self._marks), "")
-        rest = _PARAMETER.sub(
-            lambda word: self.name(word[0], word[0]) if word[0] in self._parameters else word[0],
-            label[len(start) :],
+        return (self._marks[start] if start else "") + _PARAMETER.sub(
+            self._set, label[len(start) :]
         )
-        return (self._marks[start] if start else "") + rest
+
+    def _set(self, match: re.Match[str]) -> str:
+        """`rho=-1` is spaced as a formula is."""
+        name, sign = match.groups()
+        if name not in self._parameters or name not in self._marks:
+            return match[0]
+        return self._marks[name] + _SIGNS[sign]
 
     def _starts(self, label: str) -> list[str]:
         """From the longest. The label of one estimator is no name for a part of another's."""

@@ -82,6 +82,15 @@ class Verdict:
     """Those that could explain a failure, by the name of their reason."""
 
 
+def is_band(record: EstimatorRecord) -> bool:
+    """Whether its level holds at all horizons at once."""
+    return (record.options.get("interval") or {}).get("band", "pointwise") != "pointwise"
+
+
+def pooled_label(dgp: str, pool: str | None) -> str:
+    return " ".join(word for word in dgp.split(" ") if not word.startswith(f"{pool}="))
+
+
 def accepted_range(level: float) -> tuple[float, float]:
     return max(1 - MISSES[1] * (1 - level), 0.0), 1 - MISSES[0] * (1 - level)
 
@@ -106,7 +115,7 @@ def verdicts(
     """Cells whose labels differ only in the swept value `pool` count as one."""
     pooled: dict[tuple[str, int, str], list[tuple[Cell, EstimatorRecord]]] = defaultdict(list)
     for cell, records in cells:
-        dgp = " ".join(word for word in cell.dgp.split(" ") if not word.startswith(f"{pool}="))
+        dgp = pooled_label(cell.dgp, pool)
         for record in (record for record in records if record.level is not None):
             pooled[dgp, cell.sample_size, record.label].append((cell, record))
     found = (_verdict(run, key, pairs, reasons, digits) for key, pairs in pooled.items())
@@ -135,7 +144,7 @@ def _verdict(
     """None if nothing is stored yet, or nothing is estimated."""
     cell, record = pairs[0]
     assert record.level is not None
-    joint = (record.options.get("interval") or {}).get("band", "pointwise") != "pointwise"
+    joint = is_band(record)
     counts = np.sum([_counts(run, *pair, joint) for pair in pairs], axis=0)
     if not (scored := counts[2] > 0).any():
         return None

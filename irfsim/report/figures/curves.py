@@ -11,7 +11,7 @@ from irfsim.report import style
 from irfsim.report.figures.panels import Legend, Panel, Panels, grouped, line_name
 from irfsim.report.hypothesis import Hypothesis
 from irfsim.report.kinds import FIGURES
-from irfsim.report.metrics import cell_rejection, cell_statistics
+from irfsim.report.metrics import cell_statistics
 from irfsim.report.outline import Outline
 from irfsim.report.selection import require_key
 from irfsim.statistics.summary import STATISTICS
@@ -46,8 +46,8 @@ class _Curves(Panels):
     def heading(self, study: Outline) -> str:
         return self.y_label()
 
-    def shares_y(self) -> bool:
-        return self.name() in _SHARES
+    def sharing(self) -> dict[str, bool]:
+        return {"sharey": self.name() in _SHARES}
 
     def uses_se(self) -> bool:
         return STATISTICS[self.name()].needs_se
@@ -116,6 +116,7 @@ class _Curves(Panels):
             ):
                 labels = [study.typeset.as_mathtext(naming.value(axis, v)) for v in distinct]
                 axes.set_xticks(list(positions.values()), labels, parse_math=True)
+                axes.set_xticks([], minor=True)
             axes.set_xlabel(naming.head(axis, "Sample size"))
         return positions
 
@@ -260,8 +261,7 @@ class StatisticSweepFigure(_Curves, Hypothesis):
 
     def values(self, run: StoredRun, cell: Cell, record: EstimatorRecord) -> tuple[np.ndarray, str]:
         if self.statistic == "rejection":
-            groups = self.horizon_groups(cell)
-            values = cell_rejection(run, cell, record, groups, self.null, self.size_adjusted)[0]
-        else:
-            values = super().values(run, cell, record)[0]
+            rates, _, blank = self.rates(run, cell, record, self.horizon_groups(cell))
+            return rates, " (not drawn without a critical value)" if blank else ""
+        values = super().values(run, cell, record)[0]
         return values, " (not drawn where infinite)" if np.isinf(values).any() else ""

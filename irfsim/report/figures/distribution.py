@@ -45,6 +45,9 @@ class DistributionFigure(Panels):
     def draws(self, estimator: EstimatorRecord) -> bool:
         return estimator.level is not None or not self.uses_se()
 
+    def sharing(self) -> dict[str, bool]:
+        return dict.fromkeys(("sharex", "sharey"), self.of == "t_ratios")
+
     def uses_se(self) -> bool:
         return self.of == "t_ratios"
 
@@ -98,8 +101,10 @@ class DistributionFigure(Panels):
             normal = np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
             legend["Standard normal"] = axes.fill_between(x, normal, color="0.87", linewidth=0)
         axes.margins(x=0.02)
-        if not self.is_log("y"):
-            axes.set_ylim(bottom=0)
+        for line in axes.lines:
+            line.sticky_edges.y[:] = [0]
+        axes.update_datalim([(ends[0], 0)])
+        axes.autoscale_view()
         return legend
 
 

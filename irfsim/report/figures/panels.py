@@ -93,8 +93,9 @@ class Panels(FigureKind, HorizonSelection):
     def y_label(self) -> str:
         return ""
 
-    def shares_y(self) -> bool:
-        return False
+    def sharing(self) -> dict[str, bool]:
+        """Whether the panels have one scale, as `sharex` and `sharey`."""
+        return {}
 
     def draws(self, estimator: EstimatorRecord) -> bool:
         return True
@@ -132,7 +133,12 @@ class Panels(FigureKind, HorizonSelection):
         pairings = (pair for pair in self.pairings(run) if self.draws(pair[1]))
         failed = max(run.summary(*pair, ["n_failed"])["n_failed"].max() for pair in pairings)
         left_out = f"Up to {failed:,} that failed are left out." if failed else ""
-        sentences = f"{self.replications(run)} replications.", left_out, self.groups_note(study)
+        horizon = f"Horizon {self.horizons[0]}." if self.horizons and not self.horizons[1:] else ""
+        sentences = (
+            f"{self.replications(run)} replications.",
+            left_out,
+            horizon or self.groups_note(study),
+        )
         return " ".join(filter(None, sentences))
 
     def _layout(self, study: Outline) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -232,13 +238,14 @@ class Panels(FigureKind, HorizonSelection):
         constant = {
             "dgp": len({cell.dgp for cell in study.cells}) == 1,
             "sample_size": len({cell.sample_size for cell in study.cells}) == 1,
+            "horizon": len(self.horizons or ()) == 1,  # the caption gives it
             "response": all(len(point.cell.responses) == 1 for point in points),
         }
         return [key for key in keys if not constant.get(key)]
 
     def figure(self, run: StoredRun, sheet: Sheet, title: str, keys: list[str]) -> "Figure":
         naming, count = Outline.of(run).naming, len(sheet.panels)
-        figure, grid = self.new_figure(count, title, sheet.columns, sharey=self.shares_y())
+        figure, grid = self.new_figure(count, title, sheet.columns, **self.sharing())
         looks = list(dict.fromkeys(p.keys["estimator"] for panel in sheet.panels for p in panel))
         legend: Legend = {}
         for axes, panel in zip(grid, sheet.panels, strict=True):

@@ -12,6 +12,8 @@ from irfsim.report.table import Table
 
 _WIDTH = 88
 _ROWS_PER_PAGE = 44
+_NOTE_CHARACTERS = 500
+"""Notes of this length take the whole width of the page."""
 
 
 def render(table: Table) -> str:
@@ -31,9 +33,9 @@ def render(table: Table) -> str:
         label = rf"\label{{{table.label}}}" if table.label and not number else ""
         lines.append(rf"\caption{{{caption}}}{label}\smallskip")
         for _, alike in itertools.groupby(contents, lambda b: (b.stub_heads, b.heads)):
-            lines += _tabular(list(alike))
+            lines += [r"\sbox0{%", *_tabular(list(alike)), r"}\usebox0\par\medskip"]
         if contents is floats[-1] and (under := notes(table, shown, "Bold")):
-            lines.append(rf"\parbox{{\linewidth}}{{\scriptsize {_note(' '.join(under))}}}")
+            lines.append(_notes_box(" ".join(under)))
         lines += [r"\end{table}", *([r"\clearpage"] if len(floats) > 1 else [])]
     source = "\n".join(lines) + "\n"
     if table.naming.typeset:
@@ -49,6 +51,12 @@ def _without_lone_response(table: Table) -> Table:
     note = f"All entries are for {table.naming.value('response', *names)}."
     panels = tuple(key for key in table.panels if key != "response")
     return replace(table, panels=panels, notes=(*table.notes, note))
+
+
+def _notes_box(text: str) -> str:
+    """As wide as the last grid, which is in box 0, unless that would take too many lines."""
+    least = rf"{min(max(len(text) / _NOTE_CHARACTERS, 0.4), 1):.2f}\linewidth"
+    return rf"\parbox{{\ifdim\wd0>{least}\wd0\else{least}\fi}}{{\scriptsize {_note(text)}}}"
 
 
 def _note(text: str) -> str:
@@ -109,4 +117,4 @@ def _tabular(panels: list[TableBlock]) -> list[str]:
             if is_grouped and row and stub[0]:
                 lines.append(r"\addlinespace[2pt]")
             lines.append(" & ".join([*map(escape, stub), *map(_entry, entries)]) + r" \\")
-    return [*lines, r"\bottomrule", r"\end{tabular}", r"\par\medskip"]
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]

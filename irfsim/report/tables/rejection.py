@@ -6,7 +6,7 @@ import numpy as np
 
 from irfsim.report.hypothesis import Hypothesis
 from irfsim.report.kinds import TABLES
-from irfsim.report.metrics import cell_rejection, cell_statistics
+from irfsim.report.metrics import cell_statistics
 from irfsim.report.outline import Outline
 from irfsim.report.selection import ByHorizon, without_interval
 from irfsim.report.table import Measure, Table
@@ -35,10 +35,10 @@ class RejectionTable(Hypothesis, ByHorizon):
         records, unadjusted = [], False
         for cell, estimator in (pair for pair in self.pairings(run) if pair[1].level):
             groups = self.horizon_groups(cell)
-            rate, se = cell_rejection(run, cell, estimator, groups, self.null, self.size_adjusted)
-            names = "truth", "coverage", "n_intervals", "n_ok", "n_failed"
+            rate, se, blank = self.rates(run, cell, estimator, groups)
+            names = "truth", "n_intervals", "n_ok", "n_failed"
             found = cell_statistics(run, cell, estimator, groups, names)
-            unadjusted |= bool((np.isnan(rate) & ~np.isnan(found.pop("coverage"))).any())
+            unadjusted |= blank
             values = {
                 "level": np.full(rate.shape, estimator.level),
                 "null": found["truth"] if self.null == "truth" else np.full(rate.shape, self.null),

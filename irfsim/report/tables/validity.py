@@ -10,7 +10,14 @@ from irfsim.report.kinds import TABLES, TableKind
 from irfsim.report.outline import Outline
 from irfsim.report.selection import CellSelection, unmatched
 from irfsim.report.table import Measure, Table
-from irfsim.report.verdicts import MOST_LACKING, SIGNIFICANCE, Reason, Verdict, accepted_range
+from irfsim.report.verdicts import (
+    MOST_LACKING,
+    SIGNIFICANCE,
+    Reason,
+    Verdict,
+    accepted_range,
+    pooled_label,
+)
 from irfsim.report.verdicts import verdicts as judge
 from irfsim.store import arrays
 from irfsim.store.reader import StoredRun
@@ -47,10 +54,12 @@ class ValidityTable(CellSelection, TableKind):
 
     def idle_options(self, study: Outline) -> Iterator[OptionError]:
         yield from super().idle_options(study)
-        yield from unmatched(("groups",), (self.groups or {}).values(), study)
+        dgps = [cell.dgp for cell in study.cells]
+        pooled = [pooled_label(dgp, self.pool) for dgp in dgps]
+        yield from unmatched(("groups",), (self.groups or {}).values(), pooled)
         for position, reason in enumerate(self.reasons):
-            yield from unmatched(("reasons", position, "dgps"), reason.dgps, study)
-        if self.pool and not any(f" {self.pool}=" in f" {cell.dgp}" for cell in study.cells):
+            yield from unmatched(("reasons", position, "dgps"), reason.dgps, dgps)
+        if self.pool and pooled == dgps:
             hint = suggest(self.pool, study.dgp_sweeps.names.values())
             yield OptionError("pool", f"no DGP's label has '{self.pool}='. {hint}")
 
