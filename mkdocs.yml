@@ -25,6 +25,7 @@ nav:
       - docs/specifications.md
       - docs/advise.md
   - Studies:
+      - docs/monte_carlo_section.md
       - docs/configs.md
       - docs/results.md
       - docs/statistics.md

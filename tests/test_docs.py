@@ -14,7 +14,7 @@ from tests.support import script
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
-FILE_NAME = re.compile(r"# ([\w.]+\.(?:yaml|py))\n")
+FILE_NAME = re.compile(r"[#%] ([\w.]+\.(?:yaml|py|tex))\n")
 
 
 def name(page):
@@ -25,7 +25,8 @@ def name(page):
 def test_the_commands_run(page, workdir):
     """A block that starts with a file name is saved; `sh` and `python` blocks are run in order.
 
-    Commands that need a cluster, a download or a long time are fenced as `console`.
+    Commands that need a cluster, a download or a long time are fenced as `console`. A block that
+    calls pdflatex is left out where there is none.
     """
     shutil.copytree(ROOT / "examples", workdir / "examples")
     launcher = workdir / "bin" / "irfsim"
@@ -39,9 +40,13 @@ def test_the_commands_run(page, workdir):
         command = {"sh": ["sh", "-ec", text], "python": [sys.executable, "-c", text]}.get(language)
         if named := FILE_NAME.match(text):
             (workdir / named[1]).write_text(text, encoding="utf-8")
+        elif text.startswith("pdflatex") and not shutil.which("pdflatex"):
+            continue
         elif command:
             result = subprocess.run(command, env=environment, capture_output=True, text=True)
-            assert result.returncode == 0, f"{text}\n{result.stderr}"
+            assert result.returncode == 0, f"{text}\n{result.stderr or result.stdout[-2000:]}"
+    for log in workdir.glob("*.log"):
+        assert not re.search("undefined|Overfull|too large", log.read_text("latin-1"))
 
 
 @pytest.mark.parametrize("page", [*PAGES, *sorted((ROOT / "results").glob("*.md"))], ids=name)
