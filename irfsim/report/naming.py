@@ -12,14 +12,17 @@ _HEADS = {"dgp": "DGP", "sample_size": "T", "horizon": "h", "part": "", "name": 
 
 @dataclass(frozen=True)
 class Naming:
-    swept: Mapping[str, str] = field(default_factory=dict)
-    """The swept names, by their columns."""
+    swept: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """By column: each swept name, and what the labels call it."""
     typeset: Typeset | None = None
     """Given for LaTeX and for figures, whose names are then marked."""
 
     def head(self, key: str, otherwise: str | None = None) -> str:
-        text = self.swept.get(key) or otherwise or _HEADS.get(key, key.replace("_", " "))
-        return self.typeset.name(self.swept.get(key, key), text) if self.typeset else text
+        usual = otherwise or _HEADS.get(key, key.replace("_", " "))
+        name, text = self.swept.get(key, (key, usual))
+        if self.typeset is None:
+            return text
+        return self.typeset.name(name, self.typeset.name(text, text) if key in self.swept else text)
 
     def stub_head(self, key: str) -> str:
         return self.head(key, None if key in _HEADS else key.replace("_", " ").capitalize())

@@ -87,7 +87,9 @@ class Outline:
 
     @cached_property
     def naming(self) -> Naming:
-        return Naming(self.swept, self.typeset)
+        sides = self.dgp_sweeps, self.estimator_sweeps
+        swept = {key: (name, side.head(name)) for side in sides for key, name in side.names.items()}
+        return Naming(swept, self.typeset)
 
     @cached_property
     def _pairings(self) -> list[Pairing]:
@@ -127,7 +129,7 @@ class Outline:
         labels = data["estimator"].to_pylist() if by_estimator else [None] * len(data)
         places = list(zip(data["dgp"].to_pylist(), labels, strict=True))
         distinct = list(dict.fromkeys(places))
-        laid_out = {key: self.swept[key] for key in table.keys if key not in data.column_names}
+        laid_out = {k: self.naming.swept[k] for k in table.keys if k not in data.column_names}
         found = dict(zip(distinct, self.keys([known[p] for p in distinct], laid_out), strict=True))
         rows = [found[place] for place in places]
         for column, values in self.swept_columns(rows).items():

@@ -39,6 +39,11 @@ def placeholders(names: Collection[str]) -> re.Pattern[str]:
     return re.compile(rf"\$({'|'.join(map(re.escape, names))})(?!\w)")
 
 
+def _assignment(names: Collection[str]) -> str:
+    """Matches a word such as `N=$units`."""
+    return rf"(?<!\S)([^\s$]*)={placeholders(names).pattern},?(?!\S)"
+
+
 def value_text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
@@ -72,8 +77,7 @@ class SweepPoint:
         template = self.template
         if left_out := {name: name for name in self.values if name in names}:
             if tidy:
-                word = rf"(?<!\S)[^\s$]*={placeholders(left_out).pattern},?(?!\S)"
-                template = re.sub(word, "", template).strip(" ,")
+                template = re.sub(_assignment(left_out), "", template).strip(" ,")
             template = fill(template, left_out)
         rest = {name: value for name, value in self.values.items() if name not in names}
         return " ".join((point_label(template, rest) + self.suffix).split())
@@ -101,6 +105,13 @@ class Sweeps:
                 column = f"{key}_{column}"
             self.names[column] = name
             reserved.add(column)
+
+    def head(self, name: str) -> str:
+        """`N` for `units`, if the labels say `N=$units` and agree on that."""
+        templates = {point.template for points in self._points.values() for point in points}
+        word = re.compile(_assignment([name]))
+        heads = {match[1] for template in templates for match in word.finditer(template)}
+        return (heads.pop() or name) if len(heads) == 1 else name
 
     def point(self, label: str, tags: Tags) -> SweepPoint:
         start = label

@@ -155,13 +155,14 @@ def test_the_key_null_works_whoever_parsed_the_yaml(tmp_path):
 def test_five_by_two_is_drawn_as_that_grid(run, frame):
     (figure,) = figures(run, kind="bias")
     assert figure.axes[0].get_gridspec().get_geometry() == (5, 2)
-    titles = [f"rho = {rho}, T = {t}".replace("-", "−") for rho in RHOS for t in (50, 80)]
+    titles = [f"rho={rho}, T = {t}" for rho in RHOS for t in (50, 80)]
     assert [axes.get_title() for axes in figure.axes] == titles
     part = frame.query("rho == 0.9 and sample_size == 80 and estimator == 'LP'")
     bias = (part.estimate - part.truth).groupby(part.horizon).mean()
     assert_allclose(figure.axes[7].lines[-1].get_ydata(), bias)
     (figure,) = figures(run, kind="bias", rows="sample_size", columns="rho")
     assert figure.axes[0].get_gridspec().get_geometry() == (2, 5)
+    assert figure.axes[0].get_title() == "rho = −0.5, T = 50"
     assert_allclose(figure.axes[8].lines[-1].get_ydata(), bias)
 
 
@@ -230,6 +231,20 @@ def test_entries_that_differ_only_in_the_swept_word_stay_apart():
         "a=x",
         "b=x",
     ]
+
+
+def test_a_swept_name_is_headed_as_its_label_calls_it():
+    sweeps = Sweeps("dgp", [{"label": "A N=$units, B", "sweep": {"units": [3], "x": [1]}}])
+    assert (sweeps.head("units"), sweeps.head("x")) == ("N", "x")
+    assert sweeps.stems([sweeps.point("A N=3, B x=1", {"units": 3, "x": 1})], ["units"]) == [
+        "A B x=1"
+    ]
+
+
+def test_the_estimators_of_a_response_are_drawn_side_by_side():
+    (figure,) = irfsim.plot(RELEASED / "summaries", "responses", save=False)
+    assert [axes.get_title() for axes in figure.axes] == ["VAR\nx", "LP\nx", "VAR\ny", "LP\ny"]
+    assert figure.axes[2].get_ylim() == figure.axes[3].get_ylim() != figure.axes[0].get_ylim()
 
 
 def test_no_swept_name_can_take_the_place_of_a_column(run):

@@ -161,7 +161,7 @@ class Panels(FigureKind, HorizonSelection):
                 counts[name] <= most for name, most in zip(varying, _LARGEST_UNASKED, strict=True)
             )
         ):
-            return (varying[0],), (varying[1],)
+            return ("dgp" if varying[1] == "sample_size" else varying[0],), (varying[1],)
         return (), ()
 
     def _drawn(self, study: Outline) -> list[tuple[Cell, list[EstimatorRecord]]]:
@@ -182,6 +182,8 @@ class Panels(FigureKind, HorizonSelection):
             for row, (group, horizon) in itertools.product(self.response_rows(cell), horizons):
                 own = {"sample_size": cell.sample_size, "response": cell.responses[row]}
                 points.append(Point(keys | own | {"horizon": horizon}, cell, record, row, group))
+        cells = {id(cell): place for place, (cell, _) in enumerate(pairings)}
+        points.sort(key=lambda point: (cells[id(point.cell)], point.row))
         within = axis, "estimator" if self.overlays_estimators else None
         ordered = "dgp", *(key for key in placed if key not in KEYS), *KEYS[1:]
         return points, [key for key in ordered if key in placed or key not in within]
