@@ -12,7 +12,7 @@ from irfsim.errors import EmptySelection, IrfsimError, OptionError, suggest
 from irfsim.report.kinds import FIGURES, TABLES, TableKind
 from irfsim.report.outline import Outline
 from irfsim.report.published import beside_published
-from irfsim.report.remarks import shock_notes
+from irfsim.report.remarks import precision_note, shock_notes
 from irfsim.report.selection import CellSelection
 from irfsim.report.style import paper_style, typeset_names
 from irfsim.report.table import Table
@@ -79,11 +79,12 @@ def _shown(display: CellSelection, run: StoredRun) -> list[Cell]:
     return [cell for cell, _ in display.cells(run)]
 
 
-def _shock_note(cells: list[Cell]) -> str:
-    return " ".join(shock_notes((cell.dgp, cell.shock) for cell in cells))
+def _design_note(run: StoredRun, cells: list[Cell]) -> str:
+    shocks = shock_notes((cell.dgp, cell.shock) for cell in cells)
+    return " ".join([precision_note(run, cells), *shocks]).strip()
 
 
-def _with_shock_named(table: Table, cells: list[Cell]) -> Table:
+def _with_design_noted(table: Table, run: StoredRun, cells: list[Cell]) -> Table:
     """CSV has no notes, so where there is a choice of truths the data say it too."""
     data = table.data
     if "dgp" in data.column_names and any(cell.truth_kind for cell in cells):
@@ -91,7 +92,7 @@ def _with_shock_named(table: Table, cells: list[Cell]) -> Table:
         for column, field in (("truth_kind", "truth_kind"), ("traced", "shock")):
             known = {cell.dgp: getattr(cell, field) for cell in cells}
             data = data.append_column(column, arrays.strings([known.get(n, "") for n in labels]))
-    first = " ".join(filter(None, [*table.notes[:1], _shock_note(cells)]))
+    first = " ".join(filter(None, [*table.notes[:1], _design_note(run, cells)]))
     return replace(table, data=data, notes=(first, *table.notes[1:]) if first else ())
 
 
@@ -142,7 +143,7 @@ def tables(
                 table = beside_published(table, manifest.published, manifest.replications, counts)
             # Failures are the same whatever the truth.
             cells = [] if options["kind"] == "failures" else _shown(display, run)
-            table = display.finished(_with_shock_named(table, cells), study)
+            table = display.finished(_with_design_noted(table, run, cells), study)
             result.append(_with_names_set(table, study, latex))
     if label := partial_label(run):
         result = [replace(table, title=f"{table.title} ({label})") for table in result]
@@ -163,8 +164,8 @@ def figures(run: StoredRun, kind: str | None = None) -> list[tuple[str, "Figure"
         for options in listed:
             with _unless_cut_off(run, listed):
                 display = _build(FIGURES, options, run)
-                figures = display.draw(run)
-                caption = f"{display.caption(run)} {_shock_note(_shown(display, run))}".strip()
+                figures, design = display.draw(run), _design_note(run, _shown(display, run))
+                caption = f"{display.caption(run)} {design}".strip()
                 for figure in figures:
                     display.finish(figure, caption)
                     if label:

@@ -21,6 +21,18 @@ def replication_counts(run: StoredRun, cells: Sequence[Cell]) -> str:
     return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
 
 
+def precision_note(run: StoredRun, cells: Sequence[Cell]) -> str:
+    """What `precision` aimed at, and which of these cells fell short."""
+    manifest, mark = run.manifest, Outline.of(run).typeset.mark
+    if not (manifest.precision and cells):
+        return ""
+    aims = (f"{error:g} for {name.replace('_', ' ')}" for name, error in manifest.precision.items())
+    note = f"Each count aims at a Monte Carlo standard error of {' and '.join(aims)}."
+    if short := [f"{mark(c.dgp)} at T = {c.sample_size}" for c in cells if manifest.shortfalls(c)]:
+        note += f" The limit of {manifest.replications:,} was too few for {listing(short)}."
+    return note
+
+
 def corrections(run: StoredRun) -> list[str]:
     sentences = corrected_since(run.manifest)
     remedy = "Repeat the `irfsim run` command to compute them again."

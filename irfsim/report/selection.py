@@ -154,19 +154,22 @@ class CellSelection(Display):
 
     def require_stored_se(self, run: StoredRun) -> None:
         """Name the estimators whose intervals came without standard errors. Some must have them."""
-        stored: dict[str, bool] = {}
+        lacking, some = dict[str, bool](), False
         for cell, record in (pair for pair in self.pairings(run) if pair[1].level):
             mean, coverage = run.summary(cell, record, ("average_se", "coverage")).values()
-            if not np.isnan(coverage).all():
-                stored[record.label] = stored.get(record.label, True) and not np.isnan(mean).all()
-        if lacking := [f"'{label}'" for label in stored if not stored[label]]:
-            sentence = (
-                f"{run.path} lacks standard errors of {listing(lacking)}. Not every interval has "
-                "them. For results of an earlier release, repeat `irfsim run` with --recompute '*'."
-            )
-            if len(lacking) == len(stored):
-                raise StoreError(sentence)
-            notify([sentence])
+            some |= not np.isnan(mean).all()
+            if np.isnan(mean).all() and not np.isnan(coverage).all():
+                column = "se" if run.manifest.keep == "draws" else "average_se"
+                label = f"'{record.label}'"
+                lacking[label] = lacking.get(label) or run.predates(cell, record, column)
+        if not lacking:
+            return
+        sentence = f"{run.path} has no standard errors of {listing(list(lacking))}."
+        if any(lacking.values()):
+            sentence += " Earlier releases stored none: repeat `irfsim run` with --recompute '*'."
+        if not some:
+            raise StoreError(sentence)
+        notify([sentence])
 
     def require_draws(self, study: Outline, option: str = "kind", what: str = "") -> None:
         if study.keep != "draws":

@@ -90,6 +90,11 @@ FIGURES = [
     ("kind: distribution", "`keep: draws`", SUMMARIES),
     ("kind: distribution, of: t_ratios, estimators: [long, lp]", "needs standard errors", {}),
     ("kind: distribution, rows: [dgp, horizon, sample_size]", "18 rows of panels", {}),
+    (
+        "kind: sweep, x: sample_size, grid: [1, 1]",
+        "120 figures",
+        {"dgps": [SWEPT | {"sweep": {"rho": [i / 40 for i in range(40)]}}], "estimators": [SHORT]},
+    ),
     ("kind: mean-responses", "has room for 12", {}),
     ("kind: rmse-sweep, option: lags", "sweeps 'lags'", {}),
     ("kind: across-dgps, grid: [1, 2]", "has 4 panels", {}),

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -159,3 +160,16 @@ def test_latex_beyond_matplotlib_serves_a_study_without_figures(folder):
     assert r"\textsc{a} &" in irfsim.format_tables(path, format="latex")
     (drawn,) = irfsim.plot(path, "bias", save=False)
     assert drawn.legends[0].get_texts()[0].get_text() == "A"
+
+
+@pytest.mark.parametrize("keep", ["draws", "summaries"])
+def test_notes_give_each_cells_count_under_precision(keep):
+    run = Path(__file__).parent.parent / "fixtures" / "run_v2" / keep
+    summary = irfsim.tabulate(run).to_pandas()
+    counts = summary.n_ok + summary.n_failed
+    for kind in ("coverage", "joint-coverage", "relative-mse", "across-dgps", "diagnostics"):
+        text = " ".join(irfsim.format_tables(run, kind).split())
+        assert f"{counts.min()} to {counts.max()} replications" in text
+        assert "450 was too few for VAR(1) at T = 12." in text
+    if keep == "draws":
+        assert len(irfsim.draws(run)) == counts.sum()

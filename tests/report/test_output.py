@@ -178,6 +178,11 @@ def test_printed_figures_are_judged_by_both_monte_carlo_errors():
     assert "2 of 3 entries agree" in table.notes[0]
     assert "1 of the 1 with a stated tolerance" in table.notes[0]
     assert "[0.55≠]" in render(table)
+    # With more replications in the cell, the same error of ours implies a larger one of theirs.
+    table = beside_published(
+        TABLE, Published(source="X", replications=100, figures=figures), 100, {(None, None): 400}
+    )
+    assert table.data["loss_agrees"][1].as_py()
 
 
 @pytest.mark.parametrize(

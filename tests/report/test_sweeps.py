@@ -262,3 +262,15 @@ def test_a_swept_name_does_not_displace_a_tables_own_key(tmp_path):
     run = irfsim.run(design, out=tmp_path, jobs=1, quiet=True)
     assert set(irfsim.tabulate(run, "diagnostics")["dgp_value"].to_pylist()) == {9}
     assert "value = 1" in irfsim.format_tables(run, "diagnostics")
+
+
+def test_responses_and_sample_sizes_choose_as_a_smaller_study_would(tmp_path):
+    kinds = ["summary", "scores", "joint-coverage", "lowest-coverage"]
+    design = study(estimators=[SHORT | {"interval": "delta"}, LP], replications=20)
+    chosen = [{"kind": kind, "responses": ["y"], "sample_sizes": [80]} for kind in kinds]
+    both = design | {"target": {"impulse": "x"}, "tables": chosen}
+    texts = [
+        irfsim.format_tables(irfsim.run(each, out=tmp_path / name, jobs=1, quiet=True))
+        for name, each in {"a": both, "b": design | {"sample_sizes": [80], "tables": kinds}}.items()
+    ]
+    assert texts[0] == texts[1]

@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 
 PANELS_PER_FIGURE = 12
 _MOST_CELLS = 12
-_LARGEST_GRID = 12, 12
-_LARGEST_UNASKED = 8, 4
+_MOST_FIGURES = 100
+_LONGEST_SIDE = 12
+_MOST_UNASKED_ROWS, _MOST_UNASKED_COLUMNS = 8, 4
 
 Legend = dict[str, Any]
 """Handles by their labels."""
@@ -116,7 +117,14 @@ class Panels(FigureKind, HorizonSelection):
                 raise OptionError("groups", "the horizon is this figure's axis. Delete the key.")
             if 0 in (self.horizons or study.horizons):
                 self.refuse_log("x", "horizon 0")
-        self.sheets(study)
+        count, is_cut = (
+            len(self.sheets(study)),
+            self.along_horizon() and not (self.rows or self.columns),
+        )
+        if count > _MOST_FIGURES and not is_cut:
+            raise OptionError(
+                (), f"this makes {count:,} figures. Choose fewer with `dgps` or `responses`."
+            )
 
     def horizon_groups(self, cell: Cell) -> Groups:
         """By default all the horizons along an axis, and otherwise the first, middle and last."""
@@ -146,23 +154,18 @@ class Panels(FigureKind, HorizonSelection):
         if self.rows or self.columns is not None or self.grid or self.most_cells:
             return self.rows or (), self.columns or ()
         pairings = [(cell, records[0]) for cell, records in self.cells(study)]
-        names = [*study.dgp_sweeps.names, "sample_size"]
-        found = [
-            keys | {"sample_size": cell.sample_size}
-            for keys, (cell, _) in zip(study.keys(pairings, names), pairings, strict=True)
-        ]
-        counts = {name: len({keys[name] for keys in found}) for name in names}
-        varying = [name for name in names if counts[name] > 1 and name != self.axis(study)]
-        if (
-            self.overlays_estimators
-            and len(varying) == 2
-            and len({keys["dgp"] for keys in found}) == 1
-            and all(
-                counts[name] <= most for name, most in zip(varying, _LARGEST_UNASKED, strict=True)
-            )
-        ):
-            return ("dgp" if varying[1] == "sample_size" else varying[0],), (varying[1],)
-        return (), ()
+        found = study.keys(pairings, study.dgp_sweeps.names)
+        values = {name: [keys[name] for keys in found] for name in study.dgp_sweeps.names}
+        values["sample_size"] = [cell.sample_size for cell, _ in pairings]
+        varying = [n for n in values if len(set(values[n])) > 1 and n != self.axis(study)]
+        if not self.overlays_estimators or len(varying) != 2 or len({k["dgp"] for k in found}) > 1:
+            return (), ()
+        down, across = (values[name] for name in varying)
+        rows, columns = len(set(down)), len(set(across))
+        is_full = len(set(zip(down, across, strict=True))) == rows * columns
+        if not is_full or rows > _MOST_UNASKED_ROWS or columns > _MOST_UNASKED_COLUMNS:
+            return (), ()
+        return ("dgp" if varying[1] == "sample_size" else varying[0],), (varying[1],)
 
     def _drawn(self, study: Outline) -> list[tuple[Cell, list[EstimatorRecord]]]:
         spread = any(self._layout(study)) or self.axis(study) not in ("horizon", None)
@@ -175,9 +178,8 @@ class Panels(FigureKind, HorizonSelection):
         axis, placed = self.axis(study), (*rows, *columns)
         pairings = [(c, r) for c, records in self._drawn(study) for r in records if self.draws(r)]
         points = []
-        for keys, (cell, record) in zip(
-            study.keys(pairings, [*placed, axis]), pairings, strict=True
-        ):
+        found = study.keys(pairings, [*placed, axis])
+        for keys, (cell, record) in zip(found, pairings, strict=True):
             horizons = enumerate(self.horizon_groups(cell))
             for row, (group, horizon) in itertools.product(self.response_rows(cell), horizons):
                 own = {"sample_size": cell.sample_size, "response": cell.responses[row]}
@@ -202,14 +204,12 @@ class Panels(FigureKind, HorizonSelection):
         sheets = []
         for part in grouped(points, rest).values():
             down, across = grouped(part, rows), grouped(part, columns)
-            for option, found, most in zip(
-                ("rows", "columns"), (down, across), _LARGEST_GRID, strict=True
-            ):
-                if len(found) > most:
+            for option, found in (("rows", down), ("columns", across)):
+                if len(found) > _LONGEST_SIDE:
                     raise OptionError(
                         option,
                         f"these make {len(found):,} {option} of panels, and a figure has room for "
-                        f"{most}. Choose fewer with `dgps`, `responses` or `horizons`.",
+                        f"{_LONGEST_SIDE}. Choose fewer with `dgps`, `responses` or `horizons`.",
                     )
             each = grouped(part, (*rows, *columns))
             sheets.append(
