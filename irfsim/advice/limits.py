@@ -2,20 +2,27 @@
 
 import numpy as np
 
+from irfsim.config.messages import located
 from irfsim.config.rivals import most_lags
 from irfsim.config.spec import Application
+from irfsim.core.estimator import Estimator
 from irfsim.errors import DataError, OptionError
 
 _SCHEMES = ("observed", "recursive", "instrument", "long_run")
 _QUANTITIES = ("response", "multiplier", "variance_share")
+_STATES = ("threshold", "logistic", "sign", "size")
 _MOST_PANEL_VALUES = 100_000
 
 
 def require_supported(application: Application) -> None:
     with application.spec.about_data():
         _check_target(application)
+        _check_sample_and_state(application)
         if application.problem.units is not None:
             _check_panel(application)
+    for entry in application.spec.estimators:
+        with located(entry.block, subject=f"estimator '{entry.point_label}'"):
+            _check_design(entry.estimator)
     dataset, problem = application.dataset, application.problem
     span, size = application.samples.external_span(), len(problem.names)
     if most_lags(dataset) < 2:
@@ -72,6 +79,39 @@ def _check_target(application: Application) -> None:
         )
     if problem.has_external_series and 0 in problem.responses:
         raise OptionError(("target", "responses"), f"for advice, leave out '{problem.names[0]}'.")
+
+
+def _check_sample_and_state(application: Application) -> None:
+    state = application.problem.state
+    if application.problem.omitted:
+        raise OptionError(
+            "omit",
+            "`advise` fits its DGPs to consecutive periods. Delete the key, and choose the periods "
+            "with `start` and `end`.",
+        )
+    if state is not None and state.kind not in _STATES:
+        raise OptionError(
+            ("target", "state", "kind"),
+            f"`advise` does not simulate a '{state.kind}' state. Use {' or '.join(_STATES)}.",
+        )
+    if state is not None and state.delay == 0:
+        raise OptionError(
+            ("target", "state", "delay"),
+            "the DGPs of `advise` cannot show the bias from a state that the shock moves. Use a "
+            "delay of 1 or more.",
+        )
+
+
+def _check_design(estimator: Estimator) -> None:
+    keys = ["lags_of", "common", "same_sample"]
+    keys += ["contemporaneous"] if estimator.kind == "panel_lp" else []
+    for key in keys:
+        if getattr(estimator, key, None):
+            raise OptionError(
+                key,
+                "the DGPs and the rival estimators of `advise` do not allow for this key. Ask for "
+                "advice without it.",
+            )
 
 
 def _check_panel(application: Application) -> None:

@@ -27,7 +27,7 @@ from irfsim.data.cautions import misplaced_shock, modelled_terms
 from irfsim.data.choosing import UNMODELLED, Roles
 from irfsim.data.dataset import Dataset, load_dataset
 from irfsim.data.options import DataOptions
-from irfsim.data.spans import between
+from irfsim.data.spans import between, ends_of
 from irfsim.errors import OptionError, suggest
 
 SPECS = STUDIES / "specs"
@@ -98,11 +98,13 @@ class Spec:
     def roles(self) -> Roles:
         target = self.settings.target
         impulses = (target.impulse,) if isinstance(target.impulse, str) else target.impulse or ()
+        # Giving a series a lag length does not stop it from being a variable.
+        lagged = [name for name, (_, key) in self._unmodelled().items() if key == "lags_of"]
         return Roles(
             next(iter(impulses), None) if scheme_of(target).external == "shock" else None,
             tuple(name for name in target.instruments if name not in impulses),
             tuple(self._unmodelled()),
-            (*impulses, *(target.responses or ())),
+            (*impulses, *(target.responses or ()), *lagged),
         )
 
     def term_holders(self) -> list[tuple[Terms, Block]]:
@@ -121,6 +123,9 @@ class Spec:
         for entry in self.estimators:
             if exposure := getattr(entry.estimator, "exposure", None):
                 found.setdefault(exposure, (entry.block, "exposure"))
+        for entry in self.estimators:
+            for name in getattr(entry.estimator, "lags_of", ()):
+                found.setdefault(name, (entry.block, "lags_of"))
         return found
 
 
@@ -216,7 +221,12 @@ def load_application(source: ConfigSource, data: Any) -> Application:
         common=dataset.common(),
         shock_sample=dataset.shock_sample,
         calendar=_calendar(spec, dataset),
+        omitted=dataset.omitted,
     )
+    if problem.state is not None and problem.state.variable is not None:
+        with spec.about_data():
+            samples = Application(spec, dataset, problem).samples
+            problem.state.check_series(samples.series(problem, problem.state.variable))
     with located(spec.document):
         settings.check_terms(problem)
         _check_captions(settings, (*problem.names, *problem.extras))
@@ -237,8 +247,7 @@ def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
     spans = {}
     for terms, block in spec.term_holders():
         for text in terms.dummies:
-            first, _, last = (part.strip() for part in text.partition(".."))
-            bounds, keys = (first, last if ".." in text else first), ("dummies",) * 2
+            bounds, keys = ends_of(text), ("dummies",) * 2
             with located(block):
                 if not any(character.isdigit() for character in text):
                     raise OptionError(

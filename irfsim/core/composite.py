@@ -37,12 +37,13 @@ class PiecewiseFit(Fit):
         return gather_pieces(self._pieces(self.most_with_interval), work, streams)
 
     def description(self) -> dict[str, str]:
-        return self._first().description()
+        return self.first().description()
 
     def cautions(self, sandwich: bool) -> list[Caution]:
-        return self._first().cautions(sandwich)
+        return self.first().cautions(sandwich)
 
-    def _first(self) -> Fit:
+    def first(self) -> Fit:
+        """The fit of a piece that begins with the first data set."""
         return self._whole or self.build(np.zeros(1, int))
 
     def _pieces(self, most: int) -> Iterator[tuple[np.ndarray, Fit]]:
@@ -90,6 +91,29 @@ class DerivedFit(Fit):
         return list(dict.fromkeys(each for fit in self.fits for each in fit.cautions(sandwich)))
 
 
+class ResponseFits(DerivedFit):
+    """One fit for each response."""
+
+    def description(self) -> dict[str, str]:
+        rows: dict[str, list[str]] = {}
+        for fit in self.fits:
+            name = fit.problem.names[fit.problem.responses[0]]
+            rows.setdefault(fit.description().get("Rows", "too few"), []).append(name)
+        each = " / ".join(f"for {' and '.join(names)}, {text}" for text, names in rows.items())
+        return self.fits[0].description() | {"Rows": each}
+
+
+def fit_by_response(problem: Problem, fit: Callable[[Problem], Fit]) -> Fit:
+    """For responses whose regressions have different observations. Diagnostics are the first's."""
+
+    def stack(parts: Sequence[Estimates]) -> Estimates:
+        return replace(_end_to_end(parts), diagnostics=parts[0].diagnostics)
+
+    pairs = zip(problem.responses, problem.cumulate, strict=True)
+    fits = [fit(replace(problem, responses=(one,), cumulate=(summed,))) for one, summed in pairs]
+    return ResponseFits(problem, fits, stack)
+
+
 def split(items: np.ndarray, most: int) -> list[np.ndarray]:
     return [items[start : start + most] for start in range(0, len(items), most)]
 
@@ -122,12 +146,17 @@ def gather_pieces(
 
 def stack_shocks(problem: Problem, parts: Sequence[Estimates]) -> Estimates:
     """The results of `Problem.each_shock`, end to end."""
-    whole = [replace(with_full_status(part), diagnostics={}) for part in parts]
-    turned = Estimates.concatenate([part.map(lambda a: a.swapaxes(0, 1)) for part in whole])
     diagnostics = dict(parts[0].diagnostics)
     for column, part in zip(problem.impulses[1:], parts[1:], strict=True):
         diagnostics |= {f"{k} <- {problem.names[column]}": v for k, v in part.diagnostics.items()}
-    return replace(turned.map(lambda a: a.swapaxes(0, 1)), diagnostics=diagnostics)
+    return replace(_end_to_end(parts), diagnostics=diagnostics)
+
+
+def _end_to_end(parts: Sequence[Estimates]) -> Estimates:
+    """The rows of several results for one batch, without their diagnostics."""
+    whole = [replace(with_full_status(part), diagnostics={}) for part in parts]
+    turned = Estimates.concatenate([part.map(lambda a: a.swapaxes(0, 1)) for part in whole])
+    return turned.map(lambda a: a.swapaxes(0, 1))
 
 
 def spread_over_regimes(problem: Problem, parts: Sequence[Estimates]) -> Estimates:

@@ -25,6 +25,9 @@ from irfsim.errors import OptionError, suggest
 
 AnyInterval = SerializeAsAny[Interval]
 
+_SCHEMES_WITH_GAPS = ("observed", "recursive", "instrument", "long_run")
+"""Those that take `data.omit`. A scheme that reads residuals by date must use `LaneVar.dates`."""
+
 
 class Estimator(Component):
     """Maps a batch of samples to a fit, without sight of the truth.
@@ -37,6 +40,8 @@ class Estimator(Component):
     """Intervals for this estimator alone, or that replace the registered one of their kind."""
     implied_interval: ClassVar[str | None] = None
     """The kind of an interval that names none."""
+    intervals_with_gaps: ClassVar[tuple[str, ...]] = ()
+    """The kinds of interval that it has under `data.omit`. Without any, it refuses that key."""
 
     interval: AnyInterval | None = None
     """The interval, if any. For several methods or levels from one fit, list `intervals`."""
@@ -53,6 +58,8 @@ class Estimator(Component):
     def check(self, problem: Problem) -> None:
         """Raise `OptionError` if these options do not support the problem at any sample size."""
         _require_capabilities(self, problem)
+        if problem.omitted:
+            _require_gaps(self, problem)
         self.terms.check_terms(problem)
         if simpler := simpler_problems(self, problem):
             for each in simpler:
@@ -245,6 +252,8 @@ def build_interval(estimator: type[Estimator], given: Any) -> Any:
 def all_cautions(estimator: Estimator, problem: Problem, fit: Fit | None = None) -> list[Caution]:
     """The cautions of an estimator and of its interval; with a fit, of its first data set too."""
     found, interval = estimator.cautions(problem), estimator.interval
+    if problem.state is not None and estimator.models_state():
+        found = found + problem.state.cautions()
     if interval is not None:
         found = found + interval.cautions(estimator, problem)
     if fit is not None:
@@ -277,6 +286,28 @@ def _require_capabilities(estimator: Estimator, problem: Problem) -> None:
     if lacking := _with_stand_ins(own).lacks(problem):
         others = {k: _with_stand_ins(each.capabilities) for k, each in ESTIMATORS.kinds().items()}
         raise unsupported(kind, lacking, problem, others)
+
+
+def _require_gaps(estimator: Estimator, problem: Problem) -> None:
+    kind, interval, kinds = estimator.kind, estimator.interval, estimator.intervals_with_gaps
+    shorten = "or shorten the sample with `start` and `end` in place of `omit`"
+    if not kinds:
+        able = ", ".join(k for k, each in ESTIMATORS.kinds().items() if each.intervals_with_gaps)
+        raise OptionError(
+            "kind", f"'{kind}' does not support `data.omit`. Use one of {able}, {shorten}."
+        )
+    if problem.identification not in _SCHEMES_WITH_GAPS:
+        raise OptionError(
+            ("target", "identification"),
+            f"'{problem.identification}' does not support `data.omit`. Use one of "
+            f"{', '.join(_SCHEMES_WITH_GAPS)}, {shorten}.",
+        )
+    if interval is not None and interval.kind not in kinds:
+        raise OptionError(
+            ("interval", "kind"),
+            f"the interval '{interval.kind}' of '{kind}' does not support `data.omit`. Use one of "
+            f"{', '.join(kinds)}.",
+        )
 
 
 def _with_stand_ins(own: EstimatorCapabilities) -> EstimatorCapabilities:

@@ -75,6 +75,8 @@ class Problem:
     shock_sample: range | None = None
     """The rows outside which column 0 counts as missing, though outcomes and lags do not."""
     calendar: Calendar = field(default_factory=Calendar)
+    omitted: tuple[str, ...] = ()
+    """The dates of `data.omit`. The samples are NaN wherever a value would use those periods."""
 
     @cached_property
     def scheme(self) -> "Scheme":

@@ -5,18 +5,21 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from irfsim.core.cautions import Caution, caution_if
 from irfsim.core.options import Options
 from irfsim.errors import OptionError
 
 _REGIMES = {
     "threshold": ("low", "high"),
     "logistic": ("low", "high"),
+    "weight": ("low", "high"),
     "sign": ("negative", "positive"),
     "size": ("small", "large"),
 }
 _KEYS = {
     "threshold": {"variable", "threshold", "delay", "window"},
     "logistic": {"variable", "threshold", "delay", "window", "slope", "standardize"},
+    "weight": {"variable", "delay", "window"},
     "sign": set(),
     "size": {"threshold"},
 }
@@ -25,15 +28,17 @@ _KEYS = {
 class State(Options):
     """Two regimes, told apart by a past value of a series or by the shock itself."""
 
-    kind: Literal["threshold", "logistic", "sign", "size"]
+    kind: Literal["threshold", "logistic", "weight", "sign", "size"]
     """`threshold`: `high` when the variable exceeds the threshold. `logistic`: a smooth transition
-    between `low` and `high`. `sign` and `size`: of the shock."""
+    between `low` and `high`. `weight`: the variable is itself the weight of `high`, from 0 to 1.
+    `sign` and `size`: of the shock."""
     variable: str | None = None
     """The series that sets the regime. If it is not among the variables, it is not modelled."""
     threshold: float = 0.0
     """Where the regimes meet. Under `size`, the absolute value above which a shock is large."""
     delay: int = Field(1, le=1000)
-    """The regime of a shock at t is set by the variable at t - delay."""
+    """The regime of a shock at t is set by the variable at t - delay. A delay of 0 biases the
+    responses if the shock moves the variable on impact."""
     window: int = Field(1, ge=1, le=1000)
     """Use the variable's trailing average over so many periods."""
     slope: float = Field(1.5, gt=0)
@@ -47,10 +52,10 @@ class State(Options):
             raise OptionError(key, f"a '{self.kind}' state does not use this key. Delete it.")
         if self.from_history and self.variable is None:
             raise OptionError((), "the key 'variable' is missing. Name the state's series.")
-        if self.delay < 1:
+        if self.delay < 0:
             raise OptionError(
                 "delay",
-                "a state dated at the shock, or later, depends on the shock, which biases every "
+                "a state dated after the shock depends on the shock, which biases every "
                 "response. Use a delay of 1 or more.",
             )
         if self.kind == "size" and self.threshold <= 0:
@@ -59,8 +64,8 @@ class State(Options):
 
     @property
     def from_history(self) -> bool:
-        """Whether the regime is known before the shock."""
-        return self.kind in ("threshold", "logistic")
+        """Whether a series sets the regime, and not the shock's own sign or size."""
+        return self.kind in ("threshold", "logistic", "weight")
 
     @property
     def rows(self) -> tuple[str, str, str]:
@@ -85,6 +90,9 @@ class State(Options):
         excess = level - self.threshold
         if self.kind == "threshold":
             current = np.where(np.isnan(excess), np.nan, excess > 0)
+        elif self.kind == "weight":
+            self.check_series(series)
+            current = level
         else:
             if self.standardize:
                 within = tuple(range(1, series.ndim))
@@ -93,6 +101,15 @@ class State(Options):
         weight = np.full(series.shape, np.nan)
         weight[..., self.delay :] = current[..., : max(periods - self.delay, 0)]
         return weight
+
+    def check_series(self, series: np.ndarray) -> None:
+        if self.kind == "weight" and ((series < 0) | (series > 1)).any():
+            raise OptionError(
+                ("target", "state", "variable"),
+                f"a weight lies between 0 and 1, but '{self.variable}' runs from "
+                f"{np.nanmin(series):.6g} to {np.nanmax(series):.6g}. Rescale it, or use "
+                "`kind: logistic` or `kind: threshold`.",
+            )
 
     def split(self, shock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Under `sign` or `size`: the shock's part in each regime. The two sum to the shock."""
@@ -116,10 +133,21 @@ class State(Options):
         series = self.variable
         if self.window > 1:
             series = f"the {self.window}-period average of {series}"
+        series = f"{series} at t − {self.delay}" if self.delay else f"{series} at t"
         if self.kind == "threshold":
-            return f"high when {series} at t − {self.delay} exceeds {self.threshold:g}"
+            return f"high when {series} exceeds {self.threshold:g}"
+        if self.kind == "weight":
+            return f"the weight of high is {series}"
         unit = " per standard deviation" if self.standardize else ""
         return (
-            f"logistic in {series} at t − {self.delay}, "
-            f"centred on {self.threshold:g}, with slope {self.slope:g}{unit}"
+            f"logistic in {series}, centred on {self.threshold:g}, with slope {self.slope:g}{unit}"
+        )
+
+    def cautions(self) -> list[Caution]:
+        return caution_if(
+            self.delay == 0,
+            "current_state",
+            f"With `delay: 0` the regime is set by '{self.variable}' in the period of the shock. "
+            "If the shock moves that series on impact, the responses in both regimes are biased. "
+            "Use `delay: 1`, unless the series is already lagged or is set before the shock.",
         )

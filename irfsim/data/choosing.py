@@ -7,6 +7,7 @@ from typing import Any
 from irfsim.data.columns import Column, transformed
 from irfsim.data.options import Controls, DataOptions, matches
 from irfsim.data.reading import Frame, read_frame
+from irfsim.data.spans import omitted_periods
 from irfsim.data.wording import quoted
 from irfsim.errors import DataError, OptionError
 
@@ -62,6 +63,9 @@ def choose(data: Any, options: DataOptions, roles: Roles) -> Choice:
     notices += _spared(extras, options.transform)
     controls = _controls(frame, options.controls, [*names, *extras]) if options.controls else []
     notices += [f"'{c.name}' {text}" for c in (*columns, *controls) for text in c.series.notices]
+    omitted = omitted_periods(frame, options)
+    for column in (*columns, *controls) if options.omit else ():
+        column.omit(omitted)
     return Choice(frame, columns[: len(names)], columns[len(names) :], controls, notices)
 
 

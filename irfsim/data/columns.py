@@ -1,6 +1,7 @@
 """Transformed series that can explain their missing values."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,10 +26,29 @@ class Column:
         present = ~np.isnan(self.series.values)
         present.flat[list(self.series.faults)] = True
         self.present = ~np.isnan(transform.apply(np.where(present, 1.0, np.nan)))
+        self.omitted = np.zeros(len(frame.periods), bool)
+        """Where the transformed value would use a period of `data.omit`."""
+
+    def omit(self, periods: np.ndarray) -> None:
+        """Blank every value that uses one of these periods, which may then have gaps or typos."""
+        if self.transform.cumsum:
+            raise OptionError(
+                "omit",
+                f"'{self.name}' is a `cumsum`, so all its later values use the omitted periods. "
+                "Give the series in levels, or drop `cumsum` and use `target.cumulate`.",
+            )
+        self.omitted = np.isnan(self.transform.apply(np.where(periods, np.nan, 1.0)))
+        self.omitted[: self.transform.reach] = periods[: self.transform.reach]
+        self.values = np.where(self.omitted, np.nan, self.values)
+        self.present &= ~self.omitted
+        faults = {
+            at: why for at, why in self.series.faults.items() if not periods[at % len(periods)]
+        }
+        self.series = replace(self.series, faults=faults)
 
     def fault(self, span: slice, shock: bool = False) -> str | None:
         values = self.values[span]
-        holes = np.flatnonzero(~np.isfinite(values))
+        holes = np.flatnonzero(~np.isfinite(values) & ~self.omitted[span])
         if len(holes):
             return self._explain(span.start + int(holes[0]), shock)
         return self.constant(span)

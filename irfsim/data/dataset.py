@@ -21,7 +21,7 @@ from irfsim.errors import DataError, OptionError
 @dataclass(frozen=True)
 class Dataset:
     """Series over consecutive periods. Only instruments, and a shock with a `shock_sample`, can be
-    NaN, at their ends. In a panel any value can be."""
+    NaN, at their ends, and values that `omit` leaves out. In a panel any value can be."""
 
     names: tuple[str, ...]
     values: np.ndarray
@@ -44,6 +44,8 @@ class Dataset:
     """A panel's units."""
     shock_sample: range | None = None
     """The rows of the shock or instruments, if the spec limits them."""
+    omitted: tuple[str, ...] = ()
+    """The dates of `data.omit`, if they leave a gap within the sample."""
 
     def columns(self, names: Sequence[str]) -> np.ndarray:
         return self.values[..., [self.names.index(name) for name in names]]
@@ -118,6 +120,8 @@ def dataset_of(choice: Choice, options: DataOptions, roles: Roles, directory: Pa
     for column in shorter:
         column.values[..., : span.start] = column.values[..., span.stop :] = np.nan
     dataset = _dataset(choice, choice.columns, sample)
+    if any(column.omitted[sample].any() for column in (*columns, *choice.controls)):
+        dataset = replace(dataset, omitted=options.omit)
     if limited:
         rows = range(span.start - sample.start, span.stop - sample.start)
         dataset = replace(dataset, shock_sample=rows)

@@ -79,6 +79,9 @@ class DataOptions(_Transformed):
     number if there are no dates. A difference may use the period before it."""
     end: str | None = None
     """The last period."""
+    omit: tuple[str, ...] = ()
+    """Periods to leave out, such as `1939..1947` or `2020Q2`. Every observation that uses a value
+    from them is dropped, whether as an outcome, a shock or a lag, or in a difference or a sum."""
     shock_sample: tuple[str | None, str | None] | None = None
     """The first and last period in which the shock or instrument counts; `null` leaves an end
     open. A projection's outcomes and lags, and a proxy SVAR's VAR, may lie outside."""
@@ -116,7 +119,7 @@ class DataOptions(_Transformed):
     def _columns_alone(cls, given: Any) -> Any:
         return {"columns": given} if isinstance(given, list | tuple) else given
 
-    @field_validator("missing", "genuine", "zero_gaps", mode="before")
+    @field_validator("missing", "genuine", "zero_gaps", "omit", mode="before")
     @classmethod
     def _one_or_many(cls, given: Any) -> Any:
         return [given] if isinstance(given, str | int | float) else given

@@ -40,8 +40,27 @@ def between(
     return slice(*ends)
 
 
+def ends_of(text: str) -> tuple[str, str]:
+    """The first and last date of a period, or of a range written `first..last`."""
+    first, dots, last = (part.strip() for part in text.partition(".."))
+    return first, last if dots else first
+
+
+def omitted_periods(frame: Frame, options: DataOptions) -> np.ndarray:
+    """Whether `omit` names each period of the frame."""
+    omitted = np.zeros(len(frame.periods), bool)
+    for text in options.omit:
+        omitted[between(frame.frequency, frame.periods, ends_of(text), ("omit",) * 2)] = True
+    return omitted
+
+
 def window(frame: Frame, options: DataOptions) -> slice:
-    return between(frame.frequency, frame.periods, (options.start, options.end), ("start", "end"))
+    """From `start` to `end`, less any omitted periods at either end."""
+    dated = between(frame.frequency, frame.periods, (options.start, options.end), ("start", "end"))
+    left = dated.start + np.flatnonzero(~omitted_periods(frame, options)[dated])
+    if not len(left):
+        raise OptionError("omit", "this leaves no period in the sample. Omit fewer periods.")
+    return slice(int(left[0]), int(left[-1]) + 1)
 
 
 def shock_window(frame: Frame, options: DataOptions, sample: slice) -> slice:

@@ -109,7 +109,7 @@ def failures(application: Application, results: Sequence[Applied]) -> list[str]:
         sentences += _singularities(application, results)
     for applied, one in zip(results, found, strict=True):
         if np.any(one.status == Status.INFEASIBLE):
-            sentences.append(_short_regime(application, applied))
+            sentences.append(_short_regime(application, applied) or _short_sample(application))
     sentences = list(dict.fromkeys(filter(None, sentences)))
     if all(np.all(one.status) for one in found):
         raise DataError("\n".join(["no estimator gave a result.", *sentences]))
@@ -143,10 +143,19 @@ def _short_regime(application: Application, applied: Applied) -> str:
     name = state.variable or problem.names[0]
     least, median, most = np.nanpercentile(application.samples.series(problem, name), [0, 50, 100])
     text += f" '{name}' runs from {least:.4g} to {most:.4g}, with a median of {median:.4g}"
-    if state.kind == "sign":
+    if state.kind in ("sign", "weight"):
         return f"{text}."
     return (
         f"{text}, and the state's `threshold` is {state.threshold:g}. Move that, or use fewer lags."
+    )
+
+
+def _short_sample(application: Application) -> str:
+    if not application.problem.omitted:
+        return ""
+    return (
+        "`data.omit` leaves too few observations. Omit fewer periods, or use fewer lags, variables "
+        "or horizons."
     )
 
 
@@ -156,4 +165,5 @@ def _singularities(application: Application, results: Sequence[Applied]) -> list
     reach = max((lags for lags in orders if isinstance(lags, int)), default=0) + problem.horizon
     if (idle := idle_series(application.dataset, reach)) or problem.units:
         return idle
-    return [collinearity(samples.data[0, samples.external_span()], problem.names)]
+    values = samples.data[0]
+    return [collinearity(values[~np.isnan(values).any(axis=1)], problem.names)]

@@ -81,6 +81,8 @@ def _sample_facts(application: Application) -> dict[str, str]:
         "Sample": f"{dataset.span()}, lags included",
         "Variables": ", ".join(problem.names[column] for column in problem.variables),
     }
+    if dates := ", ".join(application.spec.settings.data.omit):
+        found["Omitted"] = f"every observation that uses a value from {dates}"
     if problem.controls:
         groups = f" in {len(set(problem.categories))} categories" if problem.categories else ""
         found["Controls"] = f"{len(problem.controls)} series{groups}"

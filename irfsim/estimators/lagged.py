@@ -10,6 +10,7 @@ from pydantic import Field, field_validator
 
 from irfsim.core.composite import PiecewiseFit, split
 from irfsim.core.estimates import Estimates
+from irfsim.core.estimator import infeasible_fit
 from irfsim.core.fit import Fit
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem
@@ -89,6 +90,15 @@ class LaggedEstimator(LagOrder, SystemEstimator):
         in_lanes = -(-items // LANES) * LANES * (width**2 + 2 * periods * m)
         return 8.0 * (in_lanes + 2 * items * footprint)
 
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if problem.omitted and self.factors:
+            raise OptionError(
+                "factors",
+                "principal components do not support `data.omit`. Name the `controls` to add, or "
+                "delete this key.",
+            )
+
     def shortage(self, problem: Problem, periods: int, lags: int, ahead: int = 0) -> str | None:
         """Why a VAR, with its outcomes `ahead` periods later, is too large for the sample."""
         m = self.system_size(problem)
@@ -99,12 +109,16 @@ class LaggedEstimator(LagOrder, SystemEstimator):
         """The items of each lag order are fitted together, as many at a time as memory allows."""
         system = self.system(samples, problem)
         columns = system.proxy is None, self.controls, self.factors
+        gaps = bool(problem.omitted)
         batch, scale = samples.shared(
-            ("scaled", *columns, self.intercept, term_key(self)),
+            ("scaled", *columns, self.intercept, term_key(self), gaps),
             lambda: Batch.scaled(
-                system.data, self.intercept, system.proxy, unmodelled(self, samples, problem)
+                system.data, self.intercept, system.proxy, unmodelled(self, samples, problem), gaps
             ),
         )
+        deepest = self.most_lags + getattr(self, "lag_augmentation", 0)
+        if gaps and self.shortage(problem, len(batch.complete(deepest)) + deepest, deepest):
+            return infeasible_fit(samples, problem)
         most = [piece_size(self.footprint(problem, batch.periods, each)) for each in (False, True)]
         orders = self.orders(batch, most[0])
 

@@ -29,6 +29,9 @@ class VarModel:
     """(rows, m): what the terms add to each period. A draw then starts as the data do."""
     net_residuals: np.ndarray | None = None
     """`residuals` with the proxy net of the terms, whose part in it would be noise in a draw."""
+    kept: np.ndarray | None = None
+    """The periods of the residuals, if the data have gaps. A draw then has the same gaps, and
+    after each one starts again from the data."""
 
     @classmethod
     def fitted(
@@ -51,28 +54,28 @@ class VarModel:
         fit = batch.var(lags)
         residuals = fit.residuals[item] * np.sqrt(fit.rows / fit.degrees_of_freedom)
         if batch.proxy is not None:
-            residuals = np.column_stack([residuals, batch.proxy[item, lags:]])
+            residuals = np.column_stack([residuals, batch.proxy[item, fit.dates]])
         intercept = None
         if batch.intercept:
             if keep_intercept and batch.origin is not None:
                 pivot = np.tile(batch.origin[item], lags)
             else:
                 pivot = np.concatenate(
-                    [data[lags - j : -j].mean(axis=0) for j in range(1, lags + 1)]
+                    [data[fit.dates - j].mean(axis=0) for j in range(1, lags + 1)]
                 )
             intercept = fit.intercept[item] - (slopes - fit.slopes[item]) @ pivot
         size = 2 * data.size + (width + m) ** 2 + statistic_size
         if batch.terms is None:
-            return cls(data, intercept, slopes, residuals, size, truth)
+            return cls(data, intercept, slopes, residuals, size, truth, kept=fit.kept)
         terms = batch.terms.take(slice(item, item + 1))
-        left = data[lags:] - lag_matrix(data, lags)[:, 1:] @ slopes.T
-        span = terms.span(lags, batch.intercept)
+        left = (data[lags:] - lag_matrix(data, lags)[:, 1:] @ slopes.T)[fit.dates - lags]
+        span = terms.span(lags, batch.intercept, fit.kept)
         inputs, net = left - span.removed_from(left[None])[0], None
         if batch.proxy is not None:
             net, proxy = residuals.copy(), residuals[:, m:]
             net[:, m:] = span.removed_from(np.nan_to_num(proxy - np.nanmean(proxy))[None])[0]
             net[:, m:][np.isnan(proxy)] = np.nan
-        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs, net)
+        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs, net, fit.kept)
 
     def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
         periods, m = self.data.shape
@@ -88,9 +91,17 @@ class VarModel:
         series = empty_lanes(len(innovations), periods, m)
         intercept = np.zeros(m) if self.intercept is None else self.intercept
         oldest_first = self.slopes.reshape(m, -1, m)[:, ::-1].reshape(m, -1).copy()
-        simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
+        dates = slice(periods - rows, None) if self.kept is None else self.kept
+        if self.kept is None:
+            simulate_var(self.data, intercept, oldest_first, starts, innovations, series)
+        else:
+            series[:], lags = self.data[:, :, None], oldest_first.shape[1] // m
+            for row, t in enumerate(self.kept):
+                past = series[:, t - lags : t].reshape(len(series), -1, LANES)
+                series[:, t] = intercept[:, None] + oldest_first @ past + innovations[:, row, :m]
         proxy = None
         if has_proxy:
             proxy = np.full((count, periods), np.nan)
-            proxy[:, periods - rows :] = unpack(innovations[:, :, m], count)
-        return Batch(series, count, self.intercept is not None, proxy, terms=self.terms)
+            proxy[:, dates] = unpack(innovations[:, :, m], count)
+        gaps = self.kept is not None
+        return Batch(series, count, self.intercept is not None, proxy, terms=self.terms, gaps=gaps)

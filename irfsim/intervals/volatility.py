@@ -64,7 +64,7 @@ class VolatilityRobust(WaldInterval):
         innovations = scored.innovations()
         rows = innovations.shape[1]
         waves = cosine_basis(rows, max(1, min(self.cosines or round(rows ** (1 / 3)), rows - 1)))
-        basis = _product_basis(innovations)
+        basis = _product_basis(innovations, bool(fit.problem.omitted))
         transformed = None if basis is None else basis @ waves
         for influence in scored.influence():
             rest = influence.scores.copy()
@@ -79,15 +79,18 @@ class VolatilityRobust(WaldInterval):
             yield influence, rest, transforms
 
 
-def _product_basis(innovations: np.ndarray) -> np.ndarray | None:
+def _product_basis(innovations: np.ndarray, gaps: bool) -> np.ndarray | None:
     """Orthonormal rows that span the centred products of (batch, periods, m) innovations.
 
-    None if there are enough products to span anything.
+    None if there are enough products to span anything. In `gaps` the innovations are zero, and so
+    is the basis.
     """
     series = np.ascontiguousarray(innovations.mT)
     first, second = np.triu_indices(series.shape[1])
-    if len(first) >= series.shape[2] - 1:
+    present = series.any(axis=(0, 1)) if gaps else np.ones(series.shape[2], bool)
+    if len(first) >= present.sum() - 1:
         return None
     products = series[:, first] * series[:, second]
-    products -= products.mean(axis=2, keepdims=True)
+    products -= products.sum(axis=2, keepdims=True) / present.sum()
+    products[:, :, ~present] = 0.0
     return invert_lower(cholesky(products @ products.mT)) @ products

@@ -8,8 +8,8 @@ import numpy as np
 
 from irfsim.kernels.lanes import empty_lanes, pack, unpack
 from irfsim.kernels.projection.regression import Keep, ProjectionLayout, Projections, project_layout
-from irfsim.kernels.var.fit import LaneVar, fit_lanes
-from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.var.fit import LaneVar, fit_lanes, fit_observations
+from irfsim.kernels.var.lagged import lag_matrix, standardize, standardize_known
 from irfsim.kernels.var.unmodelled import Unmodelled
 
 
@@ -28,6 +28,8 @@ class Batch:
     """(count, m): where the zero of the original data lies."""
     terms: Unmodelled | None = None
     """Further regressors of every fit."""
+    gaps: bool = False
+    """Whether NaN marks omitted values of the series and terms, the same in every data set."""
     _fits: dict[int, LaneVar] = field(default_factory=dict, init=False, repr=False)
     projections: dict[Hashable, Projections] = field(default_factory=dict, init=False, repr=False)
     """Coefficients that projections on these series share."""
@@ -39,10 +41,11 @@ class Batch:
         intercept: bool = True,
         proxy: np.ndarray | None = None,
         terms: Unmodelled | None = None,
+        gaps: bool = False,
     ) -> tuple["Batch", np.ndarray]:
         """Standardise (count, periods, m) data; also returns the (count, m) scales."""
-        series, mean, scale = standardize(data, centre=intercept)
-        return cls(pack(series), len(data), intercept, proxy, -mean / scale, terms), scale
+        series, mean, scale = (standardize_known if gaps else standardize)(data, centre=intercept)
+        return cls(pack(series), len(data), intercept, proxy, -mean / scale, terms, gaps), scale
 
     @property
     def periods(self) -> int:
@@ -55,8 +58,18 @@ class Batch:
 
     def var(self, lags: int) -> LaneVar:
         if lags not in self._fits:
-            self._fits[lags] = fit_lanes(self.series, self.count, lags, self.intercept, self.terms)
+            self._fits[lags] = (
+                fit_observations(self.data, lags, self.intercept, self.terms, self.complete(lags))
+                if self.gaps
+                else fit_lanes(self.series, self.count, lags, self.intercept, self.terms)
+            )
         return self._fits[lags]
+
+    def complete(self, lags: int) -> np.ndarray:
+        """The periods in which a VAR with so many lags uses no omitted value."""
+        used = [lag_matrix(self.data[0], lags), self.data[0, lags:]]
+        used += [] if self.terms is None else [self.terms.values[0, lags:]]
+        return lags + np.flatnonzero(~np.isnan(np.hstack(used)).any(axis=1))
 
     @cached_property
     def with_terms(self) -> np.ndarray:
@@ -67,7 +80,7 @@ class Batch:
 
     def regressors(self, lags: int, current: int, horizon: int) -> int:
         """How many `project` has at a horizon, with so many columns of w[t]."""
-        terms = 0 if self.terms is None else self.terms.count(lags, self.periods - horizon)
+        terms = 0 if self.terms is None else self.terms.count(slice(lags, self.periods - horizon))
         return self.intercept + lags * self.series.shape[2] + current + terms
 
     def project(
@@ -98,7 +111,7 @@ class Batch:
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))
         series, terms = pack(self.data[positions]), self.terms and self.terms.take(positions)
-        return Batch(series, len(positions), self.intercept, proxy, origin, terms)
+        return Batch(series, len(positions), self.intercept, proxy, origin, terms, self.gaps)
 
 
 def with_columns(series: np.ndarray, further: np.ndarray) -> np.ndarray:

@@ -52,11 +52,12 @@ def smooth_recursive(problem: Problem) -> list[Caution]:
     If the impulse moves by b(F) and the response by c(F), the slope is c(F) / b(F), which is not
     linear in F though both are.
     """
-    if problem.state is None or problem.state.kind != "logistic" or problem.has_external_series:
+    smooth = {"logistic": "a logistic state", "weight": "weights other than 0 and 1"}
+    if problem.state is None or problem.state.kind not in smooth or problem.has_external_series:
         return []
     text = (
-        "Under a logistic state, a recursive projection takes the impulse variable's innovation "
-        "to be equally large in both regimes, and is biased if it is not. A `threshold` state, an "
-        "observed shock and an instrument do not need that."
+        f"Under {smooth[problem.state.kind]}, a recursive projection takes the impulse variable's "
+        "innovation to be equally large in both regimes, and is biased if it is not. A `threshold` "
+        "state, an observed shock and an instrument do not need that."
     )
     return [Caution("smooth_transition", text)]

@@ -62,11 +62,29 @@ class Design:
         return self.intercept + len(self.regressors)
 
     @cached_property
+    def held(self) -> int:
+        """The latest horizon at which an outcome is held, or -1."""
+        return max((outcome.held for outcome in self.outcomes), default=-1)
+
+    @cached_property
     def first(self) -> int:
         """The first period that has all its lags."""
         return max(
             [0, *(o.differenced for o in self.outcomes), *(t.depth for t in self.regressors)]
         )
+
+
+def outcomes_at(series: np.ndarray, outcomes: Sequence[Outcome], horizon: int) -> np.ndarray:
+    """(..., periods, columns) -> (..., periods, outcomes), dated at t, and NaN past the data."""
+    periods = series.shape[-2]
+    out = np.full((*series.shape[:-1], len(outcomes)), np.nan)
+    for place, outcome in enumerate(outcomes):
+        last = horizon if outcome.held < 0 else outcome.held
+        leads, length = range(0 if outcome.summed else last, last + 1), max(periods - last, 0)
+        out[..., :length, place] = sum(series[..., h : h + length, outcome.column] for h in leads)
+        if outcome.differenced:
+            out[..., place] -= len(leads) * values_of(series, [Term(outcome.column, 1)])[..., 0]
+    return out
 
 
 def values_of(series: np.ndarray, terms: Sequence[Term]) -> np.ndarray:

@@ -15,7 +15,8 @@ from irfsim.kernels.projection.regression import (
     regressor_offsets,
 )
 from irfsim.kernels.var.unmodelled import Unmodelled
-from irfsim.regression.design import Design, Outcome, Term, values_of
+from irfsim.regression.design import Design, Outcome, Term, outcomes_at, values_of
+from irfsim.regression.gaps import project_observations
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,9 @@ class LeastSquares:
     """Those among the controls, whose pulses count as regressors only within the rows."""
     known: dict[Hashable, Projections] = field(default_factory=dict)
     """Coefficients that were already computed from these series."""
+    complete: np.ndarray | None = None
+    """(periods,), if the series have gaps: where a date may be a row. It is one at each horizon at
+    which its outcomes are not NaN."""
 
     @cached_property
     def first(self) -> int:
@@ -39,13 +43,28 @@ class LeastSquares:
     def stop(self, horizon: int) -> int:
         return min(self.span.stop, self.series.shape[1] - horizon)
 
+    def dates(self, horizon: int) -> slice | np.ndarray:
+        """The periods t of the observations at a horizon."""
+        stop = self.stop(max(horizon, self.design.held))
+        if self.complete is None:
+            return slice(self.first, stop)
+        outcomes = outcomes_at(self.series[0, :, :, 0], self.design.outcomes, horizon)
+        present = self.complete & ~np.isnan(outcomes).any(axis=1)
+        return self.first + np.flatnonzero(present[self.first : stop])
+
     def rows(self, horizon: int) -> int:
-        return self.stop(horizon) - self.first
+        dates = self.dates(horizon)
+        return dates.stop - dates.start if isinstance(dates, slice) else len(dates)
+
+    def explaining(self, *outcomes: Outcome) -> "LeastSquares":
+        """The regressions of other outcomes on the same regressors."""
+        design = replace(self.design, outcomes=outcomes)
+        return replace(self, design=design, span=range(self.first, self.span.stop))
 
     def regressors(self, horizon: int) -> int:
         if self.terms is None:
             return self.design.size
-        return self.design.size - self.terms.size + self.terms.count(self.first, self.stop(horizon))
+        return self.design.size - self.terms.size + self.terms.count(self.dates(horizon))
 
     def inflation(self, horizon: int, excluded: int = 0) -> float:
         """rows / (rows - regressors), if so many of those are excluded instruments."""
@@ -60,6 +79,11 @@ class LeastSquares:
     ) -> Projections:
         """The regressions of the design's outcomes, or of others."""
         design, outcomes = self.design, self.design.outcomes if outcomes is None else outcomes
+        if self.complete is not None:
+            own = self.explaining(*outcomes)
+            dates = [own.dates(horizon) for horizon in horizons]
+            series = unpack(self.series, self.count)
+            return project_observations(series, own.design, horizons, dates, keep)
         key = (design.regressors, len(design.interest), outcomes, self.span, *horizons)
         if keep == "nothing" and key in self.known:
             return self.known[key]

@@ -101,6 +101,12 @@ def calibrate(
         directory = block.places.get("controls", _FLAGS).file.parent
         with located(block):
             options = DataOptions.model_validate(block)
+            if options.omit:
+                raise OptionError(
+                    "omit",
+                    "`calibrate` fits a DGP to consecutive periods. Delete the key, and choose "
+                    "the periods with `start` and `end`.",
+                )
             if model.residuals == "resampled":
                 entry, dataset, notices = _resampled(data, spec, block, model)
             else:

@@ -54,9 +54,9 @@ def test_each_new_key_changes_the_estimand():
     assert len(estimands) == len(changes)
 
 
-def test_a_state_dated_at_the_shock_is_refused():
+def test_a_state_dated_after_the_shock_is_refused():
     with pytest.raises(ValidationError, match="depends on the shock"):
-        State(kind="threshold", variable="y", delay=0)
+        State(kind="threshold", variable="y", delay=-1)
 
 
 def test_regime_weights_use_only_the_past():

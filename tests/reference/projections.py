@@ -17,7 +17,8 @@ def ahead(series, horizon, summed=False, differenced=False):
 def two_stage(outcome, endogenous, instruments, controls, bandwidth=0):
     """The coefficients on `endogenous`, their Newey-West covariance, and the rows.
 
-    With the regressors as their own instruments this is least squares.
+    With the regressors as their own instruments this is least squares. Autocovariances go by the
+    distance between the rows' dates, so that they respect a gap.
     """
     columns = [outcome, *endogenous, *instruments, *controls]
     complete = pd.concat(columns, axis=1).notna().all(axis=1)
@@ -30,8 +31,8 @@ def two_stage(outcome, endogenous, instruments, controls, bandwidth=0):
     weights = np.linalg.pinv(z @ np.linalg.lstsq(z, x)[0])
     coefficients = weights @ y
     scores = (weights * (y - x @ coefficients).T)[: len(endogenous)]
-    rows = len(y)
-    kernel = np.maximum(0, 1 - np.abs(np.subtract.outer(*[np.arange(rows)] * 2)) / (bandwidth + 1))
+    rows, dates = len(y), np.flatnonzero(complete)
+    kernel = np.maximum(0, 1 - np.abs(np.subtract.outer(dates, dates)) / (bandwidth + 1))
     covariance = scores @ kernel @ scores.T * rows / (rows - x.shape[1])
     return coefficients[: len(endogenous), 0], covariance, rows
 

@@ -30,6 +30,7 @@ from irfsim.errors import OptionError, suggest
 from irfsim.kernels.var.dynamics import largest_root
 
 _MOST_STATES_CHECKED = 20
+_STATES_WITH_A_TRUTH = ("threshold", "logistic", "sign", "size")
 
 
 class NonlinearVAR(DGP):
@@ -190,6 +191,18 @@ def _check_experiment(problem: Problem) -> None:
         raise OptionError(("target", "size"), "a shock that is set to 0 is none. Give it a size.")
     if state is None:
         return
+    if state.kind not in _STATES_WITH_A_TRUTH:
+        raise OptionError(
+            ("target", "state", "kind"),
+            f"this DGP has no true response for a '{state.kind}' state. Use "
+            f"{' or '.join(_STATES_WITH_A_TRUTH)}.",
+        )
+    if state.delay == 0:
+        raise OptionError(
+            ("target", "state", "delay"),
+            "this DGP's true responses are for regimes that are set before the shock. Use a delay "
+            "of 1 or more.",
+        )
     if state.kind == "sign" and target.size is not None and target.size <= 0:
         raise OptionError(
             ("target", "size"), "the regimes give the shock its sign. Give a size above 0."

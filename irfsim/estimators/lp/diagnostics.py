@@ -15,12 +15,13 @@ def first_stages(
 
     With a state each regime has its own, and the plain name has the lesser.
     """
-    problem, options, fit = regressions.problem, regressions.options, regressions.least_squares
+    problem, options = regressions.problem, regressions.options
     if not problem.instrumented:
         return {}
+    fit = regressions.least_squares.explaining(options.outcome(problem, problem.impulse))
     multiplier = problem.quantity.kind == "multiplier"
     horizons = list(problem.horizons) if multiplier else [problem.lead]
-    stage = fit.fit(horizons, "weights", (options.outcome(problem, problem.impulse),))
+    stage = fit.fit(horizons, "weights")
     degrees_of_freedom = np.array([fit.rows(h) - fit.regressors(h) for h in horizons])
 
     def variance(scores: np.ndarray, place: int) -> np.ndarray:
@@ -57,9 +58,10 @@ def regime_counts(regressions: Regressions) -> np.ndarray:
     if not problem.state.from_history:
         first, second = np.moveaxis(shares != 0, 2, 0)
         shares = np.stack([first & ~second, second], axis=2)
+    if fit.complete is not None:
+        return np.stack([shares[:, fit.dates(h)].sum(1, float) for h in problem.horizons], axis=1)
     totals = np.cumsum(shares[:, fit.first :], axis=1, dtype=float)
-    lead = problem.lead * regressions.options.two_stage(problem)
-    return totals[:, [fit.rows(max(h, lead)) - 1 for h in problem.horizons]]
+    return totals[:, [fit.rows(h) - 1 for h in problem.horizons]]
 
 
 def short_regimes(regressions: Regressions) -> np.ndarray:

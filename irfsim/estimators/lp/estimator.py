@@ -1,13 +1,13 @@
 """Local projections on a shock, an instrument or a recursively ordered variable."""
 
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, cast
 
 import numpy as np
 
 from irfsim.core.capabilities import EstimatorCapabilities
 from irfsim.core.cautions import Caution
-from irfsim.core.composite import PiecewiseFit
+from irfsim.core.composite import PiecewiseFit, fit_by_response
 from irfsim.core.estimator import ESTIMATORS, infeasible_fit
 from irfsim.core.fit import Fit
 from irfsim.core.interval import Interval
@@ -54,6 +54,7 @@ class LP(Specification):
         serially_correlated_scores=False,
     )
     own_intervals: ClassVar[tuple[type[Interval], ...]] = (ProjectionBootstrap,)
+    intervals_with_gaps = ("hc1", "newey_west", "ewc", "volatility_robust", "anderson_rubin")
 
     kind: Literal["lp"] = "lp"
 
@@ -78,6 +79,12 @@ class LP(Specification):
                 self._check_bootstrap(problem, self.interval)
 
     def _check_bootstrap(self, problem: Problem, bootstrap: Interval) -> None:
+        if self.lags_of:
+            raise OptionError(
+                "interval",
+                "with `lags_of`, the projection does not estimate the response of the bootstrap's "
+                "VAR, which has the same lags of every series. Use `hc1`, `newey_west` or `ewc`.",
+            )
         static = self.lags == 0 and not self.lag_augmentation and self.system_size(problem) > 1
         if static and not self.assumes_surprise(0):
             raise OptionError(
@@ -113,9 +120,10 @@ class LP(Specification):
     def _shortage(self, problem: Problem, periods: int, window: range) -> str | None:
         design = self.design(problem, self.most_lags)
         first = max(design.first, self.span(problem, self.most_lags, window).start)
-        rows = max(min(window.stop, periods - problem.horizon) - first, 0)
+        last = self.last_horizon(problem)
+        rows = max(min(window.stop, periods - last) - first, 0)
         if rows <= design.size:
-            return f"{design.size} regressors on {rows} rows at horizon {problem.horizon}"
+            return f"{design.size} regressors on {rows} rows at horizon {last}"
         if self.interval is not None and self.interval.draw_count and len(window) < periods:
             return self._shortage(problem, len(window), range(len(window)))
         needs_var = self.interval is not None and self.interval.needs in _OF_A_VAR
@@ -153,11 +161,17 @@ class LP(Specification):
     def _width(self, problem: Problem, lags: int) -> int:
         """About how many regressors there are."""
         width = self.system_size(problem) * (lags + 1) + self.term_count(problem)
+        width += sum(self.lags_of.values())
         return width if problem.state is None else 2 * width
 
     def fit(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         """The VAR behind the lag order and the bootstrap is fitted where the shock is known."""
-        if problem.shock_sample is None and problem.state is None:
+        if problem.omitted:
+            gaps = np.isnan(samples.data[0][:, list(problem.responses)])
+            if (gaps != gaps[:, :1]).any():
+                return fit_by_response(problem, lambda one: self.fit(samples, one, streams))
+        plain = problem.shock_sample is None and problem.state is None and not problem.omitted
+        if plain and not self.lagged_only(self.modelled(problem)):
             return super().fit(samples, problem, streams)
         span = samples.external_span() if problem.shock_sample else slice(0, samples.periods)
         window = range(span.start, span.stop)
@@ -165,15 +179,19 @@ class LP(Specification):
             return infeasible_fit(samples, problem)
         known = samples if len(window) == samples.periods else samples.take(slice(None), span)
         within = super().fit(known, problem, streams)
+        if not isinstance(within, PiecewiseFit):
+            return within
         whole = WholeSample.of(self, samples, problem, window)
-        assert isinstance(within, PiecewiseFit)
 
         def build(items: np.ndarray) -> Fit:
             fit = within.build(items)
             assert isinstance(fit, ProjectionFit)
             return replace(fit, whole=whole.take(items))
 
-        return replace(within, build=build)
+        fit = replace(within, build=build)
+        if problem.omitted and cast(ProjectionFit, fit.first()).lacks_observations():
+            return infeasible_fit(samples, problem)
+        return fit
 
     def fit_order(self, batch: Batch, problem: Problem, lags: int, scale: np.ndarray) -> Fit:
         return ProjectionFit(self, batch, problem, lags, scale)

@@ -60,16 +60,21 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
 
     @cached_property
     def fixed(self) -> np.ndarray:
-        problem, imposed = self.problem, self.problem.fixed()
-        imposed[:, 0] |= [row.response in self.estimator.contemporaneous for row in problem.rows]
-        return np.broadcast_to(imposed[:, list(problem.horizons)], self.value.shape)
+        imposed = self.estimator.imposed(self.problem)[:, list(self.problem.horizons)]
+        return np.broadcast_to(imposed, self.value.shape)
 
     def status(self) -> np.ndarray:
-        collinear = self.batch.var(self.lags + self.estimator.lag_augmentation).collinear
+        lags = 0 if self.estimator.lags_of else self.lags + self.estimator.lag_augmentation
+        collinear = self.batch.var(lags).collinear
         status = status_where(np.isnan(self.value) | collinear[:, None, None], Status.SINGULAR)
         if self.problem.state is None:
             return status
         return np.where(short_regimes(self.regressions)[:, None], Status.INFEASIBLE, status)
+
+    def lacks_observations(self) -> bool:
+        """Whether gaps leave some horizon no more observations than regressors."""
+        fit, horizons = self.regressions.least_squares, self.problem.needed_horizons
+        return any(fit.rows(h) <= fit.design.size for h in horizons)
 
     def diagnostics(self) -> dict[str, np.ndarray]:
         return first_stages(self.regressions) | regime_rows(self.regressions)
@@ -109,7 +114,8 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
             yield numerator, self._influence(divisor, *at, below)
 
     def innovations(self) -> np.ndarray:
-        shocks = self.batch.var(self.lags + self.estimator.lag_augmentation).shocks
+        var = self.batch.var(self.lags + self.estimator.lag_augmentation)
+        shocks = var.dated(var.shocks.mT).mT
         if self.whole is None:
             return shocks
         after = self.whole.data.shape[1] - self.whole.window.stop
@@ -165,7 +171,7 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
         if not regressions.two_stage:
             return fit.inflation(h)
         excluded = len(fit.design.interest) - len(regressions.blocks)
-        return fit.inflation(max(h, self.problem.lead), excluded)
+        return fit.inflation(h, excluded)
 
     def _influence(self, found: Scored, place: int, h: int, units: np.ndarray) -> Influence:
         assert found.scores is not None
@@ -225,9 +231,13 @@ def _in_words(regressions: Regressions) -> dict[str, str]:
     if (state := problem.state) is not None:
         switching = "every coefficient" if options.interact == "all" else "the shock and constant"
         words["By regime"] = switching if state.from_history else "the shock"
+        if options.common and state.from_history:
+            words["By regime"] += f", except for {', '.join(options.common)}"
         low, high = regime_counts(regressions)[0, 0]
         rows += f"; {low:.0f} {state.rows[0]} and {high:.0f} {state.rows[1]}"
         rows += f" at horizon {problem.horizons[0]}"
+    if options.same_sample:
+        rows += "; the same at every horizon"
     if options.form == "long":
         words["Outcome"] = "the change since the period before the shock"
     return words | {"Rows": rows}
@@ -237,11 +247,9 @@ def _controls(regressions: Regressions) -> str:
     options, problem, lags = regressions.options, regressions.problem, regressions.lags
     changes = "the change in " if options.form == "long" else ""
     groups: dict[int, list[str]] = {}
-    for column, name in enumerate(problem.names):
-        if column < problem.externals:
-            groups.setdefault(options.own_lags(lags), []).append(name)
-        else:
-            groups.setdefault(lags + options.lag_augmentation, []).append(changes + name)
+    for column, name in enumerate([*problem.names, *options.lagged_only(problem.names)]):
+        series = changes + name if column in problem.variables else name
+        groups.setdefault(options.lag_length(problem, name, lags), []).append(series)
     parts = [f"{n} lag{'s' * (n > 1)} of {', '.join(names)}" for n, names in groups.items() if n]
     if current := [changes + problem.names[column] for column in options.current(problem)]:
         parts.append(f"the current {', '.join(current)}".replace("current the", "current"))

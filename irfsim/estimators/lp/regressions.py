@@ -14,7 +14,7 @@ from irfsim.kernels.projection.bias import bias_correction_matrix, general_bias_
 from irfsim.kernels.projection.regression import Keep
 from irfsim.kernels.var.fit import LaneVar
 from irfsim.quantities.scored import Scored
-from irfsim.regression.design import Design, Outcome
+from irfsim.regression.design import Design, Outcome, outcomes_at, values_of
 from irfsim.regression.instruments import two_stage
 from irfsim.regression.least_squares import LeastSquares
 
@@ -43,8 +43,26 @@ class Regressions:
         state = self.problem.state
         if state is not None and state.variable == problem.names[0]:
             span = range(max(span.start, window.start + state.reach), span.stop)
+        if options.same_sample:
+            stop = series.shape[1] - options.last_horizon(problem)
+            span = range(span.start, min(span.stop, stop))
         terms, known = (batch.terms, batch.projections) if whole is None else (whole.terms, {})
-        return LeastSquares(series, batch.count, self._design(problem), span, terms, known)
+        design = self._design(problem)
+        complete = self._complete(series[0, :, :, 0], design) if batch.gaps else None
+        return LeastSquares(series, batch.count, design, span, terms, known, complete)
+
+    def _complete(self, series: np.ndarray, design: Design) -> np.ndarray:
+        """The dates at which the regressors and the state use no omitted value, and under
+        `same_sample` no outcome does either."""
+        options, problem, whole = self.options, self.problem, self.whole
+        used = [values_of(series, design.regressors)]
+        if whole is not None and whole.weight is not None:
+            used.append(whole.weight[0, :, None])
+        if options.same_sample:
+            divisor = options.outcome(problem, problem.impulse, problem.lead)
+            for horizon in range(options.last_horizon(problem) + 1):
+                used.append(outcomes_at(series, (*design.outcomes, divisor), horizon))
+        return ~np.isnan(np.hstack(used)).any(axis=1)
 
     @cached_property
     def least_squares(self) -> LeastSquares:
@@ -141,13 +159,15 @@ class Regressions:
         """The error in a residual's mean moves the kink, by as much as the two slopes differ."""
         second, residuals = self.regimes[:, :, 1] != 0, self.regimes.sum(axis=2)
         moved = np.vecdot(weights, second[:, None, None] * 1.0) * (slopes[..., 1] - slopes[..., 0])
-        return moved[..., None] * residuals[:, None, None] / self.linear.rows(0)
+        rows = self.linear.explaining(Outcome(self.problem.shock)).rows(0)
+        return moved[..., None] * residuals[:, None, None] / rows
 
     @cached_property
     def _is_var(self) -> bool:
         """Whether the controls are those of the batch's VAR and the columns ordered first."""
         options = self.options
         special = options.shock_lags is not None or options.contemporaneous or options.given_terms()
+        special = special or options.lags_of or options.same_sample
         return self.whole is None and options.form == "levels" and not special
 
     @cached_property
@@ -169,10 +189,9 @@ class Regressions:
             var = self.batch.var(self.lags + self.options.lag_augmentation)
             return [_inverse_deviation(var, shock, scored)]
         by_regime = state is not None and state.from_history and not problem.has_external_series
-        fit = self.least_squares if by_regime else self.linear
-        rows, used = fit.rows(0), slice(fit.first, fit.stop(0))
-        current = len(self.options.current(problem))
-        current *= 1 + (by_regime and self.options.interact == "all")
+        fit = (self.least_squares if by_regime else self.linear).explaining(Outcome(shock))
+        rows, used = fit.rows(0), fit.dates(0)
+        current = sum(t.lag == 0 and t.column < len(problem.names) for t in fit.design.controls)
         lost = fit.regressors(0) - len(fit.design.interest) - current
         squares = np.square(fit.net_of_controls(shock)[:, used]) * (rows / (rows - lost))
         shares = np.ones((self.batch.count, 1, rows))

@@ -3,17 +3,16 @@
 from functools import lru_cache
 from typing import ClassVar, Literal
 
-from pydantic import Field
-
 from irfsim.core.problem import Problem
-from irfsim.core.terms import Terms
-from irfsim.errors import OptionError, suggest
-from irfsim.estimators.lagged import MOST_LAGS, LaggedEstimator
+from irfsim.errors import OptionError
+from irfsim.estimators.lagged import LaggedEstimator
+from irfsim.estimators.projection_options import CONSTANT, TREND, ProjectionOptions
 from irfsim.regression.design import Design, Outcome, Term
 
 
-class Specification(Terms, LaggedEstimator):
-    """The series of a design are the system's, then the terms, then the two of a state."""
+class Specification(ProjectionOptions, LaggedEstimator):
+    """The series of a design are the system's, then the terms, then those that only `lags_of`
+    names, and then the two of a state."""
 
     criteria: ClassVar[tuple[str, ...]] = ("aic", "aic_adjusted", "bic", "hq")
 
@@ -23,10 +22,6 @@ class Specification(Terms, LaggedEstimator):
     """Remove the first-order bias by Herbst and Johannsen's formula."""
     lag_augmentation: bool = False
     """Control for one more lag than `lags`; the bootstrap's VAR does without it."""
-    shock_lags: int | None = Field(None, ge=0, le=MOST_LAGS)
-    """The lags of the observed shock or the instruments; by default as many as of the variables."""
-    contemporaneous: tuple[str, ...] = ()
-    """Variables whose current values are controls, and which therefore do not move on impact."""
     form: Literal["levels", "long"] = "levels"
     """`long` explains y[t+h] - y[t-1], with the variables among the controls in differences."""
     interact: Literal["all", "shock", "none"] = "all"
@@ -49,7 +44,9 @@ class Specification(Terms, LaggedEstimator):
                     "a recursive shock needs the lagged level. Use `form: levels`, or an observed "
                     "shock or an instrument.",
                 )
-        self._check_contemporaneous(problem)
+        self.check_controls(problem, self.modelled(problem))
+        self._check_lags_of()
+        self._check_common_constant(problem)
         if problem.state and not problem.state.from_history and len(problem.instruments) > 1:
             raise OptionError(
                 ("target", "instrument"), f"a '{problem.state.kind}' state splits one. Name one."
@@ -60,24 +57,45 @@ class Specification(Terms, LaggedEstimator):
             "a state": problem.state is not None,
             "long differences": self.form == "long",
             "two-stage least squares": self.two_stage(problem),
+            "a sample with the gaps of `data.omit`": bool(problem.omitted),
         }
         for what in (what for what, asked in beyond.items() if asked and self.bias_correction):
             raise OptionError(
                 "bias_correction", f"the formula does not hold for {what}. Delete the key."
             )
 
-    def _check_contemporaneous(self, problem: Problem) -> None:
-        variables = problem.names[problem.externals :]
-        for position, name in enumerate(self.contemporaneous):
-            if name in (problem.names[problem.impulse], *problem.names[: problem.externals]):
-                message = f"'{name}' identifies the shock, and cannot be held fixed. Take it out."
-            elif name in self.contemporaneous[:position]:
-                message = f"'{name}' is listed twice. List it once."
-            elif name not in variables:
-                message = f"no variable '{name}'. {suggest(name, variables)}"
-            else:
-                continue
-            raise OptionError(("contemporaneous", position), message)
+    def _check_lags_of(self) -> None:
+        if self.lags_of and not isinstance(self.lags, int):
+            raise OptionError(
+                "lags",
+                "a criterion chooses one lag length for all series, and does not allow for "
+                "`lags_of`. Give a number.",
+            )
+        if self.lags_of and self.lag_augmentation:
+            raise OptionError(
+                "lag_augmentation",
+                "`lags_of` gives exact lag lengths. Delete this key, and add the further lag to "
+                "`lags` and to each length in `lags_of`.",
+            )
+
+    def _check_common_constant(self, problem: Problem) -> None:
+        if CONSTANT not in self.common:
+            return
+        if not self.intercept:
+            raise OptionError("common", "`intercept: false` leaves no constant. Take it out.")
+        switching = self.interact == "all" and problem.state and problem.state.from_history
+        if switching and (self.trend != "none" or self.seasonal) and TREND not in self.common:
+            raise OptionError(
+                "common",
+                "with one constant but a trend or seasonal dummies for each regime, the estimates "
+                f"would depend on the date from which time is counted. List `{TREND}` too.",
+            )
+
+    def modelled(self, problem: Problem, m: int | None = None) -> list[str]:
+        """The names of the system's m series, by default `system_size`."""
+        added = [problem.controls[column] for column in self._added_controls(problem)]
+        factors = [f"factor {number + 1}" for number in range(self.factors)]
+        return [*problem.names, *added, *factors][: m or self.system_size(problem)]
 
     def two_stage(self, problem: Problem) -> bool:
         """Whether each horizon has its own first stage."""
@@ -97,13 +115,18 @@ class Specification(Terms, LaggedEstimator):
         named = (problem.names.index(name) for name in self.contemporaneous)
         return tuple(sorted({*range(problem.shock), *named}))
 
-    def own_lags(self, lags: int) -> int:
-        """Those of the observed shock or the instruments."""
-        return lags + self.lag_augmentation if self.shock_lags is None else self.shock_lags
+    def lag_length(self, problem: Problem, name: str, lags: int) -> int:
+        """How many lags of a series are controls, if the lag order is `lags`."""
+        if self.shock_lags is not None and name in problem.names[: problem.externals]:
+            return self.shock_lags
+        return self.lags_of.get(name, lags + self.lag_augmentation)
 
     def span(self, problem: Problem, lags: int, window: range) -> range:
         """The dates that have a state, and a shock with its lags, if it is known in `window`."""
-        first = window.start + self.own_lags(lags)
+        externals = problem.names[: problem.externals]
+        first = window.start + max(
+            (self.lag_length(problem, name, lags) for name in externals), default=0
+        )
         return range(max(first, problem.state.reach if problem.state else 0), window.stop)
 
     def outcome(self, problem: Problem, column: int, held: int = -1) -> Outcome:
@@ -113,28 +136,35 @@ class Specification(Terms, LaggedEstimator):
     def design(self, problem: Problem, lags: int, m: int | None = None) -> Design:
         """For m series, by default `system_size`. Under `two_stage` the last outcome is the
         impulse variable."""
-        m, state, terms = m or self.system_size(problem), problem.state, self.term_counts(problem)
+        names, state, terms = self.modelled(problem, m), problem.state, self.term_counts(problem)
+        m, long, unmodelled = len(names), self.form == "long", self.lagged_only(names)
         outcomes = [self.outcome(problem, column) for column in problem.responses]
         if self.two_stage(problem):
             held = -1 if problem.quantity.kind == "multiplier" else problem.lead
             outcomes.append(self.outcome(problem, problem.impulse, held))
-        long, lagged = self.form == "long", lags + self.lag_augmentation
-        orders = (self.own_lags(lags),) * problem.externals + (lagged,) * (m - problem.externals)
-        controls = _lagged(orders, problem.externals if long else m)
+        orders = [self.lag_length(problem, name, lags) for name in names]
+        orders += [0] * sum(terms) + [self.lags_of[name] for name in unmodelled]
+        controls = _lagged(tuple(orders), range(problem.externals, m if long else 0))
         controls += tuple(Term(column, 0, long) for column in self.current(problem))
         controls += tuple(Term(m + place) for place in range(sum(terms)))
         shocks = problem.instruments or (problem.shock,)
         if state is None:
             interest = tuple(self._shock(problem, column) for column in shocks)
             return Design(tuple(outcomes), interest, controls, self.intercept)
-        low, high = m + sum(terms), m + sum(terms) + 1
+        low, high = len(orders), len(orders) + 1
         if not state.from_history:
             return Design(tuple(outcomes), (Term(low), Term(high)), controls, self.intercept)
         interest = tuple(self._shock(problem, c, weight) for weight in (low, high) for c in shocks)
+        # What `common` calls each series. A dummy for one period cannot have two coefficients.
+        called = [*names, *[TREND] * (terms.powers + terms.seasons), *[None] * terms.pulses]
+        called += [*self.exogenous, *unmodelled]
+        switching = [
+            term
+            for term in controls
+            if self.interact == "all" and called[term.column] not in (None, *self.common)
+        ]
         # The controls and their products with F span the same as their products with 1 - F and F.
-        pulses = range(low - terms.exogenous - terms.pulses, low - terms.exogenous)
-        switching = [t for t in controls if self.interact == "all" and t.column not in pulses]
-        controls += (Term(high),) * self.intercept
+        controls += (Term(high),) * (self.intercept and CONSTANT not in self.common)
         controls += tuple(term._replace(times=high) for term in switching)
         return Design(tuple(outcomes), interest, controls, self.intercept)
 
@@ -144,9 +174,9 @@ class Specification(Terms, LaggedEstimator):
 
 
 @lru_cache(maxsize=256)
-def _lagged(orders: tuple[int, ...], first_differenced: int) -> tuple[Term, ...]:
+def _lagged(orders: tuple[int, ...], differenced: range) -> tuple[Term, ...]:
     return tuple(
-        Term(column, lag, column >= first_differenced)
+        Term(column, lag, column in differenced)
         for lag in range(1, max(orders) + 1)
         for column, order in enumerate(orders)
         if lag <= order

@@ -188,7 +188,9 @@ class TwoStageLP(Terms, Estimator, Costs):
             place = layout.horizons.index(h)
             rows = layout.rows(periods) - int(layout.lost[place])
             idle = (
-                0 if terms is None else terms.size - terms.count(layout.first, layout.first + rows)
+                0
+                if terms is None
+                else terms.size - terms.count(slice(layout.first, layout.first + rows))
             )
             inflation = rows / (rows - layout.regressors - controls + idle)
             value, scores = found.value[:, place], found.scores[:, place]

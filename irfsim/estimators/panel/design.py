@@ -1,15 +1,14 @@
 """The columns of a panel projection, laid out once for all horizons."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from irfsim.core.estimator import Estimator
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
-from irfsim.core.terms import Terms
+from irfsim.estimators.projection_options import CONSTANT, ProjectionOptions
 from irfsim.intervals.panel import cube_root
 from irfsim.kernels.lanes import LANES
 from irfsim.regression.design import Term, lags_of, values_of
@@ -22,13 +21,21 @@ Column = tuple[int, int]
 """A place in `PanelDesign.values`, and a lag."""
 
 
+class Control(NamedTuple):
+    column: Column
+    name: str
+    """Of its series. It is empty for a deterministic term, an exogenous series or the weight."""
+    term: Term = Term(0)
+    regime: str = ""
+
+
 def is_instrumented(problem: Problem) -> bool:
     """Whether the regressor is another series than the shock's column at t."""
     ratio = problem.quantity.kind == "multiplier" or problem.lead > 0
     return ratio or problem.instrumented
 
 
-class PanelOptions(Estimator, Terms):
+class PanelOptions(ProjectionOptions):
     """The options of `panel_lp`, which its design and its fit read."""
 
     lags: Lags | Literal["cube_root"] = 2
@@ -49,25 +56,32 @@ class PanelOptions(Estimator, Terms):
     """With a state: whether the lags, or only the shock, have a coefficient in each regime. The
     effects are common to the regimes, and the regime's weight is a control."""
 
-    def lag_counts(self, periods: int, horizon: int) -> tuple[int, int]:
-        """The lags of the variables, and of the shock."""
+    def lag_lengths(self, problem: Problem, periods: int, horizon: int) -> dict[str, int]:
+        """How many lags of each series are controls at a horizon."""
         lags = cube_root(periods - horizon) if self.lags == "cube_root" else self.lags
-        shock_lags = lags if self.shock_lags is None else self.shock_lags
-        if self.lags_up_to_horizon:
-            return min(lags, horizon), min(shock_lags, horizon)
-        return lags, shock_lags
+        lengths = dict.fromkeys([*problem.names, *self.lagged_only(problem.names)], lags)
+        if self.shock_lags is not None:
+            lengths |= dict.fromkeys(_shock_names(problem), self.shock_lags)
+        lengths |= self.lags_of
+        return {
+            name: min(n, horizon) if self.lags_up_to_horizon else n for name, n in lengths.items()
+        }
 
     def describe_lags(self, periods: int, problem: Problem) -> str:
-        def spread(counts: tuple[int, ...]) -> str:
-            return " to ".join(map(str, sorted({min(counts), max(counts)})))
+        lengths = [self.lag_lengths(problem, periods, horizon) for horizon in problem.horizons]
+        shocks = _shock_names(problem)
+        groups: dict[tuple[bool, str], list[str]] = {}
+        for name in dict.fromkeys([*shocks, *lengths[0]]):
+            counts = [each[name] for each in lengths]
+            words = " to ".join(map(str, sorted({min(counts), max(counts)}))) + " of "
+            if self.form == "long" and name in problem.names and name not in shocks:
+                words += "the changes in "
+            groups.setdefault((name in shocks, words), []).append(name)
+        return "; ".join(words + ", ".join(names) for (_, words), names in groups.items())
 
-        counts = [self.lag_counts(periods, horizon) for horizon in problem.horizons]
-        lags, shock_lags = map(spread, zip(*counts, strict=True))
-        shocks = problem.names[: problem.externals] or (problem.names[problem.shock],)
-        others = ", ".join(name for name in problem.names if name not in shocks)
-        changes = "the changes in " if self.form == "long" else ""
-        text = f"{shock_lags} of {', '.join(shocks)}"
-        return f"{text}; {lags} of {changes}{others}" if others else text
+
+def _shock_names(problem: Problem) -> tuple[str, ...]:
+    return problem.names[: problem.externals] or (problem.names[problem.shock],)
 
 
 class PanelDesign:
@@ -84,6 +98,7 @@ class PanelDesign:
             self.exposure = samples.series(problem, options.exposure)
         if (state := problem.state) is not None and state.variable is not None:
             self.weight = state.weight(samples.series(problem, state.variable))
+        self._names = [*problem.names, *options.lagged_only(problem.names)]
         self._series: list[np.ndarray] = []
         self._places: dict[tuple[int, bool, bool], int] = {}
         self._controls = self._all_controls()
@@ -102,13 +117,12 @@ class PanelDesign:
         while self._series:
             self._put(len(self._series) - 1, self._series.pop())
 
+    def controls(self, horizon: int) -> list[Control]:
+        lengths = self.options.lag_lengths(self.problem, self.samples.periods, horizon)
+        return [each for each in self._controls if each.term.lag <= lengths.get(each.name, 0)]
+
     def layout(self, response: int, horizon: int) -> PanelLayout:
-        lags, shock_lags = self.options.lag_counts(self.samples.periods, horizon)
-        controls = [
-            column
-            for term, column in self._controls
-            if term is None or term.lag <= (shock_lags if self._is_shock(term.column) else lags)
-        ]
+        controls = [control.column for control in self.controls(horizon)]
         columns = [*controls, *self._instruments, *self.write_outcome(response, horizon)]
         return PanelLayout(
             np.array(columns), len(controls), len(self._instruments), self._instrumented
@@ -130,13 +144,22 @@ class PanelDesign:
         return written
 
     def rows(self, layout: PanelLayout) -> Rows:
+        return Rows.without_singletons(self._complete(layout), self.options.effects == "both")
+
+    def same_rows(self, response: int) -> Rows:
+        """The observations that a response has at every horizon."""
+        horizons = range(self.options.last_horizon(self.problem) + 1)
+        complete = np.all([self._complete(self.layout(response, h)) for h in horizons], axis=0)
+        return Rows.without_singletons(complete, self.options.effects == "both")
+
+    def _complete(self, layout: PanelLayout) -> np.ndarray:
         complete = np.ones(self._present.shape[1:], bool)
         periods, lags = len(complete), layout.columns[:, 1]
         first, stop = max(lags.max(), 0), periods + min(lags.min(), 0)
         complete[:first] = complete[max(stop, 0) :] = False
         for place, lag in layout.columns if first < stop else ():
             complete[first:stop] &= self._present[place, first - lag : stop - lag]
-        return Rows.without_singletons(complete, self.options.effects == "both")
+        return complete
 
     def regime_rows(self, rows: Rows) -> np.ndarray:
         """(batch, 2): the rows in each regime. A smooth state counts by its weights."""
@@ -152,26 +175,34 @@ class PanelDesign:
         out[..., : series.shape[1]] = series.mT
         return out
 
-    def _all_controls(self) -> list[tuple[Term | None, Column]]:
-        """Those of any horizon, each with its term if it is a lag."""
-        options, problem, periods = self.options, self.problem, self.samples.periods
-        counts = [options.lag_counts(periods, h) for h in problem.horizons]
-        lags, shock_lags = np.max(counts, axis=0).tolist()
-        shocks = [c for c in range(len(problem.names)) if self._is_shock(c)]
-        others = [c for c in range(len(problem.names)) if c not in shocks]
-        terms = [*lags_of(range(problem.shock), 0, 0), *lags_of(shocks, 1, shock_lags)]
-        terms += [t._replace(differenced=self._changes(t.column)) for t in lags_of(others, 1, lags)]
-        interacted = self.weight is not None and options.interact == "all"
+    def _all_controls(self) -> list[Control]:
+        """Those of any horizon."""
+        options, problem, names = self.options, self.problem, self._names
+        horizons = problem.horizons
+        if options.same_sample:
+            horizons = tuple(range(options.last_horizon(problem) + 1))
+        lengths = [options.lag_lengths(problem, self.samples.periods, h) for h in horizons]
+        longest = [max(each[name] for each in lengths) for name in names]
+        shocks = [c for c in range(len(names)) if self._is_shock(c)]
+        others = [c for c in range(len(names)) if c not in shocks]
+        current = sorted({*range(problem.shock), *map(names.index, options.contemporaneous)})
+        terms = [*lags_of(current, 0, 0), *lags_of(shocks, 1, max(longest))]
+        terms += lags_of(others, 1, max(longest))
+        controls = []
+        for term in (term for term in terms if term.lag <= longest[term.column]):
+            name, dated = names[term.column], term._replace(differenced=self._changes(term.column))
+            switches = options.interact == "all" and name not in options.common
+            columns = self._in_regimes(dated, switches and self.weight is not None)
+            regimes = problem.state.rows[:2] if problem.state and len(columns) > 1 else [""]
+            controls += [Control(c, name, dated, r) for c, r in zip(columns, regimes, strict=True)]
         unmodelled = [*np.moveaxis(options.term_values(self.samples, problem), -1, 0)]
-        unmodelled += [] if self.weight is None else [self.weight]
-        return [
-            *((term, column) for term in terms for column in self._in_regimes(term, interacted)),
-            *((None, self._add(series)) for series in unmodelled),
-        ]
+        if self.weight is not None and CONSTANT not in options.common:
+            unmodelled.append(self.weight)
+        return controls + [Control(self._add(series), "") for series in unmodelled]
 
     def _changes(self, column: int) -> bool:
         """Whether a column enters in differences, as a variable does even as an instrument."""
-        return self.options.form == "long" and column >= self.problem.externals
+        return self.options.form == "long" and column in self.problem.variables
 
     def _is_shock(self, column: int) -> bool:
         return column < self.problem.externals or column == self.problem.shock
@@ -186,7 +217,7 @@ class PanelDesign:
 
     def _place(self, column: int, differenced: bool, exposed: bool) -> int:
         if (key := (column, differenced, exposed)) not in self._places:
-            series = self.samples.data[..., column]
+            series = self.samples.series(self.problem, self._names[column])
             if differenced:
                 series = values_of(self.samples.data, [Term(column, differenced=True)])[..., 0]
             self._places[key] = self._add(self._exposed(series) if exposed else series)[0]

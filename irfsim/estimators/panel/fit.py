@@ -55,6 +55,11 @@ class PanelFit(Fit, HasModel, HasPanelScores):
         self._regressions: dict[tuple[int, int], PanelRegression] = {}
         self.point = self._estimate()
 
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        imposed = self.options.imposed(self.problem)[:, list(self.problem.horizons)]
+        return imposed & ((self.value == 0) | (self.value == 1))
+
     def panel_scores(self) -> Iterator[tuple[slice, int, PanelScores]]:
         """For each regression: its rows in the result, its horizon, and its scores."""
         for (response, horizon), regression in self._regressions.items():
@@ -76,6 +81,11 @@ class PanelFit(Fit, HasModel, HasPanelScores):
             facts["Exposure"] = f"the shock and its lags are multiplied by {options.exposure}"
         ends = dict.fromkeys([problem.horizons[0], problem.horizon])
         facts["Lags"] = options.describe_lags(self.samples.periods, problem)
+        if options.contemporaneous:
+            changes = "changes in " * (options.form == "long")
+            facts["Controls"] = f"the current {changes}{', '.join(options.contemporaneous)}"
+        if options.common:
+            facts["Common to the regimes"] = ", ".join(options.common)
         facts["Deterministic terms"] = ", ".join(options.describe_terms(problem)) or "none"
         facts["Rows"] = "; ".join(
             f"{rows.count:,} at h = {h} ({rows.units:,} units, {rows.periods:,} periods)"
@@ -104,6 +114,9 @@ class PanelFit(Fit, HasModel, HasPanelScores):
             diagnostics.setdefault(name, np.full(shape[::2], np.nan))[:, horizon] = values
 
         for response in range(len(problem.responses)):
+            if self.options.same_sample and (response, problem.horizon) not in self._rows:
+                same = design.same_rows(response)
+                self._rows.update({(response, horizon): same for horizon in problem.horizons})
             for horizon in problem.horizons:
                 layout, place = design.layout(response, horizon), self._place(response)
                 if (response, horizon) not in self._rows:
@@ -120,7 +133,8 @@ class PanelFit(Fit, HasModel, HasPanelScores):
                 status[found.singular, place, horizon] = Status.SINGULAR
                 if problem.state is not None:
                     counts = design.regime_rows(rows)
-                    own = layout.exogenous / 2 if self.options.interact == "all" else 1
+                    shared = sum(c.name in self.options.common for c in design.controls(horizon))
+                    own = (layout.exogenous - shared) / 2 if self.options.interact == "all" else 1
                     status[counts.min(axis=1) <= own, place, horizon] = Status.INFEASIBLE
                     for regime, count in zip(problem.state.rows[:2], counts.T, strict=True):
                         if response == 0:
@@ -133,8 +147,8 @@ class PanelFit(Fit, HasModel, HasPanelScores):
                     for name, values in self._first_stage(layout, rows, effects).items():
                         record(name, horizon, values)
         # Rounding error would otherwise remain in what the scale or the ordering fixes.
-        whole = np.round(estimate) + 0.0
-        estimate = np.where(problem.fixed() & (np.abs(estimate - whole) < 1e-6), whole, estimate)
+        whole, imposed = np.round(estimate) + 0.0, self.options.imposed(problem)
+        estimate = np.where(imposed & (np.abs(estimate - whole) < 1e-6), whole, estimate)
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def _first_stage(self, layout: PanelLayout, rows: Rows, effects: int) -> dict[str, np.ndarray]:

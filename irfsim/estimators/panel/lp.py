@@ -54,6 +54,7 @@ class PanelLP(PanelOptions, Costs):
         PanelEWC,
         UnitBootstrap,
     )
+    intervals_with_gaps = ("cluster", "driscoll_kraay", "ewc", "bootstrap")
 
     kind: Literal["panel_lp"] = "panel_lp"
 
@@ -63,6 +64,8 @@ class PanelLP(PanelOptions, Costs):
                 "kind", "'panel_lp' needs a panel. Name its `data.unit`, or use `kind: lp`."
             )
         super().check(problem)
+        if not problem.impulses:
+            self.check_controls(problem, problem.names)
         if problem.scale == "sd":
             raise OptionError(
                 ("target", "scale"),
@@ -94,10 +97,11 @@ class PanelLP(PanelOptions, Costs):
         return smooth_recursive(problem)
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
-        depth = max(self.lag_counts(periods, problem.horizon)) + (self.form == "long")
-        left = max(periods - depth - problem.horizon, 0)
+        last = self.last_horizon(problem)
+        depth = max(self.lag_lengths(problem, periods, last).values()) + (self.form == "long")
+        left = max(periods - depth - last, 0)
         if left < (4 if self.bias_correction == "jackknife" else 2):
-            return f"{left} rows for each unit at horizon {problem.horizon}"
+            return f"{left} rows for each unit at horizon {last}"
         return None
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:
@@ -130,6 +134,7 @@ class PanelLP(PanelOptions, Costs):
         return PiecewiseFit(problem, [np.arange(len(samples))], build, most, most)
 
     def _columns(self, problem: Problem, periods: int) -> int:
-        lags = max(max(self.lag_counts(periods, h)) for h in problem.horizons)
+        lengths = [self.lag_lengths(problem, periods, h) for h in problem.horizons]
+        lags = max(max(each.values()) for each in lengths)
         regimes = 1 if problem.state is None else 2
-        return len(problem.names) * (lags + 1) * regimes + self.term_count(problem)
+        return len(lengths[0]) * (lags + 1) * regimes + self.term_count(problem)

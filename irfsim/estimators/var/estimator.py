@@ -43,6 +43,7 @@ class VAR(VarOptions):
     )
     criteria: ClassVar[tuple[str, ...]] = (*LaggedEstimator.criteria, "aic_adjusted")
     own_intervals: ClassVar[tuple[type[Interval], ...]] = (VarBootstrap,)
+    intervals_with_gaps = ("delta", "volatility_robust", "anderson_rubin", "bootstrap", "credible")
 
     kind: Literal["var"] = "var"
 
@@ -54,6 +55,8 @@ class VAR(VarOptions):
                 "Pope's formula allows for trends, pulses, and seasons beside an intercept, but "
                 "not for `exogenous` series or seasons alone. Switch one of them off.",
             )
+        if self.diagnostics and problem.omitted:
+            raise OptionError("diagnostics", "these do not support `data.omit`. Delete the key.")
         if self.covariance_rows == "instrument":
             if not self.uses_proxy(problem):
                 raise OptionError("covariance_rows", "this key is for `instrument: proxy`.")

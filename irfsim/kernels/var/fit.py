@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import back_substitute, factor, invert_lower
+from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, back_substitute, factor, invert_lower
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, unpack
 from irfsim.kernels.var.lagged import fill_lagged_gram, lag_matrix, standardize
@@ -31,10 +31,30 @@ class LaneVar:
     """In lanes: (groups, m, 1 + lags * m, LANES), the intercept first."""
     terms: Unmodelled | None = None
     """Further regressors. `lower`, `regressors` and `residuals` are net of them."""
+    kept: np.ndarray | None = None
+    """The periods of the observations, if the series have gaps. The others are absent from `rows`,
+    `regressors`, `residuals` and `shocks`."""
+
+    @property
+    def dates(self) -> np.ndarray:
+        """(rows,): the period of each observation, from 0."""
+        return np.arange(self.lags, self.series.shape[1]) if self.kept is None else self.kept
+
+    def observed(self, values: np.ndarray) -> np.ndarray:
+        """(batch, periods - lags, ...) -> (batch, rows, ...)"""
+        return values if self.kept is None else values[:, self.kept - self.lags]
+
+    def dated(self, values: np.ndarray) -> np.ndarray:
+        """(..., rows) -> (..., periods - lags), with zeros in the gaps."""
+        if self.kept is None:
+            return values
+        spread = np.zeros((*values.shape[:-1], self.series.shape[1] - self.lags))
+        spread[..., self.kept - self.lags] = values
+        return spread
 
     @property
     def span(self) -> TermSpan | None:
-        return None if self.terms is None else self.terms.span(self.lags, self.has_intercept)
+        return self.terms and self.terms.span(self.lags, self.has_intercept, self.kept)
 
     def net_of_terms(self, values: np.ndarray) -> np.ndarray:
         """(batch, rows, k) values less what the terms explain."""
@@ -42,7 +62,7 @@ class LaneVar:
 
     @property
     def rows(self) -> int:
-        return self.series.shape[1] - self.lags
+        return self.series.shape[1] - self.lags if self.kept is None else len(self.kept)
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -87,14 +107,15 @@ class LaneVar:
         """(batch, rows, 1 + lags * m)"""
         design = lag_matrix(unpack(self.series, self.count), self.lags)
         design[:, :, 0] = self.has_intercept
-        return self.net_of_terms(design)
+        return self.net_of_terms(self.observed(design))
 
     @cached_property
     def residuals(self) -> np.ndarray:
         """(batch, rows, m)"""
-        errors = empty_lanes(len(self.series), self.rows, self.series.shape[2])
+        groups, periods, m, _ = self.series.shape
+        errors = empty_lanes(groups, periods - self.lags, m)
         _residual_groups(self.series, self.coefficients, errors)
-        return self.net_of_terms(unpack(errors, self.count))
+        return self.net_of_terms(self.observed(unpack(errors, self.count)))
 
     @cached_property
     def shocks(self) -> np.ndarray:
@@ -181,6 +202,23 @@ def fit_lanes(
         terms.span(lags, intercept).remove_in_lanes(series, lower)
         _fit_groups(series, lags, intercept, False, True, lower, coefficients)
     return LaneVar(series, count, lags, intercept, lower, coefficients, terms)
+
+
+def fit_observations(
+    data: np.ndarray, lags: int, intercept: bool, terms: Unmodelled | None, kept: np.ndarray
+) -> LaneVar:
+    """Fit (batch, periods, m) series with gaps, on the observations of the periods `kept`."""
+    both = np.concatenate([lag_matrix(data, lags)[:, kept - lags], data[:, kept]], axis=2)
+    both[:, :, 0] = intercept
+    if terms is not None:
+        net = terms.span(lags, intercept, kept).removed_from(both)
+        # What rounding leaves of a series that the terms explain must not pass for a signal.
+        left = np.square(net).sum(axis=1) > RANK_TOLERANCE * np.square(both).sum(axis=1)
+        both = net * left[:, None]
+    series, lower, m = pack(data), pack(both.mT @ both), data.shape[2]
+    coefficients = empty_lanes(len(series), m, both.shape[2] - m)
+    _fit_groups(series, lags, intercept, False, True, lower, coefficients)
+    return LaneVar(series, len(data), lags, intercept, lower, coefficients, terms, kept)
 
 
 @dataclass(frozen=True)

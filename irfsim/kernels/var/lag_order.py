@@ -1,5 +1,6 @@
 """Lag orders by information criteria, and a test for lags left out."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ from irfsim.kernels.algebra.tiles import factor_tiled
 from irfsim.kernels.batch import Batch
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, pack, unpack
-from irfsim.kernels.var.fit import LaneVar, fill_gram, fit_lanes
+from irfsim.kernels.var.fit import LaneVar, fill_gram
 from irfsim.kernels.var.lagged import lag_matrix
 
 Criterion = Literal["aic", "bic", "hq"]
@@ -86,10 +87,10 @@ def own_sample_order(batch: Batch, most: int) -> np.ndarray:
     Each order is fitted on all its own rows, and S has divisor rows - regressors.
     """
     periods, m = batch.series.shape[1:3]
-    values = []
+    rows, values = len(batch.complete(most)) if batch.gaps else periods - most, []
     for lags in range(1, most + 1):
-        fit = fit_lanes(batch.series, batch.count, lags, batch.intercept, batch.terms)
-        values.append(log_determinants(fit.covariance) + 2 * m * (m * lags + 1) / (periods - most))
+        fit = replace(batch).var(lags)  # in a copy, so that the fits are not all kept
+        values.append(log_determinants(fit.covariance) + 2 * m * (m * lags + 1) / rows)
     return 1 + np.argmin(values, axis=0)
 
 

@@ -20,6 +20,18 @@ def standardize(data: np.ndarray, centre: bool = True) -> tuple[np.ndarray, np.n
     return np.ascontiguousarray(np.swapaxes(centred / scale[:, :, None], 1, 2)), mean, scale
 
 
+def standardize_known(
+    data: np.ndarray, centre: bool = True
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """`standardize` for series that may have gaps, which stay NaN."""
+    missing = np.isnan(data)
+    if not missing.any():
+        return standardize(data, centre)
+    means = np.nansum(data, axis=1, keepdims=True) / (~missing).sum(axis=1, keepdims=True)
+    scaled, mean, scale = standardize(np.where(missing, means, data), centre)
+    return np.where(missing, np.nan, scaled), mean, scale
+
+
 def lag_matrix(data: np.ndarray, lags: int, first: int | None = None) -> np.ndarray:
     """Rows (1, w[t-1], ..., w[t-lags]) for t from `first`, by default `lags`.
 

@@ -4,6 +4,7 @@ By Frisch and Waugh's theorem the slopes and residuals are those of the VAR on s
 terms, so that all later steps keep the layout of a plain VAR.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,7 +13,7 @@ import numpy as np
 from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky, invert_lower, lost_columns
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, where_greater
-from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.var.lagged import standardize_known
 
 
 @dataclass(frozen=True)
@@ -24,32 +25,34 @@ class Unmodelled:
     powers: int = 0
     seasons: int = 1
     exogenous: int = 0
-    _spans: dict[tuple[int, bool], "TermSpan"] = field(default_factory=dict, init=False, repr=False)
+    _spans: dict[Hashable, "TermSpan"] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def size(self) -> int:
         return self.values.shape[2]
 
-    def count(self, first: int, stop: int) -> int:
+    def count(self, rows: slice | np.ndarray) -> int:
         """How many are regressors on these rows: a pulse outside them is not."""
         pulses = slice(self.powers + self.seasons - 1, self.size - self.exogenous)
-        return self.size - int((~self.values[0, first:stop, pulses].any(axis=0)).sum())
+        return self.size - int((~self.values[0, rows, pulses].any(axis=0)).sum())
 
     def scaled(self, intercept: bool) -> np.ndarray:
         """At unit scale. Dummies keep their zeros, so one without a row is exactly collinear."""
         dense = np.r_[: self.powers, self.size - self.exogenous : self.size]
         scaled = self.values.copy()
-        scaled[:, :, dense] = standardize(self.values[:, :, dense], centre=intercept)[0]
+        scaled[:, :, dense] = standardize_known(self.values[:, :, dense], centre=intercept)[0]
         return scaled
 
     def take(self, items: np.ndarray | slice) -> "Unmodelled":
         return self if len(self.values) == 1 else replace(self, values=self.values[items])
 
-    def span(self, first: int, intercept: bool) -> "TermSpan":
-        """The terms over a regression's rows, from period `first`."""
-        if (first, intercept) not in self._spans:
-            self._spans[first, intercept] = TermSpan.of(self, first, intercept)
-        return self._spans[first, intercept]
+    def span(self, first: int, intercept: bool, kept: np.ndarray | None = None) -> "TermSpan":
+        """The terms over a regression's rows: from period `first`, or the periods `kept`."""
+        key = (first, intercept, None if kept is None else kept.tobytes())
+        if key not in self._spans:
+            rows = slice(first, None) if kept is None else kept
+            self._spans[key] = TermSpan.of(self, rows, intercept)
+        return self._spans[key]
 
 
 @dataclass(frozen=True)
@@ -64,10 +67,11 @@ class TermSpan:
     """The degrees of freedom that they take. A dummy that adds nothing to these rows takes none."""
 
     @classmethod
-    def of(cls, terms: Unmodelled, first: int, intercept: bool) -> "TermSpan":
-        batch, periods, size = terms.values.shape
-        columns = np.full((batch, 1 + size, periods - first), float(intercept))
-        columns[:, 1:] = terms.values[:, first:].mT
+    def of(cls, terms: Unmodelled, rows: slice | np.ndarray, intercept: bool) -> "TermSpan":
+        values = terms.values[:, rows]
+        batch, periods, size = values.shape
+        columns = np.full((batch, 1 + size, periods), float(intercept))
+        columns[:, 1:] = values.mT
         fixed = 1 + size - terms.exogenous
         for dense in (columns[:, 1 : 1 + terms.powers], columns[:, fixed:]):
             if intercept:

@@ -118,3 +118,42 @@ def test_long_differences_equal_the_reference(shared):
     for (form, lags, trend), part in table.groupby(["form", "shock_lags", "trend"]):
         options = {"form": form, "shock_lags": int(lags), "trend": "linear" if trend else "none"}
         check_series(shared, part.assign(label=part.response), {}, options)
+
+
+def largest_gap(spec, data, expected):
+    expected = pd.read_csv(expected)
+    table = irfsim.estimate(spec, data, quiet=True).to_pandas()
+    both = expected.merge(table, "left", ["response", "horizon"])
+    return (both.estimate_x - both.estimate_y).abs().max(skipna=False)
+
+
+@pytest.mark.parametrize(
+    ("trend", "file"), [("none", "expected.csv"), ("linear", "expected_paper_common_trend.csv")]
+)
+def test_tenreyro_and_thwaites(shared, trend, file):
+    """Tenreyro and Thwaites (2016), from their program run in Octave."""
+    case = shared / "methods/applied/cases/tenreyro_thwaites_2016"
+    state = {"kind": "weight", "variable": "F", "delay": 0}
+    spec = {
+        "horizon": 20,
+        "trend": trend,
+        "data": {"variables": ["gdp", "ffr"], "shock_sample": ["1969Q1", "2002Q4"]},
+        "target": {"identification": "observed", "impulse": "shock", "state": state},
+        "estimators": [{"kind": "lp", "lags": 1, "shock_lags": 0, "common": ["trend"]}],
+    }
+    assert largest_gap(spec, case / "data.csv", case / file) < 1e-10
+
+
+def test_auerbach_and_gorodnichenko(shared):
+    """Ramey and Zubairy's (2018) program, whose output was recorded to two decimals."""
+    case = shared / "methods/applied/cases/auerbach_gorodnichenko_rz2018"
+    state = {"kind": "logistic", "variable": "GDP_MA", "threshold": 0.8, "slope": 3}
+    state["standardize"] = False
+    controls = {"shock_lags": 0, "lags_of": {"GDP_MA": 4}, "common": ["constant", "GDP_MA"]}
+    spec = {
+        "horizon": 19,
+        "data": {"variables": ["Gov", "Tax", "GDP"], "shock_sample": ["1949Q3", None]},
+        "target": {"identification": "observed", "impulse": "Gov_shock_mean", "state": state},
+        "estimators": [{"kind": "lp", "lags": 3} | controls],
+    }
+    assert largest_gap(spec, case / "ag_data.csv", case / "expected.csv") <= 0.005
