@@ -541,7 +541,7 @@ estimators:
       - {label: newey_west, kind: newey_west}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: lp, kind: lp, lags: 1}
-    dgps: ['Projections: instrument unit,*[0-7]', 'Multipliers: recursive,*[0-7]', 'Multipliers: instrument,*[0-7]', 'Sums and leads: lead,*[0-7]', 'Shock sample: instrument,*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]']
+    dgps: ['Projections: instrument unit,*[0-7]', 'Multipliers: recursive,*[0-7]', 'Multipliers: instrument,*[0-7]', 'Sums and leads: lead,*[0-7]', 'Shock sample: instrument,*[0-7]', 'States: threshold instrument,*[0-7]', 'States: logistic instrument,*[0-7]', 'States: sign instrument,*[0-7]', 'States: size instrument,*[0-7]', 'States: threshold multiplier,*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]']
     intervals:
       - {label: anderson_rubin, kind: anderson_rubin}
   - <<: {label: lp corrected, kind: lp, lags: 1, bias_correction: true}
@@ -901,6 +901,14 @@ estimators:
       - {label: cluster both, kind: cluster, by: both}
       - {label: driscoll_kraay, kind: driscoll_kraay}
       - {label: ewc, kind: ewc}
+  - <<: {label: panel_lp, kind: panel_lp, lags: 1}
+    dgps: ['Panels: instrument unit,*[0-2]']
+    intervals:
+      - {label: anderson_rubin, kind: anderson_rubin}
+  - <<: {label: panel_lp time effects, kind: panel_lp, lags: 1, effects: both}
+    dgps: ['Panels: instrument unit,*[0-2]']
+    intervals:
+      - {label: anderson_rubin, kind: anderson_rubin}
   - <<: {label: base_lp, kind: base_lp, lags: 1, trend: quadratic, seasonal: 4, dummies: ['100', 200..201]}
     dgps: ['Trends and dummies:*[0-2]']
     intervals:
@@ -1222,3 +1230,5 @@ estimators:
       - {label: ewc, kind: ewc, band: bonferroni}
       - {label: ewc, kind: ewc, band: sidak}
       - {label: ewc, kind: ewc, band: sup_t}
+      - {label: anderson_rubin, kind: anderson_rubin, band: bonferroni}
+      - {label: anderson_rubin, kind: anderson_rubin, band: sidak}

@@ -154,7 +154,10 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
         ]
     if problem.quantity.kind == "multiplier" or problem.state is not None:
         listed += [(*named("LP", lags), "Newey-West", _NEWEY_WEST) for lags in (short, usual)]
-    return [one for one in listed if problem.state is None or one[1]["kind"] == "lp"]
+    if problem.state is None:
+        return listed
+    # An Anderson-Rubin set for the difference between regimes is too conservative to compete.
+    return [one for one in listed if one[1]["kind"] == "lp" and one[3] != ANDERSON_RUBIN]
 
 
 def _panel(application: Application, ladder: LagOrders) -> Listed:

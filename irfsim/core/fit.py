@@ -153,7 +153,10 @@ class HasRatio(ABC):
 
     @abstractmethod
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:
-        """The numerator and the denominator of an instrumented estimate, before the division."""
+        """The numerator and the denominator of an instrumented estimate, before the division.
+
+        Under a state, the first regime's rows come before the second's, and there is no difference.
+        """
 
 
 class HasModel(ABC):

@@ -117,18 +117,21 @@ class Interval(Component):
         """Where this pairing is known to miss its nominal coverage, and what to use instead."""
         if not problem.instrumented:
             return []
-        if problem.state is not None and estimator.models_state():
+        by_regime = problem.state is not None and estimator.models_state()
+        if problem.units is not None and problem.state and problem.state.kind != "threshold":
             text = (
-                "This interval assumes a strong instrument in each regime. There is no "
-                "Anderson-Rubin set with a state, so check the first stage."
+                "This interval assumes a strong instrument in each regime. A panel has no "
+                "Anderson-Rubin set under this kind of state, so check the first stage."
             )
             return [Caution("weak_instrument", text)]
         where = "Check the first stage, and report `anderson_rubin` beside it"
-        if "ratio" not in estimator.capabilities.intervals_can_use:
+        if problem.units is not None:
+            where = "Check the first stage, and compare `anderson_rubin` on `panel_lp`"
+        elif "ratio" not in estimator.capabilities.intervals_can_use:
             where = "Check the first stage, and compare `anderson_rubin` on `var` or `lp`"
         text = (
-            f"This interval assumes a strong instrument. {where}: with one instrument and "
-            "`scale: unit`, that holds however weak the instrument is."
+            f"This interval assumes a strong instrument{' in each regime' * by_regime}. {where}: "
+            "with one instrument and `scale: unit`, that holds however weak the instrument is."
         )
         return [Caution("weak_instrument", text, recommends="anderson_rubin")]
 

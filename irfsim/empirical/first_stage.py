@@ -84,7 +84,7 @@ def first_stage_cautions(application: Application, results: Sequence[Applied]) -
             "strong instrument can cover too seldom."
         )
     if problem.units or problem.state is not None:
-        return sentences  # these have no such sets
+        return sentences  # their intervals' own cautions name the sets
     kinds = [interval.kind for each in results if (interval := each.entry.estimator.interval)]
     recommended = [caution.recommends for each in results for caution in each.cautions]
     if "anderson_rubin" not in (*kinds, *recommended):

@@ -69,7 +69,6 @@ def test_it_covers_with_a_weak_instrument(name):
     [
         (LP, {"impulse": "b"}, "identification: instrument"),
         (LP, TARGET | {"instrument": ["a", "c"]}, "one instrument"),
-        (LP, TARGET | {"state": {"kind": "threshold", "variable": "c"}}, "state"),
         (PROXY, TARGET | {"quantity": "variance_share"}, "for a multiplier"),
         (PROXY, TARGET | {"scale": "sd"}, "scale: unit"),
         (LP | {"interval": SET | {"band": "sup_t"}}, TARGET, "sidak"),

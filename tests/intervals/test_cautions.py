@@ -65,8 +65,8 @@ def test_under_a_state_no_refused_interval_is_recommended(target):
     state = {"kind": "threshold", "variable": "c", "threshold": 0}
     problem = empirical_problem(Target(**target, state=state), range(3), ["a", "b", "c"])
     text = " ".join(cautions({"kind": "lp", "interval": "hc1"}, problem))
-    assert "state" in text
-    assert "volatility_robust" not in text and "anderson_rubin" not in text
+    assert "state" in text or "each regime" in text
+    assert "volatility_robust" not in text
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,8 @@ from irfsim.regression.cautions import smooth_recursive
 
 _OF_A_VAR = ("model", "innovations")
 """The needs of an interval that the VAR with the same lags meets."""
+_BY_REGIME = ("influence", "ratio")
+"""The needs of an interval that a projection with regimes meets."""
 
 
 @ESTIMATORS.register
@@ -66,11 +68,11 @@ class LP(Specification):
 
     def check(self, problem: Problem) -> None:
         by_regime = problem.state is not None and self.models_state()
-        if by_regime and self.interval is not None and self.interval.needs != "influence":
+        if by_regime and self.interval is not None and self.interval.needs not in _BY_REGIME:
             raise OptionError(
                 "interval",
-                f"'{self.interval.kind}' does not allow for a state. Use `hc1`, `newey_west` or "
-                "`ewc`.",
+                f"'{self.interval.kind}' does not allow for a state. Use `hc1`, `newey_west`, "
+                "`ewc` or `anderson_rubin`.",
             )
         super().check(problem)
         if not problem.impulses and (by_regime or problem.state is None):

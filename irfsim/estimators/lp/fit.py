@@ -16,6 +16,7 @@ from irfsim.estimators.lp.data import WholeSample, first_series
 from irfsim.estimators.lp.diagnostics import first_stages, regime_counts, regime_rows, short_regimes
 from irfsim.estimators.lp.regressions import Regressions
 from irfsim.estimators.lp.specification import Specification
+from irfsim.estimators.var.shock import join
 from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.algebra.cholesky import cholesky
@@ -94,15 +95,24 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
         return self.row_units * np.sqrt(squares.mT * inflation)
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:
+        if self.problem.state is None:
+            return self._ratio(0)
+        repeats = len(self.problem.responses)
+        return (
+            (join((low[0], high[0])), join((low[1],) * repeats + (high[1],) * repeats))
+            for low, high in zip(self._ratio(0), self._ratio(1), strict=True)
+        )
+
+    def _ratio(self, regime: int) -> Iterator[tuple[Influence, Influence]]:
         problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
         units = self.scale / self.scale[:, problem.shock, None]
         above, below = units[:, list(problem.responses)], units[:, [problem.impulse]]
         regressions = self.regressions
-        found = regressions.coefficients(horizons, scored=True)[0]
+        found = regressions.coefficients(horizons, scored=True)[regime]
         if multiplier := self.estimator.two_stage(problem):
             found, divisor = (found.part(slice(None), r) for r in (slice(-1), slice(-1, None)))
         else:
-            divisor = regressions.divisors(scored=True)[0]
+            divisor = regressions.divisors(scored=True)[regime]
         # Each horizon has its own finite-sample factor, even within a sum.
         factors = np.sqrt([regressions.least_squares.inflation(h) for h in horizons])
         assert found.scores is not None

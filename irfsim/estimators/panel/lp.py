@@ -18,6 +18,7 @@ from irfsim.errors import OptionError, suggest
 from irfsim.estimators.panel.design import PanelOptions, is_instrumented
 from irfsim.estimators.panel.fit import PanelFit
 from irfsim.intervals.panel import Cluster, DriscollKraay, PanelEWC, UnitBootstrap
+from irfsim.intervals.panel_anderson_rubin import PanelAndersonRubin
 from irfsim.regression.cautions import smooth_recursive
 from irfsim.regression.panel.effects import Rows
 
@@ -53,8 +54,9 @@ class PanelLP(PanelOptions, Costs):
         DriscollKraay,
         PanelEWC,
         UnitBootstrap,
+        PanelAndersonRubin,
     )
-    intervals_with_gaps = ("cluster", "driscoll_kraay", "ewc", "bootstrap")
+    intervals_with_gaps = ("cluster", "driscoll_kraay", "ewc", "bootstrap", "anderson_rubin")
 
     kind: Literal["panel_lp"] = "panel_lp"
 
