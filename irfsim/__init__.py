@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from irfsim.workflows.calibration import calibrate
     from irfsim.workflows.describing import describe
     from irfsim.workflows.estimation import estimate, fit
+    from irfsim.workflows.inspecting import inspect
     from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
     from irfsim.workflows.running import dry_run, run, validate
     from irfsim.workflows.simulating import simulate
@@ -28,6 +29,7 @@ __all__ = [
     "estimate",
     "fit",
     "format_tables",
+    "inspect",
     "merge",
     "plot",
     "run",
@@ -45,6 +47,7 @@ _WORKFLOWS = {
     "calibration": ("calibrate",),
     "describing": ("describe",),
     "estimation": ("estimate", "fit"),
+    "inspecting": ("inspect",),
     "reporting": ("format_tables", "plot", "tabulate", "write_report"),
     "running": ("dry_run", "run", "validate"),
     "simulating": ("simulate",),

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from irfsim.config.document import Block, Place, as_document, read_document
+from irfsim.core.calendar import date_text
 from irfsim.errors import ConfigError, suggest
 from irfsim.plugins.user_code import read_afresh
 
@@ -14,6 +15,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the studies inside the package; a checkout has them beside it.
 STUDIES = _PACKAGE / "studies" if (_PACKAGE / "studies").is_dir() else _PACKAGE.parent / "configs"
 CALIBRATIONS = _PACKAGE / "dgp" / "calibrations"
+_DATE_KEYS = ("start", "end", "omit", "shock_sample", "dummies")
 
 
 def shipped(folder: Path) -> dict[str, Path]:
@@ -24,7 +26,7 @@ def open_config(source: ConfigSource) -> Block:
     """A config's top-level keys, over those of any config that it `extends`."""
     read_afresh()
     if isinstance(source, Mapping):
-        document = as_document(source, Place(Path("config")))
+        document = as_document(_with_text_dates(source), Place(Path("config")))
     else:
         path = _find(str(source), Path(), STUDIES)
         if path is None:
@@ -35,6 +37,35 @@ def open_config(source: ConfigSource) -> Block:
     merged = include(document, "extends", STUDIES)
     merged.put("name", name, document.places.get("name", document.place))
     return merged
+
+
+def _with_text_dates(value: Any, key: object = None) -> Any:
+    """A config given in Python, with its dates as a file would have them."""
+    if key in _DATE_KEYS:
+        return date_text(value)
+    if isinstance(value, Mapping) and key in (None, "data", "estimators"):
+        return {name: _with_text_dates(item, name) for name, item in value.items()}
+    if isinstance(value, list | tuple) and key == "estimators":
+        return [_with_text_dates(item, key) for item in value]
+    return value
+
+
+def refuse_swapped(spec: Any, data: Any, order: str) -> None:
+    """For a function that takes a spec and data in this `order`, such as `spec, data`."""
+    if _is_spec(data) and not _is_spec(spec):
+        raise ConfigError(f"the spec is where the data belong. Give the arguments as ({order}).")
+    if not isinstance(spec, str | Path | Mapping | None):
+        raise ConfigError(
+            f"a spec is a YAML file or a dict, and not a {type(spec).__name__}. Give the arguments "
+            f"as ({order})."
+        )
+
+
+def _is_spec(source: Any) -> bool:
+    if isinstance(source, Mapping):
+        blocks = (source.get(key) for key in ("target", "data"))
+        return any(isinstance(b, Mapping) for b in blocks) or isinstance(source.get("horizon"), int)
+    return isinstance(source, str | Path) and Path(source).suffix in (".yaml", ".yml")
 
 
 def include(block: Block, key: str, library: Path, seen: tuple[Path, ...] = ()) -> Block:

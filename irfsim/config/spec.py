@@ -15,9 +15,10 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.rivals import standard_estimators, usual_lags
 from irfsim.config.settings import CommonSettings, Settings
-from irfsim.config.sources import STUDIES, ConfigSource, open_config, shipped
+from irfsim.config.sources import STUDIES, ConfigSource, open_config, refuse_swapped, shipped
 from irfsim.config.study import horizons_for, load_study
 from irfsim.core.calendar import Calendar
+from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.resolving import empirical_problem
 from irfsim.core.samples import Samples
@@ -165,6 +166,8 @@ def load_spec(source: ConfigSource) -> Spec:
         for holder, model in (("data", DataOptions), ("target", Target)):
             if key in model.model_fields:
                 raise document.places[key].error(f"'{key}' goes under `{holder}`. Move it there.")
+        if key not in SpecSettings.model_fields:
+            _refuse_estimator_key(key, document)
     with located(document):
         settings = SpecSettings.model_validate(document)
     estimators = entries.estimator_entries(document)
@@ -173,6 +176,17 @@ def load_spec(source: ConfigSource) -> Spec:
             raise entry.block.places["dgps"].error("dgps: real data have no DGP. Delete the key.")
     entries.require_distinct_labels(estimators)
     return Spec(settings, estimators, document, notices)
+
+
+def _refuse_estimator_key(key: str, document: Block) -> None:
+    kinds = ESTIMATORS.kinds()
+    having = [kind for kind in ("var", "lp", *kinds) if key in kinds[kind].model_fields]
+    if having and key != "kind":
+        value = document[key] if isinstance(document[key], str | int) else "..."
+        raise document.places[key].error(
+            f"'{key}' is a key of each estimator. Move it into an entry of `estimators`, as in "
+            f"`estimators: [{{kind: {having[0]}, {key}: {value}}}]`."
+        )
 
 
 def _from_study(source: ConfigSource, config: Block) -> Spec:
@@ -205,6 +219,7 @@ def _from_study(source: ConfigSource, config: Block) -> Spec:
 
 def load_application(source: ConfigSource, data: Any) -> Application:
     """Read and check a spec and its data, and check each estimator against them."""
+    refuse_swapped(source, data, "spec, data")
     spec = load_spec(source)
     settings, target = spec.settings, spec.settings.target
     horizons = horizons_for(target, settings, spec.document)

@@ -2,11 +2,30 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from irfsim.errors import OptionError
 
 MOST_DUMMIES = 100_000
+
+
+def date_text(value: Any) -> Any:
+    """A date, Timestamp or Period as a config writes it, or a list of them. The rest is kept."""
+    if isinstance(value, np.datetime64):
+        return str(value).replace("T", " ").partition(".")[0]
+    if isinstance(value, date):
+        return str(value)[:19].removesuffix(" 00:00:00")
+    if hasattr(value, "end_time") and isinstance(last := value.end_time, date):
+        # As in data, a fiscal period is named after the calendar period in which it ends.
+        names = {"Q": f"{last.year}Q{(last.month + 2) // 3}", "Y": str(last.year)}
+        return names.get(value.freqstr[0], str(value))
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
+        return [date_text(item) for item in value]
+    return value
 
 
 @dataclass(frozen=True)

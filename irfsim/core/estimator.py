@@ -140,7 +140,7 @@ class Estimator(Component):
 
     def fitted(self, samples: Samples, problem: Problem, streams: Streams) -> Fit:
         """`fit` on the periods that it can use, or a failure if they are too few."""
-        usable = self._usable(samples, problem)
+        usable = self.usable(samples, problem)
         if self.infeasibility(problem, usable.periods):
             return infeasible_fit(samples, problem)
         with np.errstate(all="ignore"):
@@ -159,7 +159,7 @@ class Estimator(Component):
         `fit` is what `fitted` gave for these samples, under any interval.
         """
         shape = (len(samples), *problem.shape)
-        if self.infeasibility(problem, self._usable(samples, problem).periods):
+        if self.infeasibility(problem, self.usable(samples, problem).periods):
             return infeasible_fit(samples, problem).point
         fit = fit or self.fitted(samples, problem, streams)
         with np.errstate(all="ignore"):
@@ -187,7 +187,8 @@ class Estimator(Component):
         fits = [self._fit(samples, each, streams) for each in simpler]
         return DerivedFit(problem, fits, partial(combine, problem))
 
-    def _usable(self, samples: Samples, problem: Problem) -> Samples:
+    def usable(self, samples: Samples, problem: Problem) -> Samples:
+        """The periods that `fit` is given."""
         samples = samples.within_shock_sample(problem)
         short = problem.instrumented or problem.shock_sample is not None
         if not short or problem.units is not None or self.takes_short_shock(problem):

@@ -1,5 +1,6 @@
 """Regressors that are not modelled: trends, seasons, pulses and exogenous series."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
@@ -90,6 +91,16 @@ class Terms(Options):
         for place, column in enumerate(columns):
             values[..., place] = column
         return values
+
+    def term_names(
+        self, samples: Samples, problem: Problem, date: Callable[[int], str]
+    ) -> list[str]:
+        """Those of the columns of `term_values`. `date` names a row of the whole sample."""
+        time = f"t/{samples.start + samples.periods}"
+        names = [f"trend {time}", f"trend ({time})²"][: _POWERS[self.trend]]
+        names += [f"season of {date(row)}" for row in range(1, self._seasons(problem))]
+        names += [f"dummy {date(row)}" for row in self._pulses(problem)]
+        return names + [f"{name}[t]" for name in self.exogenous]
 
     def describe_terms(self, problem: Problem) -> list[str]:
         words = [] if self.trend == "none" else [f"a {self.trend} trend"]

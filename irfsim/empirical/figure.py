@@ -8,6 +8,7 @@ import numpy as np
 from irfsim.core.problem import Row
 from irfsim.empirical.bands import draw_intervals, draw_unbounded, hatched, is_unbounded
 from irfsim.empirical.results import DIFFERENCE, ConfidenceBand, Curve, Estimation
+from irfsim.errors import IrfsimError
 from irfsim.report import style
 
 if TYPE_CHECKING:
@@ -43,20 +44,28 @@ class _Panel:
     lines: list[_Line]
 
 
-def draw(result: Estimation, separate: bool = False) -> "Figure":
-    """The estimators are overlaid, unless each is to have `separate` panels."""
+def draw(result: Estimation, separate: bool = False, ax: Any = None) -> "Figure":
+    """The estimators are overlaid, unless each is to have `separate` panels. `ax` holds a user's
+    own axes for the panels, whose figure keeps its style."""
+    from matplotlib import rc_context
     from matplotlib.patches import Patch
 
     has_state = any(row.regime for row in result.rows)
     panels, columns = (_regime_panels if has_state else _response_panels)(result, separate)
     legend: Legend = {}
-    with style.paper_style():
-        figure, grid = style.new_figure(len(panels), result.title, columns)
+    with style.paper_style() if ax is None else rc_context({"text.parse_math": False}):
+        if ax is None:
+            figure, grid = style.new_figure(len(panels), result.title, columns)
+        else:
+            (figure, grid), columns = _given_axes(ax, len(panels)), None
         first: dict[Row, Axes] = {}
         for axes, panel in zip(grid, panels, strict=True):
-            if first.setdefault(panel.row, axes) is not axes:
+            if first.setdefault(panel.row, axes) is not axes and ax is None:
                 axes.sharey(first[panel.row])
-            style.panel_title(axes, panel.title)
+            if ax is None:
+                style.panel_title(axes, panel.title)
+            else:
+                axes.set_title(panel.title)
             axes.set_ylabel(result.axis or result.units.get(panel.row.response, ""))
         if result.horizons == (None,):
             for axes, panel in zip(grid, panels, strict=True):
@@ -73,8 +82,25 @@ def draw(result: Estimation, separate: bool = False) -> "Figure":
                 axes.set_xlabel("")
         if has_state:
             legend = dict(sorted(legend.items(), key=lambda item: isinstance(item[1], Patch)))
-        style.add_legend(figure, list(legend.values()), list(legend))
+        if ax is None:
+            style.add_legend(figure, list(legend.values()), list(legend))
+        else:
+            grid[0].legend(list(legend.values()), list(legend), fontsize="small")
     return figure
+
+
+def _given_axes(ax: Any, panels: int) -> tuple["Figure", list["Axes"]]:
+    from matplotlib.axes import Axes
+
+    grid = np.array(ax, dtype=object).ravel().tolist()
+    if not all(isinstance(axes, Axes) for axes in grid):
+        raise IrfsimError("`ax` takes Matplotlib axes, such as those from `plt.subplots()`.")
+    if len(grid) != panels:
+        raise IrfsimError(
+            f"this figure has {panels} panel{'s' * (panels > 1)}, but `ax` has {len(grid)}. Give "
+            "one for each panel, or choose the panels with `responses`."
+        )
+    return grid[0].figure.figure, grid
 
 
 def _title(result: Estimation, row: Row, *before: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,20 +13,18 @@ from irfsim.config.document import Place, as_document
 from irfsim.config.intervals import listed_intervals
 from irfsim.config.messages import located
 from irfsim.config.spec import Application
-from irfsim.core.notices import show_notices
+from irfsim.core.notices import notify, show_notices
 from irfsim.core.problem import Row
 from irfsim.core.text import percent
-from irfsim.empirical import figure, pages, statements, var_against_lp
+from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
 from irfsim.empirical.first_stage import strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
+from irfsim.empirical.regressions import WITH_REGRESSIONS, Behind, choose
 from irfsim.empirical.results import ConfidenceBand, Curve, Estimation
 from irfsim.empirical.tables import brief_table, full_table, spaced
 from irfsim.errors import IrfsimError
 from irfsim.report import style
 from irfsim.report.table import Table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _PERIODS = {1: "months", 3: "quarters", 6: "half-years", 12: "years"}
 _NAMES = {
@@ -49,7 +47,12 @@ class Fitted:
 
     def __init__(self, application: Application, results: Sequence[Applied], quiet: bool) -> None:
         self._application, self._results, self._quiet = application, results, quiet
+        self._printed: set[str] = set()
         show_notices(failures(application, results), quiet)
+
+    def _print_cautions(self) -> None:
+        notify(self.cautions)
+        self._printed = set(self.cautions)
 
     @property
     def facts(self) -> dict[str, str]:
@@ -92,7 +95,9 @@ class Fitted:
                 "\n".join(refusals) or "give a kind of interval, such as 'bootstrap'."
             )
         show_notices(refusals, self._quiet)
-        return Fitted(self._application, results, self._quiet)
+        fitted = Fitted(self._application, results, self._quiet)
+        fitted._printed = self._printed
+        return fitted
 
     def _with_intervals(
         self, before: list[Applied], wanted: list[dict[str, Any]]
@@ -154,15 +159,61 @@ class Fitted:
         *,
         estimators: str | Sequence[str] | None = None,
         separate: bool = False,
-    ) -> "Figure":
+        responses: str | Sequence[str] | None = None,
+        ax: Any = None,
+    ) -> Any:
         """A Matplotlib figure, also saved if `path` names a PNG, PDF or SVG file.
 
-        The estimators are overlaid, unless each is to have `separate` panels.
+        The estimators are overlaid, unless each is to have `separate` panels. `responses` keeps
+        only those series. `ax` is your own axes to draw in, or an array with one for each panel,
+        and is then returned in place of the figure. Without `path` or `ax` the figure belongs to
+        pyplot, so that `plt.show()` shows it.
         """
-        drawn = figure.draw(self._estimation.only(_listed(estimators)), separate)
+        result = self._estimation.only(_listed(estimators)).of_responses(_listed(responses))
+        drawn = figure.draw(result, separate, ax)
         if path is not None:
             style.save_figure(drawn, Path(path))
-        return drawn
+        elif ax is None:
+            notebook.hand_to_pyplot(drawn)
+        return drawn if ax is None else ax
+
+    def regression(
+        self,
+        response: str,
+        horizon: int = 0,
+        *,
+        estimator: str | None = None,
+        shock: str | None = None,
+    ) -> pa.Table:
+        """The regression behind an estimate, with the columns term, coefficient and se.
+
+        It is a projection's regression for this series and horizon, or a VAR's equation for this
+        series. `estimator` is the label of an `lp`, `panel_lp` or `var`, and `shock` names a
+        projection's shock; each is needed only if there are several. The table's `schema.metadata`
+        states the outcome, the method, the kind of standard errors and the observations.
+        """
+        behind = Behind(self._application, choose(self._results, estimator, WITH_REGRESSIONS))
+        return _listing("Regression", behind, behind.regression(response, horizon, shock), 1)
+
+    def residuals(
+        self, horizon: int = 0, *, estimator: str | None = None, shock: str | None = None
+    ) -> pa.Table:
+        """The residuals of those regressions by `period`, and in a panel by `unit` too.
+
+        A VAR has a column for each of its series, and a projection one for each response. A
+        projection's residual is dated at the shock, and not at the outcome.
+        """
+        behind = Behind(self._application, choose(self._results, estimator, WITH_REGRESSIONS))
+        keys = 2 if self._application.problem.units else 1
+        return _listing("Residuals", behind, behind.residuals(horizon, shock), keys)
+
+    def shocks(self, *, estimator: str | None = None) -> pa.Table:
+        """A VAR's identified shocks by `period`, in standard deviations, with a column for each.
+
+        A positive value has the reported responses, apart from their scale and `shock_size`.
+        """
+        behind = Behind(self._application, choose(self._results, estimator, ("var",)))
+        return _listing("Identified shocks", behind, behind.shocks(), 1)
 
     def summary(
         self,
@@ -176,7 +227,16 @@ class Fitted:
         Text and HTML show about a screen for each response, unless `horizons` are given. All but
         LaTeX add the `comparison`, if there is one.
         """
-        result = self._estimation
+        text = self._summary(self._estimation, format, horizons, misspecification)
+        return notebook.displayed_text(text, format)
+
+    def _summary(
+        self,
+        result: Estimation,
+        format: str,
+        horizons: Sequence[int] | None = None,
+        misspecification: float = 1.0,
+    ) -> str:
         brief = horizons is None and format in ("text", "html")
         table = brief_table(result) if brief else full_table(result, horizons)
         compared = self._comparison(
@@ -190,7 +250,8 @@ class Fitted:
         compared = self._comparison(misspecification)
         if compared is None:
             raise IrfsimError(var_against_lp.NO_PAIR)
-        return compared.data.drop_columns(["pair", "name"])
+        data = compared.data.drop_columns(["pair", "name"])
+        return notebook.displayed_table(data, lambda: pages.in_html(compared))
 
     def _comparison(self, bound: float, horizons: Sequence[Any] | None = None) -> Table | None:
         return var_against_lp.comparison(self._application, self._results, bound, horizons)
@@ -199,11 +260,21 @@ class Fitted:
         return self.summary().rstrip()
 
     def _repr_html_(self) -> str:
-        return self.summary("html")
+        """Without the cautions that `fit` has just printed, which would show twice."""
+        fresh = [caution for caution in self.cautions if caution not in self._printed]
+        if len(fresh) < len(self.cautions):
+            fresh.append("The cautions that `fit` printed apply. `.cautions` lists them.")
+        return self._summary(replace(self._estimation, cautions=tuple(fresh)), "html")
 
     @cached_property
     def _estimation(self) -> Estimation:
         return estimation(self._application, self._results)
+
+
+def _listing(noun: str, behind: Behind, data: pa.Table, keys: int) -> pa.Table:
+    title, copy = f"{noun} of {behind.applied.entry.point_label}", data[:]
+    # The copy lets the table itself be freed.
+    return notebook.displayed_table(data, lambda: pages.in_html(pages.listing(title, copy, keys)))
 
 
 def _listed(labels: str | Sequence[str] | None) -> Sequence[str] | None:
@@ -228,6 +299,7 @@ def estimation(application: Application, results: Sequence[Applied]) -> Estimati
         settings.units,
         _PERIODS.get(application.dataset.frequency.value * application.dataset.step, ""),
         strength_by_horizon(application, results),
+        problem.quantity.kind == "variance_share" and len(problem.impulses) > 1,
     )
 
 

@@ -1,15 +1,21 @@
 """Estimates together with their facts and cautions, in each format."""
 
 from dataclasses import replace
+from html import escape
+
+import pyarrow as pa
 
 from irfsim.empirical.results import ROBUST_F, Estimation
 from irfsim.errors import IrfsimError
 from irfsim.report import page_formats
 from irfsim.report.formats import markdown
+from irfsim.report.layout import BLANK
 from irfsim.report.render import render
-from irfsim.report.table import Table
+from irfsim.report.table import Measure, Table
+from irfsim.store import arrays
 
 _FORMATS = ("text", "markdown", "latex", "html")
+_MOST_ROWS = 60
 _NOTEBOOK_STYLE = """<style>
 .irfsim table { font-variant-numeric: tabular-nums; margin: .5em 0 1em; }
 .irfsim caption { caption-side: top; text-align: left; font-weight: bold; }
@@ -32,8 +38,29 @@ def summary(result: Estimation, table: Table, comparison: Table | None, format: 
     else:
         # In a terminal, what comes last is what is read.
         tables = [table, replace(comparison, notes=(*comparison.notes, "", *notes))]
-    text = "\n".join(render(each, format) for each in tables)
-    return f'<div class="irfsim">{_NOTEBOOK_STYLE}\n{text}</div>' if format == "html" else text
+    return in_html(*tables) if format == "html" else "\n".join(render(t, format) for t in tables)
+
+
+def in_html(*tables: Table, opening: str = "") -> str:
+    """Tables with their styles, after any `opening` in plain text."""
+    parts = [f"<pre>{escape(opening)}</pre>"] if opening else []
+    text = "\n".join([*parts, *(render(each, "html") for each in tables)])
+    return f'<div class="irfsim">{_NOTEBOOK_STYLE}\n{text}</div>'
+
+
+def listing(title: str, data: pa.Table, keys: int) -> Table:
+    """Numbers as they are, after so many columns of keys, with the metadata as notes."""
+    notes = [f"{k.decode()}: {text.decode()}." for k, text in data.schema.metadata.items()]
+    heads, long = data.column_names, len(data) > _MOST_ROWS
+    shown = pa.concat_tables([data[:5], data[-5:]]) if long else data
+    columns = {}
+    for place, values in enumerate(column.to_pylist() for column in shown.columns):
+        texts = [BLANK if x is None else str(x) if place < keys else f"{x:.5g}" for x in values]
+        columns[heads[place] if place < keys else str(place)] = texts[:5] + ["…"] * long + texts[5:]
+    if long:
+        notes.insert(0, f"There are {len(data):,} rows, and `to_pandas()` gives them all.")
+    measures = tuple(Measure(str(n), heads[n], preformatted=True) for n in range(keys, len(heads)))
+    return Table(title, arrays.table(columns), tuple(heads[:keys]), measures, notes=tuple(notes))
 
 
 def readable_facts(result: Estimation, tabulated: bool = True) -> dict[str, str]:

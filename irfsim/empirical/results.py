@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -77,6 +79,8 @@ class Estimation:
     """What a horizon counts, such as `months`."""
     first_stages: dict[str, list[str]] = field(default_factory=dict)
     """By estimator, if the robust F differs by horizon: its text at each."""
+    decomposition: bool = False
+    """Whether the values are several shocks' shares of each response's variance."""
 
     def name(self, series: str) -> str:
         return self.labels.get(series, series)
@@ -97,6 +101,30 @@ class Estimation:
             if label not in known:
                 raise IrfsimError(f"no estimator is called '{label}'. {suggest(label, known)}")
         return replace(self, curves=[known[label] for label in estimators or known])
+
+    def of_responses(self, responses: Sequence[str] | None) -> "Estimation":
+        """With these responses, in this order; all if none is named."""
+        if responses is None:
+            return self
+        known, shocks = (
+            dict.fromkeys(getattr(row, key) for row in self.rows) for key in ("response", "shock")
+        )
+        for name in responses or [""]:
+            if name not in known:
+                raise IrfsimError(f"no response is called '{name}'. {suggest(str(name), known)}")
+        places = [
+            place
+            for wanted in product(shocks, dict.fromkeys(responses))
+            for place, row in enumerate(self.rows)
+            if (row.shock, row.response) == wanted
+        ]
+
+        def cut(part: Any) -> Any:
+            held = {k: v[places] for k, v in vars(part).items() if isinstance(v, np.ndarray)}
+            return replace(part, **held)
+
+        curves = [replace(cut(c), bands=tuple(map(cut, c.bands))) for c in self.curves]
+        return replace(self, rows=tuple(self.rows[place] for place in places), curves=curves)
 
     def data(self) -> pa.Table:
         """A row for each estimator, interval, response and horizon."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from irfsim.core.estimates import SetShape
+from irfsim.core.problem import Row
 from irfsim.empirical.results import ROBUST_F, ConfidenceBand, Curve, Estimation
 from irfsim.errors import IrfsimError
 from irfsim.report.formats.text import fits
@@ -56,7 +57,7 @@ def brief_table(result: Estimation) -> Table:
         for most in range(_MOST_COLUMNS, _FEWEST_COLUMNS - 1, -1):
             shown = spaced(result.horizons, most)
             table = _table(result, shown, True)
-            table = replace(table, rows=("estimator", "part"), columns=("horizon",))
+            table = replace(table, rows=table.columns, columns=("horizon",))
             if all(map(fits, blocks(table))):
                 break
     return table
@@ -68,11 +69,11 @@ def _table(result: Estimation, horizons: list[Any], compact: bool) -> Table:
     for position, row in enumerate(result.rows):
         curves = [curve for curve in result.curves if curve.has(row)]
         digits = _digits(np.array([curve.estimate[position] for curve in curves]), compact)
+        digits = 3 if result.decomposition else digits
         unit = None if result.axis else result.units.get(row.response)
-        panel = result.heading(row) + ", cumulated" * row.cumulated + f" ({unit})" * bool(unit)
+        suffix = ", cumulated" * row.cumulated + f" ({unit})" * bool(unit)
         records += [
-            {"response": panel, "estimator": curve.label, "horizon": horizon}
-            | {"part": part, "value": text}
+            _heads(result, row, curve, suffix) | {"horizon": horizon, "part": part, "value": text}
             for curve in curves
             for horizon, place in zip(horizons, places, strict=True)
             for part, text in _parts(curve, (position, place), digits, compact)
@@ -86,7 +87,17 @@ def _table(result: Estimation, horizons: list[Any], compact: bool) -> Table:
         for horizon, place in zip(horizons, places, strict=True)
     ]
     data = arrays.table_of_rows(records)
-    return Table(result.title, data, ("horizon",), _VALUE, ("estimator", "part"), ("response",))
+    across = "shock" if result.decomposition else "estimator"
+    return Table(result.title, data, ("horizon",), _VALUE, (across, "part"), ("response",))
+
+
+def _heads(result: Estimation, row: Row, curve: Curve, suffix: str) -> dict[str, Any]:
+    """The panel and the column of a row's estimates. A decomposition has the shocks across."""
+    if not result.decomposition:
+        return {"response": result.heading(row) + suffix, "estimator": curve.label}
+    panel = result.heading(replace(row, shock="")) + suffix
+    panel += f" ({curve.label})" * (len(result.curves) > 1)
+    return {"response": panel, "shock": f"{result.name(row.shock)} shock"}
 
 
 def _digits(estimates: np.ndarray, compact: bool) -> int:

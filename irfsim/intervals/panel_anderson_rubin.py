@@ -96,8 +96,11 @@ class PanelAndersonRubin(RatioSet):
             for regime in range(regimes):
                 moments[regime, :, :, response, place] = self._moments(scores, horizon, regime)
         student = self.errors.critical == "student"
-        ratios = [Ratio(*each[:4], each[4] if student else None) for each in moments]
-        yield slice(None), ratios[0] if regimes == 1 else RegimeRatios(*ratios)
+        ratios = [
+            Ratio(ratio, se, first_stage_se, correlation, degrees if student else None)
+            for ratio, se, first_stage_se, correlation, degrees in moments
+        ]
+        yield slice(None), ratios[0] if regimes == 1 else RegimeRatios(ratios[0], ratios[1])
 
     def _moments(self, scores: PanelScores, horizon: int, regime: int) -> np.ndarray:
         """The five arrays of a `Ratio` for one regression, as (5, batch).

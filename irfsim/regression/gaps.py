@@ -36,7 +36,7 @@ def project_observations(
         coefficients, lower = regress(both.mT @ both, size)
         root = invert_lower(lower[:, :size, :size])
         inverse = root.mT[:, interest] @ root
-        singular = lost_columns(lower)[:, interest].any(axis=1)[:, None, None]
+        singular = lost_columns(lower)[:, None, interest].any(axis=2, keepdims=True)
         slopes[:, place] = np.where(singular, np.nan, coefficients[:, :, interest])
         inverse_gram[:, place] = np.where(singular, np.nan, inverse[:, :, interest])
         residuals[:, place][..., used] = y.mT - coefficients @ x.mT

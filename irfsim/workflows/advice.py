@@ -19,6 +19,8 @@ from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.core.notices import show_notices
 from irfsim.empirical.fitting import require_feasible
+from irfsim.empirical.notebook import displayed_table
+from irfsim.empirical.pages import in_html
 from irfsim.errors import IrfsimError
 from irfsim.plugins.interpreter import interpreters_stopped
 from irfsim.report import page_formats
@@ -90,7 +92,7 @@ def advise(
     has a row for each scenario ("overall" first), group of horizons and estimator, with rmse,
     median_error, bias, coverage and length, each with its `_se` and its `_rank`. Its estimators are
     those that the spec names, or else all the candidates. Its `schema.metadata` has the answer, in
-    words under `answer` and as JSON under `json`.
+    words under `answer` and as JSON under `json`. A notebook shows the answer and the candidates.
     """
     advice = run_advice(
         spec,
@@ -105,7 +107,12 @@ def advise(
         bias_weight=bias_weight,
     )
     metadata = {"answer": wording.as_text(advice.answer), "json": advice.format("json")}
-    return advice.scores().data.replace_schema_metadata(metadata)
+    opening, candidates = (
+        wording.with_cautions(advice.answer),
+        wording.candidates_table(advice.answer),
+    )
+    table = advice.scores().data.replace_schema_metadata(metadata)
+    return displayed_table(table, lambda: in_html(candidates, opening=opening))
 
 
 @interpreters_stopped()

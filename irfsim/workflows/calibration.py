@@ -17,9 +17,10 @@ from irfsim.calibration.var_calibration import calibrate_var, fit_checked
 from irfsim.calibration.var_sample import VarSample, leading_events
 from irfsim.config.document import Block, Place, as_document
 from irfsim.config.messages import located
-from irfsim.config.sources import ConfigSource
+from irfsim.config.sources import ConfigSource, refuse_swapped
 from irfsim.config.spec import load_application, load_spec
 from irfsim.config.writing import to_yaml
+from irfsim.core.calendar import date_text
 from irfsim.core.dgp import DGP, DGPS
 from irfsim.core.notices import show_notices
 from irfsim.core.options import Options
@@ -78,6 +79,8 @@ def calibrate(
     `data` is as for `estimate`. `variables`, `start`, `end` and `transform` replace those keys of
     the `data` block of `spec`, if there is one. The rest are the flags of `irfsim calibrate`.
     """
+    refuse_swapped(spec, data, "data, spec")
+    start, end = date_text(start), date_text(end)
     selection = _given(variables=variables, start=start, end=end, transform=transform)
     choices = _given(
         kind=None if kind == "var" else kind,

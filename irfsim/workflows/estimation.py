@@ -35,7 +35,8 @@ def fit(spec: ConfigSource, data: Any, *, quiet: bool = False) -> Fitted:
     whose columns are then y1, y2, ..., or a list of dated ones to join.
     """
     fitted = _fit(load_application(spec, data), quiet)
-    notify([] if quiet else fitted.cautions)
+    if not quiet:
+        fitted._print_cautions()
     return fitted
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from textwrap import fill, shorten
+from typing import Any
 
 import numpy as np
 
+from irfsim.config.sources import ConfigSource, refuse_swapped
 from irfsim.config.spec import load_spec
 from irfsim.data.aggregation import inner_gaps
 from irfsim.data.choosing import Choice, Roles, choose
@@ -15,6 +17,8 @@ from irfsim.data.grid import as_text
 from irfsim.data.layouts.listing import Contents
 from irfsim.data.reading import Frame
 from irfsim.data.wording import listed
+from irfsim.empirical.notebook import displayed_text
+from irfsim.errors import IrfsimError
 
 _HEADS = ("Series", "Role", "From", "To", "Values", "Gaps", "First values", "Transform", "Becomes")
 _SHOWN = 3
@@ -22,7 +26,23 @@ _WIDTH = 100
 _MOST_SERIES, _MOST_NOTICES = 30, 15
 
 
-def inspection(files: Sequence[str], source: str | None) -> Iterator[str]:
+def inspect(data: Any, spec: ConfigSource | None = None) -> str:
+    """What is read from your data and what is skipped, as `irfsim inspect` prints it.
+
+    `data` and `spec` are as for `fit`. The spec may have only its `data` block.
+    """
+    refuse_swapped(spec, data, "data, spec")
+    parts: list[str] = []
+    try:
+        parts.extend(inspection(data, spec))
+    except IrfsimError as error:
+        if parts:
+            error.add_note("\n".join(["", "What was read:", *parts]))
+        raise
+    return displayed_text("\n".join(parts) + "\n")
+
+
+def inspection(files: Any, source: ConfigSource | None) -> Iterator[str]:
     """In parts, so that the series are shown even if they then fail to make a sample."""
     spec = load_spec(source or {})
     options, roles = spec.settings.data, spec.roles()

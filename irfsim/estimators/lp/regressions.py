@@ -167,8 +167,8 @@ class Regressions:
         """Whether the controls are those of the batch's VAR and the columns ordered first."""
         options = self.options
         special = options.shock_lags is not None or options.contemporaneous or options.given_terms()
-        special = special or options.lags_of or options.same_sample
-        return self.whole is None and options.form == "levels" and not special
+        plain = not (special or options.lags_of or options.same_sample)
+        return self.whole is None and options.form == "levels" and plain
 
     @cached_property
     def _correction(self) -> np.ndarray:

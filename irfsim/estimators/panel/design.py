@@ -1,6 +1,6 @@
 """The columns of a panel projection, laid out once for all horizons."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from irfsim.core.samples import Samples
 from irfsim.estimators.projection_options import CONSTANT, ProjectionOptions
 from irfsim.intervals.panel import cube_root
 from irfsim.kernels.lanes import LANES
-from irfsim.regression.design import Term, lags_of, values_of
+from irfsim.regression.design import Outcome, Term, lags_of, values_of
 from irfsim.regression.panel.effects import Rows
 from irfsim.regression.panel.least_squares import PanelLayout
+from irfsim.regression.words import outcome_name, term_name
 
 Lags = Annotated[int, Field(ge=0, le=100)]
 
@@ -121,6 +122,27 @@ class PanelDesign:
         lengths = self.options.lag_lengths(self.problem, self.samples.periods, horizon)
         return [each for each in self._controls if each.term.lag <= lengths.get(each.name, 0)]
 
+    def regressor_names(self, horizon: int, date: Callable[[int], str]) -> list[str]:
+        """Those of the controls at a horizon, and then of the regressors of interest."""
+        options, problem, state = self.options, self.problem, self.problem.state
+
+        def exposed(term: Term) -> str:
+            exposure = term_name(str(options.exposure), Term(0, term.lag))
+            return f"{exposure} × " * self._is_exposed(term.column)
+
+        names = [
+            exposed(term) + term_name(name, term) + f" | {regime}" * bool(regime)
+            for _, name, term, regime in self.controls(horizon)
+            if name
+        ]
+        names += options.term_names(self.samples, problem, date)
+        if state and self.weight is not None and CONSTANT not in options.common:
+            names.append(f"weight of {state.rows[1]}")
+        summed, impulse = problem.quantity.kind == "multiplier", problem.impulse
+        regressor = Outcome(impulse, summed, self._changes(impulse), -1 if summed else problem.lead)
+        name = exposed(Term(impulse)) + outcome_name(problem.names[impulse], regressor, horizon)
+        return names + ([f"{name} | {regime}" for regime in state.rows[:2]] if state else [name])
+
     def layout(self, response: int, horizon: int) -> PanelLayout:
         controls = [control.column for control in self.controls(horizon)]
         columns = [*controls, *self._instruments, *self.write_outcome(response, horizon)]
@@ -207,9 +229,12 @@ class PanelDesign:
     def _is_shock(self, column: int) -> bool:
         return column < self.problem.externals or column == self.problem.shock
 
+    def _is_exposed(self, column: int) -> bool:
+        shock = self._is_shock(column) or column == self.problem.impulse
+        return shock and self.exposure is not None
+
     def _in_regimes(self, term: Term, interacted: bool) -> list[Column]:
-        exposed = self._is_shock(term.column) or term.column == self.problem.impulse
-        place = self._place(term.column, term.differenced, exposed and self.exposure is not None)
+        place = self._place(term.column, term.differenced, self._is_exposed(term.column))
         if not interacted:
             return [(place, term.lag)]
         lagged = values_of(self._series[place][..., None], [Term(0, term.lag)])[..., 0]

@@ -1,6 +1,6 @@
 """A fitted panel projection: one regression for each response and horizon."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +9,17 @@ import numpy as np
 
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import Fit, HasModel
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.panel.design import PanelDesign, PanelOptions
-from irfsim.intervals.panel import HasPanelScores
+from irfsim.intervals.panel import Cluster, HasPanelScores, PanelInterval
+from irfsim.regression.design import Outcome
+from irfsim.regression.equation import FullRegression
 from irfsim.regression.panel.effects import Rows
 from irfsim.regression.panel.least_squares import PanelLayout, PanelRegression, PanelScores
+from irfsim.regression.words import outcome_name
 
 _REGIMES_AND_DIFFERENCE = np.array([[1.0, 0], [0, 1], [-1, 1]])
 
@@ -71,6 +75,35 @@ class PanelFit(Fit, HasModel, HasPanelScores):
 
     def refit(self, item: int, draws: Samples) -> Fit:
         return self.options.fit(draws, self.problem, Streams(0, range(len(draws))))
+
+    def equation(
+        self, horizon: int, interval: Interval | None, date: Callable[[int], str]
+    ) -> FullRegression:
+        """The first response's regression in the first data set, with every slope."""
+        options, problem, regression = self.options, self.problem, self._regressions[0, horizon]
+        errors = getattr(interval, "errors", interval)
+        if not isinstance(errors, PanelInterval):
+            errors = Cluster(
+                by="period" if problem.names[problem.shock] in problem.common else "unit"
+            )
+        self._design.write_outcome(0, horizon)
+        layout, weights = regression.layout, regression.residual[0]
+        slopes = -np.r_[weights[: layout.controls], weights[layout.interest]]
+        variance = errors.spread(regression.every_score(self._exposure), horizon).variance[0]
+        lost = np.flatnonzero(regression.whole.lost[0])
+        slopes[lost] = variance[lost] = np.nan
+        column, summed = problem.responses[0], problem.quantity.kind == "multiplier"
+        long = options.form == "long" and column in problem.variables
+        outcome = Outcome(column, summed or problem.cumulate[0], long)
+        facts = {
+            "Outcome": outcome_name(problem.names[column], outcome, horizon),
+            "Method": "two-stage least squares" if layout.instrumented else "least squares",
+            "Effects": self.description()["Effects"],
+            "Standard errors": errors.description(),
+        }
+        residuals = regression.whole.within.combined(weights).T[: self.samples.data.shape[1]]
+        names = self._design.regressor_names(horizon, date)
+        return FullRegression(names, slopes, np.sqrt(variance), residuals, facts)
 
     def description(self) -> dict[str, str]:
         options, problem = self.options, self.problem

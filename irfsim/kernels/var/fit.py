@@ -54,7 +54,8 @@ class LaneVar:
 
     @property
     def span(self) -> TermSpan | None:
-        return self.terms and self.terms.span(self.lags, self.has_intercept, self.kept)
+        terms = self.terms
+        return None if terms is None else terms.span(self.lags, self.has_intercept, self.kept)
 
     def net_of_terms(self, values: np.ndarray) -> np.ndarray:
         """(batch, rows, k) values less what the terms explain."""

@@ -129,6 +129,13 @@ class Within:
             )
         return sums
 
+    def combined(self, weights: np.ndarray) -> np.ndarray:
+        """(periods, units): the first data set's weighted sum of the columns, NaN off the rows."""
+        total = -weights @ self.unit_effects[0] - (weights @ self.period_effects[0])[:, None]
+        for weight, (series, lag) in zip(weights, self.columns, strict=True):
+            total += weight * np.roll(self.values[0, series], lag, axis=0)
+        return np.where(self.rows.used, total, np.nan)
+
     def period_totals(self, count: int, weights: np.ndarray) -> np.ndarray:
         """(batch, periods, count): the first columns' sums over units, with weights that
         broadcast to (batch, periods, units)."""

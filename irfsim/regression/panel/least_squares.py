@@ -88,7 +88,7 @@ class PanelScores:
         design = np.nan_to_num(design / norms, posinf=0, neginf=0)
         inverse = np.linalg.pinv(design, rcond=1e-10)
         maker = np.eye(design.shape[1]) - design @ inverse
-        return maker, self.contrasts @ (inverse / norms.mT)[:, layout.interest]
+        return maker, self.contrasts @ (inverse / norms.mT)[:, -self.contrasts.shape[1] :]
 
 
 class PanelRegression:
@@ -121,11 +121,26 @@ class PanelRegression:
 
     def scores(self, contrasts: np.ndarray, exposure: np.ndarray) -> PanelScores:
         """For (estimates, interest) combinations of the coefficients."""
+        return self._scores(contrasts, self.whole.influence, exposure)
+
+    def every_score(self, exposure: np.ndarray) -> PanelScores:
+        """For the coefficients of the controls, and then those of interest."""
+        controls, influence = self.layout.controls, self.whole.influence
+        products = self.whole.within.cross_products()[:, :controls]
+        root = invert_lower(cholesky(products[:, :, :controls])) if controls else products[..., :0]
+        own = -root.mT @ root @ products[:, :, self.layout.interest] @ influence
+        own[:, :, :controls] += root.mT @ root
+        every = np.concatenate([own, influence], axis=1)
+        return self._scores(np.eye(every.shape[1]), every, exposure)
+
+    def _scores(
+        self, contrasts: np.ndarray, influence: np.ndarray, exposure: np.ndarray
+    ) -> PanelScores:
         halves, sums = [half.within for half in self.halves], []
         weights = np.zeros((len(self.residual), 2, self.residual.shape[1]))
         weights[:, 0] = self.residual
         for contrast in contrasts:
-            weights[:, 1, : self.layout.exogenous] = contrast @ self.whole.influence
+            weights[:, 1, : self.layout.exogenous] = contrast @ influence
             sums.append(self.whole.within.product_sums(weights, halves))
         by_unit, by_period, squares = (np.stack(each, axis=1) for each in zip(*sums, strict=True))
         return PanelScores(by_unit, by_period, squares, self, contrasts, exposure)
