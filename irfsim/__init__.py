@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from irfsim.workflows.describing import describe
     from irfsim.workflows.draws import draws
     from irfsim.workflows.estimation import estimate, fit
+    from irfsim.workflows.inspecting import inspect
     from irfsim.workflows.reporting import format_tables, plot, tabulate, write_report
     from irfsim.workflows.running import dry_run, run, validate
     from irfsim.workflows.simulating import simulate
@@ -30,6 +31,7 @@ __all__ = [
     "estimate",
     "fit",
     "format_tables",
+    "inspect",
     "merge",
     "plot",
     "run",
@@ -48,6 +50,7 @@ _WORKFLOWS = {
     "describing": ("describe",),
     "draws": ("draws",),
     "estimation": ("estimate", "fit"),
+    "inspecting": ("inspect",),
     "reporting": ("format_tables", "plot", "tabulate", "write_report"),
     "running": ("dry_run", "run", "validate"),
     "simulating": ("simulate",),

@@ -16,9 +16,10 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.rivals import standard_estimators, usual_lags
 from irfsim.config.settings import CommonSettings, Settings
-from irfsim.config.sources import STUDIES, ConfigSource, open_config, shipped
+from irfsim.config.sources import STUDIES, ConfigSource, open_config, refuse_swapped, shipped
 from irfsim.config.study import horizons_for, load_study
 from irfsim.core.calendar import Calendar
+from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.core.resolving import empirical_problem
 from irfsim.core.samples import Samples
@@ -28,7 +29,7 @@ from irfsim.data.cautions import misplaced_shock, modelled_terms
 from irfsim.data.choosing import UNMODELLED, Roles
 from irfsim.data.dataset import Dataset, load_dataset
 from irfsim.data.options import DataOptions
-from irfsim.data.spans import between
+from irfsim.data.spans import between, ends_of
 from irfsim.errors import OptionError, suggest
 
 SPECS = STUDIES / "specs"
@@ -99,11 +100,13 @@ class Spec:
     def roles(self) -> Roles:
         target = self.settings.target
         impulses = (target.impulse,) if isinstance(target.impulse, str) else target.impulse or ()
+        # Giving a series a lag length does not stop it from being a variable.
+        lagged = [name for name, (_, key) in self._unmodelled().items() if key == "lags_of"]
         return Roles(
             next(iter(impulses), None) if scheme_of(target).external == "shock" else None,
             tuple(name for name in target.instruments if name not in impulses),
             tuple(self._unmodelled()),
-            (*impulses, *(target.responses or ())),
+            (*impulses, *(target.responses or ()), *lagged),
         )
 
     def term_holders(self) -> list[tuple[Terms, Block]]:
@@ -124,6 +127,9 @@ class Spec:
         for entry in self.estimators:
             if exposure := getattr(entry.estimator, "exposure", None):
                 found.setdefault(exposure, (entry.block, "exposure"))
+        for entry in self.estimators:
+            for name in getattr(entry.estimator, "lags_of", ()):
+                found.setdefault(name, (entry.block, "lags_of"))
         return found
 
 
@@ -163,6 +169,8 @@ def load_spec(source: ConfigSource) -> Spec:
         for holder, model in (("data", DataOptions), ("target", Target)):
             if key in model.model_fields:
                 raise document.places[key].error(f"'{key}' goes under `{holder}`. Move it there.")
+        if key not in SpecSettings.model_fields:
+            _refuse_estimator_key(key, document)
     with located(document):
         settings = SpecSettings.model_validate(document)
     estimators = entries.estimator_entries(document)
@@ -171,6 +179,17 @@ def load_spec(source: ConfigSource) -> Spec:
             raise entry.block.places["dgps"].error("dgps: real data have no DGP. Delete the key.")
     entries.require_distinct_labels(estimators)
     return Spec(settings, estimators, document, notices)
+
+
+def _refuse_estimator_key(key: str, document: Block) -> None:
+    kinds = ESTIMATORS.kinds()
+    having = [kind for kind in ("var", "lp", *kinds) if key in kinds[kind].model_fields]
+    if having and key != "kind":
+        value = document[key] if isinstance(document[key], str | int) else "..."
+        raise document.places[key].error(
+            f"'{key}' is a key of each estimator. Move it into an entry of `estimators`, as in "
+            f"`estimators: [{{kind: {having[0]}, {key}: {value}}}]`."
+        )
 
 
 def _from_study(source: ConfigSource, config: Block) -> Spec:
@@ -203,6 +222,7 @@ def _from_study(source: ConfigSource, config: Block) -> Spec:
 
 def load_application(source: ConfigSource, data: Any) -> Application:
     """Read and check a spec and its data, and check each estimator against them."""
+    refuse_swapped(source, data, "spec, data")
     spec = load_spec(source)
     settings, target = spec.settings, spec.settings.target
     horizons = horizons_for(target, settings, spec.document)
@@ -219,7 +239,12 @@ def load_application(source: ConfigSource, data: Any) -> Application:
         common=dataset.common(),
         shock_sample=dataset.shock_sample,
         calendar=_calendar(spec, dataset),
+        omitted=dataset.omitted,
     )
+    if problem.state is not None and problem.state.variable is not None:
+        with spec.about_data():
+            samples = Application(spec, dataset, problem).samples
+            problem.state.check_series(samples.series(problem, problem.state.variable))
     with located(spec.document):
         settings.check_terms(problem)
         _check_captions(settings, (*problem.names, *problem.extras))
@@ -240,8 +265,7 @@ def _calendar(spec: Spec, dataset: Dataset) -> Calendar:
     spans = {}
     for terms, block in spec.term_holders():
         for text in terms.dummies:
-            first, _, last = (part.strip() for part in text.partition(".."))
-            bounds, keys = (first, last if ".." in text else first), ("dummies",) * 2
+            bounds, keys = ends_of(text), ("dummies",) * 2
             with located(block):
                 if not any(character.isdigit() for character in text):
                     raise OptionError(

@@ -16,6 +16,7 @@ from irfsim.estimators.lp.data import WholeSample, first_series
 from irfsim.estimators.lp.diagnostics import first_stages, regime_counts, regime_rows, short_regimes
 from irfsim.estimators.lp.regressions import Regressions
 from irfsim.estimators.lp.specification import Specification
+from irfsim.estimators.var.shock import join
 from irfsim.intervals.recursive import ProjectionBootstrap
 from irfsim.intervals.var_model import VarModel
 from irfsim.kernels.algebra.cholesky import cholesky
@@ -60,16 +61,21 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
 
     @cached_property
     def fixed(self) -> np.ndarray:
-        problem, imposed = self.problem, self.problem.fixed()
-        imposed[:, 0] |= [row.response in self.estimator.contemporaneous for row in problem.rows]
-        return np.broadcast_to(imposed[:, list(problem.horizons)], self.value.shape)
+        imposed = self.estimator.imposed(self.problem)[:, list(self.problem.horizons)]
+        return np.broadcast_to(imposed, self.value.shape)
 
     def status(self) -> np.ndarray:
-        collinear = self.batch.var(self.lags + self.estimator.lag_augmentation).collinear
+        lags = 0 if self.estimator.lags_of else self.lags + self.estimator.lag_augmentation
+        collinear = self.batch.var(lags).collinear
         status = status_where(np.isnan(self.value) | collinear[:, None, None], Status.SINGULAR)
         if self.problem.state is None:
             return status
         return np.where(short_regimes(self.regressions)[:, None], Status.INFEASIBLE, status)
+
+    def lacks_observations(self) -> bool:
+        """Whether gaps leave some horizon no more observations than regressors."""
+        fit, horizons = self.regressions.least_squares, self.problem.needed_horizons
+        return any(fit.rows(h) <= fit.design.size for h in horizons)
 
     def diagnostics(self) -> dict[str, np.ndarray]:
         return first_stages(self.regressions) | regime_rows(self.regressions)
@@ -89,15 +95,24 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
         return self.row_units * np.sqrt(squares.mT * inflation)
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:
+        if self.problem.state is None:
+            return self._ratio(0)
+        repeats = len(self.problem.responses)
+        return (
+            (join((low[0], high[0])), join((low[1],) * repeats + (high[1],) * repeats))
+            for low, high in zip(self._ratio(0), self._ratio(1), strict=True)
+        )
+
+    def _ratio(self, regime: int) -> Iterator[tuple[Influence, Influence]]:
         problem, horizons = self.problem, self.estimator.fitted_horizons(self.problem)
         units = self.scale / self.scale[:, problem.shock, None]
         above, below = units[:, list(problem.responses)], units[:, [problem.impulse]]
         regressions = self.regressions
-        found = regressions.coefficients(horizons, scored=True)[0]
+        found = regressions.coefficients(horizons, scored=True)[regime]
         if multiplier := self.estimator.two_stage(problem):
             found, divisor = (found.part(slice(None), r) for r in (slice(-1), slice(-1, None)))
         else:
-            divisor = regressions.divisors(scored=True)[0]
+            divisor = regressions.divisors(scored=True)[regime]
         # Each horizon has its own finite-sample factor, even within a sum.
         factors = np.sqrt([regressions.least_squares.inflation(h) for h in horizons])
         assert found.scores is not None
@@ -109,7 +124,8 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
             yield numerator, self._influence(divisor, *at, below)
 
     def innovations(self) -> np.ndarray:
-        shocks = self.batch.var(self.lags + self.estimator.lag_augmentation).shocks
+        var = self.batch.var(self.lags + self.estimator.lag_augmentation)
+        shocks = var.dated(var.shocks.mT).mT
         if self.whole is None:
             return shocks
         after = self.whole.data.shape[1] - self.whole.window.stop
@@ -165,7 +181,7 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
         if not regressions.two_stage:
             return fit.inflation(h)
         excluded = len(fit.design.interest) - len(regressions.blocks)
-        return fit.inflation(max(h, self.problem.lead), excluded)
+        return fit.inflation(h, excluded)
 
     def _influence(self, found: Scored, place: int, h: int, units: np.ndarray) -> Influence:
         assert found.scores is not None
@@ -225,9 +241,13 @@ def _in_words(regressions: Regressions) -> dict[str, str]:
     if (state := problem.state) is not None:
         switching = "every coefficient" if options.interact == "all" else "the shock and constant"
         words["By regime"] = switching if state.from_history else "the shock"
+        if options.common and state.from_history:
+            words["By regime"] += f", except for {', '.join(options.common)}"
         low, high = regime_counts(regressions)[0, 0]
         rows += f"; {low:.0f} {state.rows[0]} and {high:.0f} {state.rows[1]}"
         rows += f" at horizon {problem.horizons[0]}"
+    if options.same_sample:
+        rows += "; the same at every horizon"
     if options.form == "long":
         words["Outcome"] = "the change since the period before the shock"
     return words | {"Rows": rows}
@@ -237,11 +257,9 @@ def _controls(regressions: Regressions) -> str:
     options, problem, lags = regressions.options, regressions.problem, regressions.lags
     changes = "the change in " if options.form == "long" else ""
     groups: dict[int, list[str]] = {}
-    for column, name in enumerate(problem.names):
-        if column < problem.externals:
-            groups.setdefault(options.own_lags(lags), []).append(name)
-        else:
-            groups.setdefault(lags + options.lag_augmentation, []).append(changes + name)
+    for column, name in enumerate([*problem.names, *options.lagged_only(problem.names)]):
+        series = changes + name if column in problem.variables else name
+        groups.setdefault(options.lag_length(problem, name, lags), []).append(series)
     parts = [f"{n} lag{'s' * (n > 1)} of {', '.join(names)}" for n, names in groups.items() if n]
     if current := [changes + problem.names[column] for column in options.current(problem)]:
         parts.append(f"the current {', '.join(current)}".replace("current the", "current"))

@@ -1,6 +1,6 @@
 """A fitted panel projection: one regression for each response and horizon."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +9,17 @@ import numpy as np
 
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import Fit, HasModel
+from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.estimators.panel.design import PanelDesign, PanelOptions
-from irfsim.intervals.panel import HasPanelScores
+from irfsim.intervals.panel import Cluster, HasPanelScores, PanelInterval
+from irfsim.regression.design import Outcome
+from irfsim.regression.equation import FullRegression
 from irfsim.regression.panel.effects import Rows
 from irfsim.regression.panel.least_squares import PanelLayout, PanelRegression, PanelScores
+from irfsim.regression.words import outcome_name
 
 _REGIMES_AND_DIFFERENCE = np.array([[1.0, 0], [0, 1], [-1, 1]])
 
@@ -55,6 +59,11 @@ class PanelFit(Fit, HasModel, HasPanelScores):
         self._regressions: dict[tuple[int, int], PanelRegression] = {}
         self.point = self._estimate()
 
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        imposed = self.options.imposed(self.problem)[:, list(self.problem.horizons)]
+        return imposed & ((self.value == 0) | (self.value == 1))
+
     def panel_scores(self) -> Iterator[tuple[slice, int, PanelScores]]:
         """For each regression: its rows in the result, its horizon, and its scores."""
         for (response, horizon), regression in self._regressions.items():
@@ -67,6 +76,35 @@ class PanelFit(Fit, HasModel, HasPanelScores):
     def refit(self, item: int, draws: Samples) -> Fit:
         return self.options.fit(draws, self.problem, Streams(0, range(len(draws))))
 
+    def equation(
+        self, horizon: int, interval: Interval | None, date: Callable[[int], str]
+    ) -> FullRegression:
+        """The first response's regression in the first data set, with every slope."""
+        options, problem, regression = self.options, self.problem, self._regressions[0, horizon]
+        errors = getattr(interval, "errors", interval)
+        if not isinstance(errors, PanelInterval):
+            errors = Cluster(
+                by="period" if problem.names[problem.shock] in problem.common else "unit"
+            )
+        self._design.write_outcome(0, horizon)
+        layout, weights = regression.layout, regression.residual[0]
+        slopes = -np.r_[weights[: layout.controls], weights[layout.interest]]
+        variance = errors.spread(regression.every_score(self._exposure), horizon).variance[0]
+        lost = np.flatnonzero(regression.whole.lost[0])
+        slopes[lost] = variance[lost] = np.nan
+        column, summed = problem.responses[0], problem.quantity.kind == "multiplier"
+        long = options.form == "long" and column in problem.variables
+        outcome = Outcome(column, summed or problem.cumulate[0], long)
+        facts = {
+            "Outcome": outcome_name(problem.names[column], outcome, horizon),
+            "Method": "two-stage least squares" if layout.instrumented else "least squares",
+            "Effects": self.description()["Effects"],
+            "Standard errors": errors.description(),
+        }
+        residuals = regression.whole.within.combined(weights).T[: self.samples.data.shape[1]]
+        names = self._design.regressor_names(horizon, date)
+        return FullRegression(names, slopes, np.sqrt(variance), residuals, facts)
+
     def description(self) -> dict[str, str]:
         options, problem = self.options, self.problem
         facts = {"Effects": "unit and time" if options.effects == "both" else "unit"}
@@ -76,6 +114,11 @@ class PanelFit(Fit, HasModel, HasPanelScores):
             facts["Exposure"] = f"the shock and its lags are multiplied by {options.exposure}"
         ends = dict.fromkeys([problem.horizons[0], problem.horizon])
         facts["Lags"] = options.describe_lags(self.samples.periods, problem)
+        if options.contemporaneous:
+            changes = "changes in " * (options.form == "long")
+            facts["Controls"] = f"the current {changes}{', '.join(options.contemporaneous)}"
+        if options.common:
+            facts["Common to the regimes"] = ", ".join(options.common)
         facts["Deterministic terms"] = ", ".join(options.describe_terms(problem)) or "none"
         facts["Rows"] = "; ".join(
             f"{rows.count:,} at h = {h} ({rows.units:,} units, {rows.periods:,} periods)"
@@ -104,6 +147,9 @@ class PanelFit(Fit, HasModel, HasPanelScores):
             diagnostics.setdefault(name, np.full(shape[::2], np.nan))[:, horizon] = values
 
         for response in range(len(problem.responses)):
+            if self.options.same_sample and (response, problem.horizon) not in self._rows:
+                same = design.same_rows(response)
+                self._rows.update({(response, horizon): same for horizon in problem.horizons})
             for horizon in problem.horizons:
                 layout, place = design.layout(response, horizon), self._place(response)
                 if (response, horizon) not in self._rows:
@@ -120,7 +166,8 @@ class PanelFit(Fit, HasModel, HasPanelScores):
                 status[found.singular, place, horizon] = Status.SINGULAR
                 if problem.state is not None:
                     counts = design.regime_rows(rows)
-                    own = layout.exogenous / 2 if self.options.interact == "all" else 1
+                    shared = sum(c.name in self.options.common for c in design.controls(horizon))
+                    own = (layout.exogenous - shared) / 2 if self.options.interact == "all" else 1
                     status[counts.min(axis=1) <= own, place, horizon] = Status.INFEASIBLE
                     for regime, count in zip(problem.state.rows[:2], counts.T, strict=True):
                         if response == 0:
@@ -133,8 +180,8 @@ class PanelFit(Fit, HasModel, HasPanelScores):
                     for name, values in self._first_stage(layout, rows, effects).items():
                         record(name, horizon, values)
         # Rounding error would otherwise remain in what the scale or the ordering fixes.
-        whole = np.round(estimate) + 0.0
-        estimate = np.where(problem.fixed() & (np.abs(estimate - whole) < 1e-6), whole, estimate)
+        whole, imposed = np.round(estimate) + 0.0, self.options.imposed(problem)
+        estimate = np.where(imposed & (np.abs(estimate - whole) < 1e-6), whole, estimate)
         return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def _first_stage(self, layout: PanelLayout, rows: Rows, effects: int) -> dict[str, np.ndarray]:
