@@ -21,7 +21,7 @@ from irfsim.core.estimator import ESTIMATORS, Estimator, JointOverHorizons
 from irfsim.core.options import Options
 from irfsim.core.problem import Problem
 from irfsim.core.registry import Member, Registry
-from irfsim.core.text import matches, percent
+from irfsim.core.text import matches, with_level
 from irfsim.errors import suggest
 from irfsim.plugins.user_code import UserCode
 
@@ -225,7 +225,7 @@ def _by_interval(entry: EstimatorEntry) -> list[EstimatorEntry]:
         block = entry.block.without("intervals")
         block.put("interval", each.block, each.block.place)
         method = f"{entry.label} {each.name}"
-        label = f"{method} {percent(each.interval.level)}"
+        label = with_level(method, each.interval.level)
         origin = (entry.label, method)
         entries.append(replace(entry, label=label, estimator=estimator, block=block, origin=origin))
     return entries

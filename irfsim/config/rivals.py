@@ -100,6 +100,8 @@ def standard_estimators(
         "BC LP": lp | {"bias_correction": True},
         "Pen LP": {"kind": "penalized_lp", "lags": lags, "scale_free": True},
     }
+    if problem.scheme.gives_set:
+        return _with_sets(lags, dataset, problem, place, terms)
     if problem.state is not None:
         rivals = {label: rivals[label] for label in ("LP", "BC LP", "VAR")}
     elif problem.instrumented:
@@ -116,6 +118,19 @@ def standard_estimators(
     return found
 
 
+def _with_sets(
+    lags: int, dataset: Dataset, problem: Problem, place: Place, terms: Terms
+) -> list[EstimatorEntry]:
+    """One VAR, whose bands show what the uniform prior adds to the identified set."""
+    uniform = {"kind": "credible", "label": "uniform prior"}
+    robust = {"kind": "credible", "prior": "robust", "label": "robust"}
+    for intervals in ([uniform, robust, "identified_set"], [uniform]):
+        var = {"kind": "var", "lags": lags, "intervals": intervals}
+        if found := serving({"VAR": var}, dataset, problem, place, terms):
+            break
+    return found
+
+
 def serving(
     rivals: dict[str, Entry], dataset: Dataset, problem: Problem, place: Place, terms: Terms
 ) -> list[EstimatorEntry]:
@@ -126,13 +141,17 @@ def serving(
         forms = [options]
         if (interval := options.get("interval", {})).get("kind") == ROBUST["kind"]:
             forms.append(options | {"interval": interval | _PLAIN[options["kind"]]})
+            # Some schemes have no standard errors, and a corrected bootstrap can take minutes.
+            drawn = None if options.get("bias_correction") else "bootstrap"
+            forms += [options | {"interval": drawn}] if options["kind"] == "var" else []
         for form in forms:
             document = as_document({**keys, "estimators": [{"label": label, **form}]}, place)
             try:
-                (entry,) = estimator_entries(document)
-                entry.estimator.check(problem)
+                entries = estimator_entries(document)
+                for entry in entries:
+                    entry.estimator.check(problem)
             except (IrfsimError, OptionError):
                 continue
-            found += [] if entry.estimator.infeasibility(problem, periods) else [entry]
+            found += [] if entry.estimator.infeasibility(problem, periods) else entries
             break
     return found

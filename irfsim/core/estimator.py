@@ -25,9 +25,6 @@ from irfsim.errors import OptionError, suggest
 
 AnyInterval = SerializeAsAny[Interval]
 
-_SCHEMES_WITH_GAPS = ("observed", "recursive", "instrument", "long_run")
-"""Those that take `data.omit`. A scheme that reads residuals by date must use `LaneVar.dates`."""
-
 
 class Estimator(Component):
     """Maps a batch of samples to a fit, without sight of the truth.
@@ -307,11 +304,11 @@ def _require_gaps(estimator: Estimator, problem: Problem) -> None:
         raise OptionError(
             "kind", f"'{kind}' does not support `data.omit`. Use one of {able}, {shorten}."
         )
-    if problem.identification not in _SCHEMES_WITH_GAPS:
+    if problem.scheme.dates() or problem.scheme.marker():
         raise OptionError(
             ("target", "identification"),
-            f"'{problem.identification}' does not support `data.omit`. Use one of "
-            f"{', '.join(_SCHEMES_WITH_GAPS)}, {shorten}.",
+            f"with dates or regimes, '{problem.identification}' does not support `data.omit`. Use "
+            f"`dummies`, {shorten}.",
         )
     if interval is not None and interval.kind not in kinds:
         raise OptionError(

@@ -46,3 +46,8 @@ def matches(name: str, pattern: str) -> bool:
 def percent(level: float) -> str:
     """A nominal level, as labels and notes give it."""
     return f"{100 * level:.10g}%"
+
+
+def with_level(name: str, level: float) -> str:
+    """An interval's label. An identified set has the level 0, which is not shown."""
+    return f"{name} {percent(level)}".strip() if level else name

@@ -15,7 +15,7 @@ from irfsim.config.messages import located
 from irfsim.config.spec import Application
 from irfsim.core.notices import notify, show_notices
 from irfsim.core.problem import Row
-from irfsim.core.text import percent
+from irfsim.core.text import with_level
 from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
 from irfsim.empirical.first_stage import strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
@@ -33,6 +33,7 @@ _NAMES = {
     "driscoll_kraay": "Driscoll-Kraay",
     "ewc": "EWC",
     "hc1": "HC1",
+    "identified_set": "identified set",
     "newey_west": "Newey-West",
     "sidak": "Šidák",
     "sup_t": "sup-t",
@@ -110,7 +111,9 @@ class Fitted:
         for options in wanted:
             if "kind" not in options and not own:
                 continue
-            for entry in [options] if "kind" in options else [each | options for each in own]:
+            # An identified set has no level or band to change.
+            changed = [e if e["kind"] == "identified_set" else e | options for e in own]
+            for entry in [options] if "kind" in options else changed:
                 block = as_document({"intervals": [entry]}, _CALL)
                 try:
                     for each in listed_intervals(block, estimator):
@@ -132,7 +135,7 @@ class Fitted:
         results = []
         for each, one in zip(listed, estimators, strict=True):
             method = f"{label} {each.name}"
-            named = f"{method} {percent(each.interval.level)}" if len(listed) > 1 else label
+            named = with_level(method, each.interval.level) if len(listed) > 1 else label
             new = replace(first.entry, label=named, estimator=one, origin=(label, method))
             results.append(apply_entry(self._application, new, first.fit, streams))
         return results, reasons

@@ -38,7 +38,12 @@ class Applied:
 
     @property
     def failed(self) -> bool:
-        return bool(np.all(self.estimates.status))
+        return _all_failed(self.estimates)
+
+
+def _all_failed(found: Estimates) -> bool:
+    """An empty identified set is a result."""
+    return not np.isin(np.asarray(found.status), (Status.OK, Status.EMPTY)).any()
 
 
 def require_feasible(application: Application) -> None:
@@ -80,7 +85,7 @@ def apply_entry(
         with one_thread(), np.errstate(all="ignore"):
             fit = fit or estimator.fitted(application.samples, problem, streams)
             estimates = estimator.apply(application.samples, problem, streams, fit)
-            if np.all(estimates.status):
+            if _all_failed(estimates):
                 return Applied(entry, streams, fit, estimates, {}, [])
             words = fit.description(), all_cautions(estimator, problem, fit)
             return Applied(entry, streams, fit, estimates, *words)
@@ -111,14 +116,15 @@ def failures(application: Application, results: Sequence[Applied]) -> list[str]:
         if np.any(one.status == Status.INFEASIBLE):
             sentences.append(_short_regime(application, applied) or _short_sample(application))
     sentences = list(dict.fromkeys(filter(None, sentences)))
-    if all(np.all(one.status) for one in found):
+    if all(map(_all_failed, found)):
         raise DataError("\n".join(["no estimator gave a result.", *sentences]))
     return sentences
 
 
 def _failure(entry: EstimatorEntry, found: Estimates) -> str:
     assert found.status is not None
-    reasons = Counter(STATUS_NAMES[code] for code in found.status.ravel() if code)
+    failed = found.status[(found.status != Status.OK) & (found.status != Status.EMPTY)]
+    reasons = Counter(STATUS_NAMES[code] for code in failed)
     lacking = (found.status == Status.OK) & (found.lower is None or np.isnan(found.lower))
     if entry.estimator.interval_level() and lacking.any():
         reasons["no interval"] = int(lacking.sum())
@@ -128,6 +134,9 @@ def _failure(entry: EstimatorEntry, found: Estimates) -> str:
     listed = ", ".join(f"{why.replace('_', ' ')} ({count})" for why, count in reasons.items())
     share = "all" if reasons.total() == found.status.size else "some"
     text = f"'{label}' failed in {share} of its {found.status.size} entries: {listed}."
+    if "no interval" in reasons and "accepted_rotations" in found.diagnostics:
+        accepted = found.diagnostics["accepted_rotations"][0]
+        text += f" Only {accepted:.0f} rotations were accepted. Raise the estimator's `rotations`."
     return f"{text}\n{found.error.rstrip()}" if found.error else text
 
 

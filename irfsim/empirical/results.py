@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from irfsim.core.estimates import SHAPE_NAMES, STATUS_NAMES
 from irfsim.core.problem import Row
-from irfsim.core.text import percent
+from irfsim.core.text import with_level
 from irfsim.errors import IrfsimError, suggest
 from irfsim.store import arrays
 
@@ -35,7 +35,7 @@ class ConfidenceBand:
 
     @property
     def caption(self) -> str:
-        return f"{self.method} {percent(self.level)}".strip()
+        return with_level(self.method, self.level) or "identified set"
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,8 @@ def _description(problem: Problem, results: Sequence[Applied], applied: Applied)
     levels = " and ".join(percent(each.level) for each in intervals if each is not None)
     method = interval.as_applied(estimator, problem).description()
     band = interval.band.replace("_", "-")
-    return applied.description | {"Interval": f"{levels} {band}, {method}"}
+    text = f"{levels} {band}, {method}" if interval.level else method
+    return applied.description | {"Interval": text}
 
 
 def _counts(applied: Applied) -> dict[str, str]:

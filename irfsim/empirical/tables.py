@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from irfsim.core.estimates import SetShape
+from irfsim.core.estimates import SetShape, Status
 from irfsim.core.problem import Row
 from irfsim.empirical.results import ROBUST_F, ConfidenceBand, Curve, Estimation
 from irfsim.errors import IrfsimError
@@ -112,7 +112,11 @@ def _digits(estimates: np.ndarray, compact: bool) -> int:
 def _parts(
     curve: Curve, entry: tuple[int, int], digits: int, compact: bool
 ) -> Iterator[tuple[str, str]]:
-    yield "" if compact else "estimate", number(float(curve.estimate[entry]), digits)
+    estimate = number(float(curve.estimate[entry]), digits)
+    yield (
+        "" if compact else "estimate",
+        "empty" if curve.status[entry] == Status.EMPTY else estimate,
+    )
     for bands in curve.methods():
         # A simultaneous band repeats the standard errors of its method.
         if bands[0].se is not None and not compact and len(curve.bands) == 1:

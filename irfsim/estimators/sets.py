@@ -100,9 +100,8 @@ class SetFit(Fit, HasSet, HasPosterior):
             vectors, passed[item] = self._members(self.scheme.cones(form, self.problem), item)
             values = self._values(form, np.zeros(len(vectors), int), vectors)
             estimate[item] = np.median(np.ascontiguousarray(np.moveaxis(values, 0, 2)), axis=2)
-        return Estimates(
-            estimate, status=status, diagnostics=diagnostics | {"share_accepted": passed}
-        )
+        diagnostics["share_accepted"] = passed
+        return Estimates(estimate, status=status, diagnostics=diagnostics)
 
     def _members(self, cone: Cones, item: int) -> tuple[np.ndarray, float]:
         """Uniform draws from one set, or one member if it is too thin, and the share accepted."""
@@ -174,15 +173,19 @@ class SetFit(Fit, HasSet, HasPosterior):
         return self.var.description()
 
     def cautions(self, sandwich: bool) -> list[Caution]:
-        count = round(
-            np.nan_to_num(self.point.diagnostics["share_accepted"][0], nan=1)
-            * _ROUND
-            * _MOST_ROUNDS
-        )
+        if self.extremes.empty[0]:
+            text = (
+                "No shock meets all the restrictions in the fitted VAR: the identified set is "
+                "empty, so there is no estimate. A credible interval, if shown, comes from the "
+                "posterior draws that do have a set. Drop a restriction, or some of its horizons."
+            )
+            return [Caution("empty_set", text)]
+        tries = _ROUND * _MOST_ROUNDS
+        count = self.point.diagnostics["share_accepted"][0] * tries
         return caution_if(
-            count < _FEW and not self.extremes.empty[0],
+            count < _FEW,
             "thin_set",
-            f"Only {count} of {_ROUND * _MOST_ROUNDS:,} rotations meet the restrictions, so the "
-            "estimate is a rough median, or merely some member of the set. Report the exact bounds "
-            "of `identified_set`, or impose fewer restrictions.",
+            f"Only {count:.0f} of {tries:,} rotations meet the restrictions, so the estimate is a "
+            "rough median, or merely some member of the set. Report the exact bounds of "
+            "`identified_set`, or impose fewer restrictions.",
         )

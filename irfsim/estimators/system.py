@@ -99,7 +99,7 @@ class SystemEstimator(Estimator, Costs):
                 hint = suggest(name, problem.controls)
                 raise OptionError("controls", f"no control '{name}'. {hint}")
         if self.uses_controls():
-            problem.scheme.check(replace(problem, names=self._names(problem)))
+            problem.scheme.check(replace(problem, names=self.system_names(problem)))
         if self.sign == "impulse" and self.instrument != "proxy":
             raise OptionError("sign", "only a VAR with `instrument: proxy` has a sign to choose.")
         internal = problem.instrumented and not self.uses_proxy(problem)
@@ -151,13 +151,14 @@ class SystemEstimator(Estimator, Costs):
                 ("components", self.factors), lambda: principal_components(panel, self.factors)
             )
             data = np.concatenate([data, factors], axis=2)
-        names = self._names(problem)
+        names = self.system_names(problem)
         system = System(data, replace(problem, names=names, scale=self.scale or problem.scale))
         if self.uses_proxy(problem):
             return system.with_proxy_outside(self.sign == "impulse")
         return system
 
-    def _names(self, problem: Problem) -> tuple[str, ...]:
+    def system_names(self, problem: Problem) -> tuple[str, ...]:
+        """Those of the series, with any proxy, and then of the added controls and factors."""
         added = (problem.controls[column] for column in self._added_controls(problem))
         return (*problem.names, *added, *(f"factor {n + 1}" for n in range(self.factors)))
 

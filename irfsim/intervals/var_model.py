@@ -77,7 +77,9 @@ class VarModel:
             net, proxy = residuals.copy(), residuals[:, m:]
             net[:, m:] = span.removed_from(np.nan_to_num(proxy - np.nanmean(proxy))[None])[0]
             net[:, m:][np.isnan(proxy)] = np.nan
-        return cls(data, intercept, slopes, residuals, size, truth, terms, inputs, net, kept=fit.kept)
+        return cls(
+            data, intercept, slopes, residuals, size, truth, terms, inputs, net, kept=fit.kept
+        )
 
     def draw(self, bootstrap: Bootstrap, generator: np.random.Generator, count: int) -> Batch:
         periods, m = self.data.shape

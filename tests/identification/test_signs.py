@@ -256,7 +256,7 @@ def test_a_true_shock_that_breaks_the_restrictions_is_cautioned():
     def cautions(restrictions):
         return DGPS.build(PROCESS).cautions(simulate(PROCESS, target(restrictions), 0, 10)[1])
 
-    assert not cautions([*YEAR, restricted("i", "positive", of="equation")])
+    assert not cautions([*TIGHTENING, restricted("i", "positive", of="equation")])
     assert "on i at horizon 2 and" in cautions([restricted("i", "positive", horizons=[0, 5])])[0]
     assert "reverse every sign" in cautions([restricted("pi", "positive", of="long_run")])[0]
 
@@ -323,7 +323,7 @@ NARRATIVE = {"date": 50, "sign": "positive"}
         ([NARRATIVE], {"dummies": [50]}, "has a dummy variable"),
         ([NARRATIVE], {"interval": "delta"}, "does not support narrative"),
         (TIGHTENING, {"interval": "bootstrap"}, "'bootstrap' does not support identification"),
-        (TIGHTENING, {"interval": "hc1"}, "Use credible or delta or identified_set"),
+        (TIGHTENING, {"interval": "volatility_robust"}, "Use credible or delta or identified_set"),
         (TIGHTENING, {"interval": SET | {"level": 0.9}}, "no nominal coverage"),
         (TIGHTENING, {"interval": {"kind": "delta", "band": "sup_t"}}, "are pointwise"),
         (TIGHTENING, {"kind": "lp"}, "'lp' does not support identification 'signs'"),

@@ -93,9 +93,7 @@ class Specification(ProjectionOptions, LaggedEstimator):
 
     def modelled(self, problem: Problem, m: int | None = None) -> list[str]:
         """The names of the system's m series, by default `system_size`."""
-        added = [problem.controls[column] for column in self._added_controls(problem)]
-        factors = [f"factor {number + 1}" for number in range(self.factors)]
-        return [*problem.names, *added, *factors][: m or self.system_size(problem)]
+        return list(self.system_names(problem))[:m]
 
     def two_stage(self, problem: Problem) -> bool:
         """Whether each horizon has its own first stage."""

@@ -50,7 +50,14 @@ class VAR(VarOptions):
     )
     criteria: ClassVar[tuple[str, ...]] = (*LaggedEstimator.criteria, "aic_adjusted")
     own_intervals: ClassVar[tuple[type[Interval], ...]] = (VarBootstrap,)
-    intervals_with_gaps = ("delta", "volatility_robust", "anderson_rubin", "bootstrap", "credible")
+    intervals_with_gaps = (
+        "delta",
+        "volatility_robust",
+        "anderson_rubin",
+        "bootstrap",
+        "credible",
+        "identified_set",
+    )
 
     kind: Literal["var"] = "var"
 
