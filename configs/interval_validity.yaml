@@ -19,6 +19,7 @@ tables:
     reasons:
       - {name: Wild bootstrap, topic: wild_bootstrap}
       - {name: Too long by design, topic: too_long, covers: more, on_impact: false}
+      - {name: Conservative difference, topic: conservative_difference, covers: more}
       - {name: Correlated scores, topic: serial_correlation, covers: less, on_impact: false}
       - {name: First stage taken as known, topic: known_first_stage}
       - {name: Weak instrument, topic: weak_instrument, dgps: ["Weak instrument: *"]}
@@ -123,6 +124,8 @@ dgps:
   - {label: 'Variance shares: instrument, GARCH', target: {impulse: x, responses: [x, y], identification: instrument, quantity: variance_share}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Variance shares: long_run, normal', target: {impulse: x, responses: [x, y], identification: long_run, quantity: variance_share}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Variance shares: long_run, GARCH', target: {impulse: x, responses: [x, y], identification: long_run, quantity: variance_share}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Panel multipliers: recursive, normal', target: {impulse: x, responses: [y], identification: recursive, quantity: multiplier}, kind: panel_var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[1, 0], [0.5, 1]], units: 20, innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Panel multipliers: recursive, GARCH', target: {impulse: x, responses: [y], identification: recursive, quantity: multiplier}, kind: panel_var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[1, 0], [0.5, 1]], units: 20, innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
   - {label: 'All shocks: recursive, normal', target: {impulse: all, responses: [x, y], identification: recursive}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'All shocks: recursive, GARCH', target: {impulse: all, responses: [x, y], identification: recursive}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'All shocks: long_run, normal', target: {impulse: all, responses: [x, y], identification: long_run}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
@@ -874,7 +877,7 @@ estimators:
     intervals:
       - {label: sandwich, kind: sandwich}
   - <<: {label: panel_lp, kind: panel_lp, lags: 1}
-    dgps: ['Panels:*[0-2]']
+    dgps: ['Panels:*[0-2]', 'Panel multipliers:*[0-2]']
     intervals:
       - {label: cluster unit, kind: cluster}
       - {label: cluster period, kind: cluster, by: period}
@@ -902,7 +905,7 @@ estimators:
       - {label: driscoll_kraay, kind: driscoll_kraay}
       - {label: ewc, kind: ewc}
   - <<: {label: panel_lp, kind: panel_lp, lags: 1}
-    dgps: ['Panels: instrument unit,*[0-2]']
+    dgps: ['Panels: instrument unit,*[0-2]', 'Panel multipliers:*[0-2]']
     intervals:
       - {label: anderson_rubin, kind: anderson_rubin}
   - <<: {label: panel_lp time effects, kind: panel_lp, lags: 1, effects: both}

@@ -180,7 +180,7 @@ def load_spec(source: ConfigSource) -> Spec:
 
 def _refuse_estimator_key(key: str, document: Block) -> None:
     kinds = ESTIMATORS.kinds()
-    having = [kind for kind in ("var", "lp", *kinds) if key in kinds[kind].model_fields]
+    having = [kind for kind in ("var", "lp", "panel_lp") if key in kinds[kind].model_fields]
     if having and key != "kind":
         value = document[key] if isinstance(document[key], str | int) else "..."
         raise document.places[key].error(

@@ -118,10 +118,10 @@ class Interval(Component):
         if not problem.instrumented:
             return []
         by_regime = problem.state is not None and estimator.models_state()
-        if problem.units is not None and problem.state and problem.state.kind != "threshold":
+        if problem.units is not None and by_regime:
             text = (
                 "This interval assumes a strong instrument in each regime. A panel has no "
-                "Anderson-Rubin set under this kind of state, so check the first stage."
+                "Anderson-Rubin set with a state, so check the first stage."
             )
             return [Caution("weak_instrument", text)]
         where = "Check the first stage, and report `anderson_rubin` beside it"

@@ -65,15 +65,12 @@ def projection_equation(
     series, terms, labels = _regressors(fit, samples, problem, date)
     regressors = instruments = values_of(series, terms)
     outcomes, width = outcomes_at(series, design.outcomes, horizon), len(design.interest)
-    outcome, last = (
-        outcome_name(names[o.column], o, horizon)
-        for o in design.outcomes[:1] + design.outcomes[-1:]
-    )
+    explained = [outcome_name(names[each.column], each, horizon) for each in design.outcomes]
     method, excluded = "least squares", 0
     if regressions.two_stage and problem.state is None:
         method, excluded = f"two-stage least squares with {', '.join(labels[-width:])}", width - 1
         regressors = np.hstack([instruments[:, :-width], outcomes[:, -1:]])
-        labels = [*labels[:-width], last]
+        labels = [*labels[:-width], explained[-1]]
     errors = interval if isinstance(interval, RobustInterval) else HC1()
     overlap = max(horizon, problem.lead)
     span = slice(stage.first, stage.stop(max(horizon, design.held)))
@@ -83,7 +80,7 @@ def projection_equation(
         return errors.variance(scores, overlap) * stage.inflation(horizon, excluded)
 
     facts = {
-        "Outcome": outcome,
+        "Outcome": explained[0],
         "Method": f"{method}, before any scaling, cumulation or bias correction of the estimate",
         "Standard errors": errors.description(),
     }

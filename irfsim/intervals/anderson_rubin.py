@@ -98,15 +98,6 @@ class RatioSet(Interval):
         if reason := self._obstacle(estimator, problem):
             raise OptionError(("interval", "kind"), reason)
 
-    def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        return caution_if(
-            problem.state is not None and estimator.models_state(),
-            "conservative_difference",
-            "The Anderson-Rubin set for the difference between the regimes is conservative, since "
-            "it combines the two regimes' sets by Bonferroni's inequality. If the instrument is "
-            "strong in both regimes, an interval from standard errors is shorter.",
-        )
-
 
 @INTERVALS.register
 class AndersonRubin(RatioSet, BartlettLags):
@@ -124,6 +115,15 @@ class AndersonRubin(RatioSet, BartlettLags):
     lags: Annotated[int, Field(ge=0, le=100_000)] | Literal["h", "h+1"] = 0
     """Newey-West lags, for an instrument that is predictable given the controls: a number, `h` for
     the horizon, or `h+1`."""
+
+    def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
+        return caution_if(
+            problem.state is not None and estimator.models_state(),
+            "conservative_difference",
+            "The Anderson-Rubin set for the difference between the regimes is conservative, since "
+            "it combines the two regimes' sets by Bonferroni's inequality. If the instrument is "
+            "strong in both regimes, an interval from standard errors is shorter.",
+        )
 
     def long_run_variance(self) -> LongRunVariance | None:
         if self.lags == 0:

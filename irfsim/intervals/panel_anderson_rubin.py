@@ -14,11 +14,13 @@ from irfsim.core.interval import Distribution, PointEstimator
 from irfsim.core.problem import Problem
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
-from irfsim.intervals.anderson_rubin import Ratio, RatioSet, RegimeRatios
+from irfsim.intervals.anderson_rubin import Ratio, RatioSet
 from irfsim.intervals.panel import Cluster, DriscollKraay, HasPanelScores, PanelEWC, PanelVariance
 from irfsim.kernels.algebra.cholesky import invert_lower, regress
 from irfsim.regression.panel.least_squares import PanelScores
 
+_EXACT = 1e-20
+"""A first stage is exact if its variance is below this share of its square."""
 _REMEDIES = {
     "common_shock": "The instrument is common to all units, so a set that takes the units to be "
     "independent is far too short. Give the set `errors: {kind: cluster, by: period}`.",
@@ -30,9 +32,7 @@ class PanelAndersonRubin(RatioSet):
     """The values of a response or multiplier that a test valid for weak instruments accepts.
 
     The set holds every x for which the instrument is insignificant in the regression of the outcome
-    less x times the impulse variable. It is unbounded unless the first stage is significant. Under
-    a `threshold` state each regime has its own set, and the set for their difference is
-    conservative.
+    less x times the impulse variable. It is unbounded unless the first stage is significant.
     """
 
     needs: ClassVar[Ability] = "own"
@@ -64,70 +64,56 @@ class PanelAndersonRubin(RatioSet):
                 "the jackknife's estimate is not one ratio, so it has no Anderson-Rubin set. "
                 "Delete `bias_correction`, or use another interval."
             )
-        if problem.state is not None and problem.state.kind != "threshold":
+        if problem.state is not None:
             return (
-                f"under a '{problem.state.kind}' state, a regime's estimate in a panel is not one "
-                "ratio, so it has no Anderson-Rubin set. Use a `threshold` state, or another "
-                "interval."
+                "a panel's regimes share their fixed effects, so neither estimate is one ratio, "
+                "and there is no Anderson-Rubin set. Drop `state`, or use another interval."
             )
         return super()._obstacle(estimator, problem)
 
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        found = super().cautions(estimator, problem)
-        if not isinstance(self.errors, Cluster):
-            return found
-        return found + [
-            replace(caution, text=_REMEDIES[caution.topic])
-            for caution in self.errors.clustering_cautions(problem)
-        ]
+        found = self.errors.clustering_cautions(problem) if isinstance(self.errors, Cluster) else []
+        return [replace(caution, text=_REMEDIES[caution.topic]) for caution in found]
 
     def description(self) -> str:
         return f"Anderson-Rubin set, with {self.errors.description()}"
 
     def distributions(self, fit: Fit, streams: Streams) -> Iterator[tuple[slice, Distribution]]:
-        problem, regimes = fit.problem, 1 if fit.problem.state is None else 2
-        shape = (len(streams), len(problem.responses), len(problem.horizons))
-        moments = np.full((regimes, 5, *shape), np.nan)
+        moments = np.full((4, *fit.value.shape), np.nan)
         for rows, horizon, scores in able(fit, HasPanelScores).panel_scores():
-            response, place = (
-                rows.start // (rows.stop - rows.start),
-                problem.horizons.index(horizon),
+            moments[:, :, rows, fit.problem.horizons.index(horizon)] = self._moments(
+                scores, horizon
             )
-            for regime in range(regimes):
-                moments[regime, :, :, response, place] = self._moments(scores, horizon, regime)
-        student = self.errors.critical == "student"
-        ratios = [
-            Ratio(ratio, se, first_stage_se, correlation, degrees if student else None)
-            for ratio, se, first_stage_se, correlation, degrees in moments
-        ]
-        yield slice(None), ratios[0] if regimes == 1 else RegimeRatios(ratios[0], ratios[1])
+        se, first_stage_se, correlation, degrees = moments
+        student = degrees if self.errors.critical == "student" else None
+        yield slice(None), Ratio(fit.value, se, first_stage_se, correlation, student)
 
-    def _moments(self, scores: PanelScores, horizon: int, regime: int) -> np.ndarray:
-        """The five arrays of a `Ratio` for one regression, as (5, batch).
+    def _moments(self, scores: PanelScores, horizon: int) -> np.ndarray:
+        """The last four arrays of a `Ratio` for one regression, as (4, batch, 1).
 
-        N and D are the coefficients of the regime's instrument in the regressions of the outcome
-        and of the impulse variable, which is the sum of the instrumented regressors.
+        The estimate is the instrument's coefficient in the regression of the outcome, over that in
+        the regression of the impulse variable.
         """
-        within, layout = scores.regression.whole.within, scores.regression.layout
-        size, instrument = layout.exogenous, layout.controls + regime
+        within, size = scores.regression.whole.within, scores.regression.layout.exogenous
         coefficients, lower = regress(within.cross_products(), size)
         root = invert_lower(lower[:, :size, :size])
-        above, below = coefficients[:, -1, instrument], coefficients[:, :-1, instrument].sum(axis=1)
 
-        def spread(outcome: float, impulse: np.ndarray) -> PanelVariance:
+        def spread(impulse: np.ndarray, outcome: float) -> PanelVariance:
             """Of the instrument's coefficient for this combination of the two series."""
-            weights = np.zeros((len(root), 2, len(layout.columns)))
-            weights[:, 0, size:-1], weights[:, 0, -1] = impulse[:, None], outcome
+            weights = np.zeros((len(root), 2, size + 2))
+            weights[:, :1, -2], weights[:, :1, -1] = impulse, outcome
             weights[:, :1, :size] = -weights[:, :1, size:] @ coefficients
-            weights[:, 1:, :size] = root.mT[:, instrument, None] @ root
+            weights[:, 1:, :size] = root.mT[:, -1:] @ root
             by_unit, by_period, squares = (sums[:, None] for sums in within.product_sums(weights))
             own = replace(scores, by_unit=by_unit, by_period=by_period, squares=squares)
             return self.errors.spread(own, horizon)
 
-        ratio = above / below
-        net, first_stage = spread(1, -ratio), spread(0, np.ones_like(ratio))
-        se, first_stage_se = np.sqrt(net.variance[:, 0]), np.sqrt(first_stage.variance[:, 0])
+        ratio, first_stage = scores.regression.coefficients, np.abs(coefficients[:, :1, -1])
+        net, variance = spread(-ratio, 1), spread(np.ones(1), 0).variance
+        exact = np.abs(variance) <= _EXACT * np.square(first_stage)
+        se, first_stage_se = np.sqrt(net.variance), np.sqrt(np.where(exact, 0.0, variance))
         # The variance of the sum of two equally variable estimates gives their correlation.
-        correlation = spread(1, se / first_stage_se - ratio).variance[:, 0] / (2 * se**2) - 1
-        found = ratio, se / abs(below), first_stage_se / abs(below), correlation
-        return np.stack(np.broadcast_arrays(*found, net.degrees_of_freedom))
+        of_sum = spread(se / first_stage_se - ratio, 1).variance
+        correlation = np.where(exact, 0.0, of_sum / (2 * net.variance) - 1)
+        found = se / first_stage, first_stage_se / first_stage, correlation, net.degrees_of_freedom
+        return np.stack(np.broadcast_arrays(*found))

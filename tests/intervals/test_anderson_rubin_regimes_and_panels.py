@@ -15,7 +15,6 @@ from tests.support import cautions
 D = economy(300)
 SET = {"kind": "anderson_rubin", "level": 0.9}
 PANEL = {"identification": "instrument", "impulse": "x", "instrument": "z"}
-BY_W = {"kind": "threshold", "variable": "w"}
 
 
 @pytest.mark.parametrize("quantity", ["response", "multiplier"])
@@ -45,7 +44,6 @@ def test_the_difference_combines_the_regimes_sets_by_bonferroni():
     assert (weak.set_shape[0, 2] == SetShape.LINE).all()
 
 
-@pytest.mark.parametrize("state", [None, BY_W], ids=["linear", "threshold"])
 @pytest.mark.parametrize(
     "errors",
     [
@@ -56,25 +54,24 @@ def test_the_difference_combines_the_regimes_sets_by_bonferroni():
     ],
     ids=str,
 )
-def test_a_panels_set_inverts_the_test_with_its_errors(errors, state):
+def test_a_panels_set_inverts_the_test_with_its_errors(errors):
     series, options = drawn(gaps=True, units=20), {"lags": 0, "effects": "both"}
-    samples, problem = posed([series], "zxy", [2], ("w",), **PANEL, state=state)
-    result = fit(samples, problem, **options, interval=SET | {"errors": errors})
-    for regime in (0, 1) if state else (0,):
-        for end in (result.lower[0, regime, 2], result.upper[0, regime, 2]):
-            net = np.full(series["y"].shape, np.nan)
-            net[:, :-2] = series["y"][:, 2:] - end * series["x"][:, :-2]
-            reduced = posed([series | {"y": net}], "zy", [0], ("w",), state=state)
-            test = fit(*reduced, **options, interval=errors | {"level": 0.9})
-            nearest = min(abs(test.lower[0, regime, 0]), abs(test.upper[0, regime, 0]))
-            assert nearest < 1e-9
+    result = fit(
+        *posed([series], "zxy", [2], **PANEL), **options, interval=SET | {"errors": errors}
+    )
+    for end in (result.lower[0, 0, 2], result.upper[0, 0, 2]):
+        net = np.full(series["y"].shape, np.nan)
+        net[:, :-2] = series["y"][:, 2:] - end * series["x"][:, :-2]
+        reduced = posed([series | {"y": net}], "zy", [0])
+        test = fit(*reduced, **options, interval=errors | {"level": 0.9})
+        assert min(abs(test.lower[0, 0, 0]), abs(test.upper[0, 0, 0])) < 1e-9
 
 
 @pytest.mark.parametrize(
     ("options", "state", "message"),
     [
         ({"bias_correction": "jackknife"}, None, "jackknife"),
-        ({}, BY_W | {"kind": "logistic"}, "`threshold` state"),
+        ({}, {"kind": "threshold", "variable": "w"}, "Drop `state`"),
         ({"interval": SET | {"errors": {"kind": "cluster", "level": 0.8}}}, None, "out of"),
         (
             {"interval": SET | {"errors": {"kind": "driscoll_kraay", "kernel": "uniform"}}},
@@ -82,7 +79,7 @@ def test_a_panels_set_inverts_the_test_with_its_errors(errors, state):
             "uni",
         ),
     ],
-    ids=["jackknife", "logistic", "level", "uniform"],
+    ids=["jackknife", "state", "level", "uniform"],
 )
 def test_a_panel_refuses_what_is_not_one_ratio(options, state, message):
     samples, problem = posed([drawn()], "zxy", [0], ("w",), **PANEL, state=state)
@@ -94,3 +91,11 @@ def test_a_common_instrument_is_not_clustered_by_unit_in_silence():
     _, problem = posed([drawn()], "mxy", **PANEL | {"instrument": "m"})
     (text,) = cautions({"kind": "panel_lp", "interval": SET}, problem)
     assert "`errors: {kind: cluster, by: period}`" in text
+
+
+def test_an_exact_first_stage_gives_the_usual_interval():
+    """On impact, the impulse variable of a recursive multiplier is its own instrument."""
+    batch = [drawn(seed=seed) for seed in range(12)]
+    posing = posed(batch, "xy", [0], identification="recursive", quantity="multiplier")
+    found, usual = (fit(*posing, interval=kind) for kind in ("anderson_rubin", "cluster"))
+    np.testing.assert_allclose(found.lower, usual.lower, equal_nan=False)

@@ -194,6 +194,11 @@ def _quantities() -> Iterator[Setting]:
             target = {"identification": identification, "quantity": quantity}
             target["responses"] = ["y"] if quantity == "multiplier" else ["x", "y"]
             yield Setting(subject, identification, target, (*_MAIN, "glp_bvar"))
+    target = {"identification": "recursive", "quantity": "multiplier", "responses": ["y"]}
+    changes = _on_panel("recursive")
+    yield Setting(
+        "Panel multipliers", "recursive", target, ("panel_lp",), _formulas, changes=changes
+    )
     for identification in ("recursive", "long_run"):
         target = {"identification": identification, "impulse": "all"}
         yield Setting("All shocks", identification, target, _MAIN)
