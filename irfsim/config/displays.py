@@ -13,7 +13,7 @@ from irfsim.config.messages import located
 from irfsim.config.settings import Settings
 from irfsim.core.estimator import Estimator
 from irfsim.core.registry import Registry
-from irfsim.errors import ConfigError, IrfsimError
+from irfsim.errors import ConfigError, IrfsimError, OptionError
 from irfsim.estimators.plugin import PluginEstimator
 from irfsim.intervals.base import WaldInterval
 from irfsim.intervals.reported import OwnInterval
@@ -84,25 +84,35 @@ def _gives_se(estimator: Estimator) -> bool:
 def checked(
     registry: Registry[Any], document: Block, key: str, study: Outline, notices: list[str]
 ) -> list[dict[str, Any]]:
-    """The definitions of the entries under `key`. Options that do nothing add to `notices`."""
+    """The definitions of the entries under `key`. Options that do nothing add to `notices`, and so
+    do the inherited entries that do not suit this study, which may never ask for them."""
     listed = list(entries.blocks(document, key))
     definitions = []
     for block in listed:
         display = entries.build(registry, block)
-        with located(block):
-            try:
-                display.check(study)
-            except IrfsimError as error:
-                raise block.place.error(str(error)) from None
-        for mistake in display.idle_options(study):
-            try:
-                with located(block):
-                    raise mistake
-            except ConfigError as error:
-                notices.append(str(error))
+        try:
+            display.check(study)
+        except (OptionError, IrfsimError) as mistake:
+            if not is_inherited(document, key):
+                raise _placed(block, mistake) from None
+            notices.append(f"{_placed(block, mistake)} Or give this config its own `{key}`.")
+        else:
+            notices += (str(_placed(block, each)) for each in display.idle_options(study))
         definitions.append(display.definition())
     _check_labels(registry, listed, definitions)
     return definitions
+
+
+def is_inherited(document: Block, key: str) -> bool:
+    return document.places.get(key, document.place).file != document.place.file
+
+
+def _placed(block: Block, mistake: OptionError | IrfsimError) -> ConfigError:
+    try:
+        with located(block):
+            raise mistake if isinstance(mistake, OptionError) else OptionError((), str(mistake))
+    except ConfigError as error:
+        return error
 
 
 def _check_labels(

@@ -39,7 +39,7 @@ class Study:
     """The config with its includes and overrides applied."""
     command: str
     notices: list[str]
-    """Of options in `tables` and `figures` that do nothing."""
+    """Of the mistakes in `tables` and `figures` that do not stop it."""
 
 
 def load_study(source: ConfigSource, **overrides: int | None) -> Study:
@@ -73,8 +73,9 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
     notices: list[str] = []
     tables = displays.checked(TABLES, document, "tables", study, notices)
     figures = displays.checked(FIGURES, document, "figures", study, notices)
+    complete = not (later or displays.is_inherited(document, "typeset"))
     with located(document):
-        study.typeset.check(in_figures=bool(figures), complete=not later)
+        study.typeset.check(in_figures=bool(figures), complete=complete)
     return Study(
         settings,
         cases,

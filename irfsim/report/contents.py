@@ -101,7 +101,13 @@ def _with_names_set(table: Table, study: Outline, latex: bool) -> Table:
     if latex:
         return replace(table, naming=replace(table.naming, typeset=study.typeset))
     plain = study.typeset.as_plain
-    return replace(table, title=plain(table.title), notes=tuple(map(plain, table.notes)))
+    shown = {
+        key: [plain(value) if isinstance(value, str) else value for value in values]
+        for key, values in table.shown.items()
+    }
+    return replace(
+        table, title=plain(table.title), notes=tuple(map(plain, table.notes)), shown=shown
+    )
 
 
 def tables(

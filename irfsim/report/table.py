@@ -42,7 +42,7 @@ class Table:
     panels: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     shown: Mapping[str, Sequence[Any]] = field(default_factory=dict)
-    """Key columns as they are laid out, where that is not as they are in the data."""
+    """Columns as they are laid out, where that is not as they are in the data."""
     rivals: tuple[str, ...] = ()
     """The keys that tell estimators apart, beside `estimator`."""
     naming: Naming = field(default_factory=Naming)

@@ -77,7 +77,7 @@ class Typeset:
         return self._swap(_literal(text), sources)
 
     def check(self, in_figures: bool, complete: bool = True) -> None:
-        """Raise `OptionError` for a mistake. Unless `complete`, there may be further responses."""
+        """Raise `OptionError` for a mistake. Unless `complete`, its names may be unknown."""
         starts = (start for label in self._labels for start in self._starts(label))
         known = {*self._labels, *starts, *self._parameters}
         for name, source in self._latex.items():

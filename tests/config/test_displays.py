@@ -159,3 +159,9 @@ def test_a_plugin_has_t_ratios_if_it_returns_standard_errors(tmp_path, returned)
         load(tmp_path, entry, **mine)
     else:
         refused(tmp_path, entry, "have a plug-in return `se`", mine)
+
+
+def test_an_inherited_table_that_does_not_suit_gets_a_notice(tmp_path):
+    load(tmp_path, "tables: [coverage]\ntypeset: {long: $L$}")
+    (notice,) = load_study({"extends": tmp_path / "study.yaml", "estimators": [SHORT]}).notices
+    assert "has an interval" in notice and "its own `tables`" in notice

@@ -101,6 +101,13 @@ def test_only_names_are_typeset_and_only_in_latex(folder):
     assert r"\caption{A rho \$}" in latex(folder, **options, title="A rho $")
 
 
+@pytest.mark.parametrize("kind", ["best-method", "head-to-head", "ranking"])
+def test_names_within_a_tables_text_are_typeset(folder, kind):
+    assert r"$\hat\theta_{A}$" in latex(folder, kind=kind, notes=False)
+    for format in ("text", "csv"):
+        assert max(irfsim.format_tables(folder, format=format)) < "\U000f0000"
+
+
 def test_one_label_is_not_typeset_inside_another():
     typeset = Typeset({"LP": "$L$"}, ["LP", "LP smooth", "Ridge LP"])
     found = [typeset.as_latex(typeset.mark(each)) for each in ("LP", "LP smooth", "Ridge LP")]

@@ -140,7 +140,7 @@ def _scale_positive(axes: "Axes", values: np.ndarray, may_be_log: bool) -> None:
         style.log_axis(axes)
         axes.set_ylim(max(positive.min(), np.median(positive) / 100) / 1.5, positive.max() * 1.5)
     else:
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, 1.05 * positive.max() if len(positive) else None)
 
 
 @FIGURES.register

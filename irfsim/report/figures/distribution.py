@@ -87,6 +87,7 @@ class DistributionFigure(Panels):
         axes.set_xlabel("Estimate" if self.of == "estimates" else "t-ratio")
         if not samples:
             axes.text(0.5, 0.5, "No estimate varies", ha="center", transform=axes.transAxes)
+            axes.set_axis_off()
             return {}
         legend: Legend = {}
         for point, values in samples:

@@ -1,6 +1,7 @@
 """Tables that sum up many DGPs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ from irfsim.report.across.population import (
 )
 from irfsim.report.across.selection import ByHorizons, Pairs, require_intervals
 from irfsim.report.kinds import TABLES
+from irfsim.report.outline import Outline
 from irfsim.report.selection import Members
 from irfsim.report.table import Measure, Table
 from irfsim.store.manifest import EstimatorRecord
@@ -117,7 +119,7 @@ class BestMethodTable(ByHorizons):
             columns = {"best": np.array(each.estimators)[best[0]], "stability": same.mean(axis=0)}
             records += list(_records(each, "bias_weight", weights, columns))
         stability = "Stability is the share of resamples of the DGPs that give the same answer."
-        return self.table(
+        table = self.table(
             run,
             populations,
             f"Estimator with the lowest {pooling_name(self.quantile)} loss across DGPs",
@@ -127,6 +129,8 @@ class BestMethodTable(ByHorizons):
             rows=("bias_weight",),
             columns=("horizon",),
         )
+        mark = Outline.of(run).typeset.mark
+        return replace(table, shown={"best": [mark(record["best"]) for record in records]})
 
 
 @TABLES.register
@@ -140,14 +144,16 @@ class HeadToHeadTable(Pairs, ByHorizons):
     def build(self, run: StoredRun) -> Table:
         populations, notes = self.populations(run)
         weights, records = list(dict.fromkeys(self.bias_weights)), []
+        mark, pairs = Outline.of(run).typeset.mark, {}
         for each in populations:
             for estimator, rival in dict.fromkeys(self.contests(each)):
                 wins = np.array([each.wins(estimator, rival, weight) for weight in weights], float)
                 shares = each.resampled(wins, "mean")
                 columns = {"share": shares[0], "share_se": standard_error(shares)}
                 pair = {"pair": f"{estimator} against {rival}"}
+                pairs[pair["pair"]] = f"{mark(estimator)} against {mark(rival)}"
                 records += [pair | r for r in _records(each, "bias_weight", weights, columns)]
-        return self.table(
+        table = self.table(
             run,
             populations,
             "Share of DGPs in which the loss is no larger than the rival's",
@@ -158,3 +164,4 @@ class HeadToHeadTable(Pairs, ByHorizons):
             rows=("bias_weight",),
             columns=("horizon",),
         )
+        return replace(table, shown={"pair": [pairs[record["pair"]] for record in records]})

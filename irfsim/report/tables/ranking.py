@@ -116,7 +116,8 @@ class Ranking(Pooled):
 
     def build(self, run: StoredRun) -> Table:
         contest = self.contest(run)
-        labels = [record.label for record in contest.estimators]
+        typeset = Outline.of(run).typeset
+        labels = [typeset.mark(record.label) for record in contest.estimators]
         overall, *others = contest.scenarios.items()
         records = []
         for group, horizons in enumerate(contest.groups):
@@ -141,6 +142,8 @@ class Ranking(Pooled):
                     }
                 )
         columns = ("horizons", "criterion", "order", "in_words")
+        shown = {"in_words": [record["in_words"] for record in records]}
+        records = [{key: typeset.as_plain(text) for key, text in each.items()} for each in records]
         data = pa.Table.from_pylist(records, pa.schema(dict.fromkeys(columns, pa.string())))
         notes = (
             self.facts(run),
@@ -151,7 +154,7 @@ class Ranking(Pooled):
         )
         measures = (Measure("in_words", "From best to worst"),)
         title = self.title or "Ranking of the estimators"
-        return Table(title, data, ("horizons", "criterion"), measures, notes=notes)
+        return Table(title, data, ("horizons", "criterion"), measures, notes=notes, shown=shown)
 
 
 @TABLES.register
