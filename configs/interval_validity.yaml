@@ -198,6 +198,22 @@ dgps:
   - {label: 'Weak instrument: multiplier, GARCH', target: {impulse: x, responses: [y], identification: instrument, quantity: multiplier}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], instrument: {noise: 12}, innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Censored instrument: response, normal', target: {impulse: x, responses: [x, y], identification: instrument}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], instrument: {noise: 0.5, censoring: 0.7}, innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Censored instrument: response, GARCH', target: {impulse: x, responses: [x, y], identification: instrument}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], instrument: {noise: 0.5, censoring: 0.7}, innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Max-share: variance, normal', target: {impulse: x, responses: [x, y], identification: max_share, share: {horizon: 4}}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Max-share: variance, GARCH', target: {impulse: x, responses: [x, y], identification: max_share, share: {horizon: 4}}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Max-share: band, normal', target: {impulse: x, responses: [x, y], identification: max_share, share: {objective: band, periods: [6, 32]}}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Max-share: band, GARCH', target: {impulse: x, responses: [x, y], identification: max_share, share: {objective: band, periods: [6, 32]}}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Short-run restrictions: exactly identified, normal', target: {impulse: x, responses: [x, y], identification: short_run, a: [[1, 0.3], [free, 1]]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Short-run restrictions: exactly identified, GARCH', target: {impulse: x, responses: [x, y], identification: short_run, a: [[1, 0.3], [free, 1]]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Short-run restrictions: over-identified, normal', target: {impulse: x, responses: [x, y], identification: short_run, b: [[free, 0, 0], [0, free, 0], [free, free, free]]}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Short-run restrictions: over-identified, GARCH', target: {impulse: x, responses: [x, y], identification: short_run, b: [[free, 0, 0], [0, free, 0], [free, free, free]]}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Change in volatility: rank 1, normal', target: {impulse: x, responses: [x, y], identification: volatility}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {break_at: 0.5, variance_ratios: [4, 0.5]}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Change in volatility: rank 1, GARCH', target: {impulse: x, responses: [x, y], identification: volatility}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {break_at: 0.5, variance_ratios: [4, 0.5], arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102]}}
+  - {label: 'Sign restrictions: on impact, normal', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive}, {variable: y, sign: positive}]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Sign restrictions: on impact, GARCH', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive}, {variable: y, sign: positive}]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Sign restrictions: three periods, normal', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive, horizons: [0, 2]}, {variable: y, sign: positive, horizons: [0, 2]}]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Sign restrictions: three periods, GARCH', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive, horizons: [0, 2]}, {variable: y, sign: positive, horizons: [0, 2]}]}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Sign restrictions: with a zero, normal', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive}, {variable: y, sign: positive}, {variable: e, sign: zero}]}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
+  - {label: 'Sign restrictions: with a zero, GARCH', target: {impulse: x, responses: [x, y], identification: signs, restrictions: [{variable: x, sign: positive}, {variable: y, sign: positive}, {variable: e, sign: zero}]}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Bands: recursive, normal', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Bands: recursive, GARCH', target: {impulse: x, responses: [x, y], identification: recursive, scale: unit}, kind: var, variables: [e, x, y], coefficients: [[[0, 0, 0], [0.2, 0.5, 0.2], [-0.2, 0.3, 0.4]]], impact: [[1, 0, 0], [0.8, 1, 0], [0.4, 0.5, 1]], innovations: {arch: 0.1, garch: 0.8}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
   - {label: 'Bands: instrument, normal', target: {impulse: x, responses: [x, y], identification: instrument, scale: unit}, kind: var, variables: [x, y], coefficients: [[[0.5, 0.2], [0.3, 0.4]]], impact: [[0.9, -0.3], [0.42, 0.9]], innovations: {}, burn_in: $burn_in, sweep: {burn_in: [100, 101, 102, 103, 104, 105, 106, 107]}}
@@ -261,44 +277,53 @@ estimators:
       - {label: delta hc0, kind: delta, form: hc0}
       - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]', 'Multipliers:*[0-2]', 'Variance shares: observed,*[0-2]', 'Variance shares: recursive,*[0-2]', 'Variance shares: long_run,*[0-2]', 'All shocks:*[0-2]', 'Shock sample:*[0-2]', 'Weak instrument:*[0-2]', 'Censored instrument:*[0-2]']
+    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]', 'Multipliers:*[0-2]', 'Variance shares: observed,*[0-2]', 'Variance shares: recursive,*[0-2]', 'Variance shares: long_run,*[0-2]', 'All shocks:*[0-2]', 'Shock sample:*[0-2]', 'Weak instrument:*[0-2]', 'Censored instrument:*[0-2]', 'Max-share:*[0-2]', 'Short-run restrictions:*[0-2]', 'Change in volatility:*[0-2]']
     intervals:
       - {label: bootstrap iid efron, kind: bootstrap, draws: 39, quantiles: weibull}
       - {label: credible, kind: credible, draws: 39, quantiles: weibull}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]']
+    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]', 'Max-share:*[0-2]', 'Short-run restrictions:*[0-2]', 'Change in volatility:*[0-2]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull, method: hall}
-      - {label: bootstrap iid percentile_t, kind: bootstrap, draws: 39, quantiles: weibull, method: percentile_t}
-      - {label: bootstrap iid percentile_t volatility_robust, kind: bootstrap, draws: 39, quantiles: weibull, method: percentile_t, errors: volatility_robust}
       - {label: bootstrap block efron, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block}
       - {label: bootstrap block hall, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block, method: hall}
+  - <<: {label: var, kind: var, lags: 1}
+    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]']
+    intervals:
+      - {label: bootstrap iid percentile_t, kind: bootstrap, draws: 39, quantiles: weibull, method: percentile_t}
+      - {label: bootstrap iid percentile_t volatility_robust, kind: bootstrap, draws: 39, quantiles: weibull, method: percentile_t, errors: volatility_robust}
       - {label: bootstrap block percentile_t, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block, method: percentile_t}
       - {label: bootstrap block percentile_t volatility_robust, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block, method: percentile_t, errors: volatility_robust}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['VARs: observed unit,*[0-0]', 'VARs: recursive sd,*[0-0]', 'VARs: recursive unit,*[0-0]', 'VARs: instrument unit,*[0-0]', 'VARs: long_run sd,*[0-0]', 'VARs: long_run unit,*[0-0]']
+    dgps: ['VARs: observed unit,*[0-0]', 'VARs: recursive sd,*[0-0]', 'VARs: recursive unit,*[0-0]', 'VARs: instrument unit,*[0-0]', 'VARs: long_run sd,*[0-0]', 'VARs: long_run unit,*[0-0]', 'Max-share:*[0-0]', 'Short-run restrictions:*[0-0]']
     intervals:
       - {label: bootstrap wild efron, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild}
       - {label: bootstrap wild efron rademacher, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, multipliers: rademacher}
       - {label: bootstrap wild hall, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: hall}
       - {label: bootstrap wild hall rademacher, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: hall, multipliers: rademacher}
+  - <<: {label: var, kind: var, lags: 1}
+    dgps: ['VARs: observed unit,*[0-0]', 'VARs: recursive sd,*[0-0]', 'VARs: recursive unit,*[0-0]', 'VARs: instrument unit,*[0-0]', 'VARs: long_run sd,*[0-0]', 'VARs: long_run unit,*[0-0]']
+    intervals:
       - {label: bootstrap wild percentile_t, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: percentile_t}
       - {label: bootstrap wild percentile_t rademacher, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: percentile_t, multipliers: rademacher}
       - {label: bootstrap wild percentile_t volatility_robust, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: percentile_t, errors: volatility_robust}
       - {label: bootstrap wild percentile_t volatility_robust rademacher, kind: bootstrap, draws: 39, quantiles: weibull, resampling: wild, method: percentile_t, errors: volatility_robust, multipliers: rademacher}
   - <<: {label: var, kind: var, lags: 1}
-    dgps: ['VARs: observed unit,*[0-7]', 'VARs: recursive sd,*[0-7]', 'VARs: recursive unit,*[0-7]', 'VARs: instrument unit,*[0-7]', 'VARs: long_run sd,*[0-7]', 'VARs: long_run unit,*[0-7]', 'Multipliers:*[0-7]', 'Variance shares: observed,*[0-7]', 'Variance shares: recursive,*[0-7]', 'Variance shares: long_run,*[0-7]', 'All shocks:*[0-7]', 'Sums and leads:*[0-7]', 'Shock sample:*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]']
+    dgps: ['VARs: observed unit,*[0-7]', 'VARs: recursive sd,*[0-7]', 'VARs: recursive unit,*[0-7]', 'VARs: instrument unit,*[0-7]', 'VARs: long_run sd,*[0-7]', 'VARs: long_run unit,*[0-7]', 'Multipliers:*[0-7]', 'Variance shares: observed,*[0-7]', 'Variance shares: recursive,*[0-7]', 'Variance shares: long_run,*[0-7]', 'All shocks:*[0-7]', 'Sums and leads:*[0-7]', 'Shock sample:*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]', 'Sign restrictions:*[0-7]']
     intervals:
       - {label: delta lutkepohl, kind: delta}
       - {label: delta robust, kind: delta, form: robust}
       - {label: delta hc0, kind: delta, form: hc0}
-      - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: var, kind: var, lags: 1}
     dgps: ['VARs: observed unit,*[0-7]', 'VARs: recursive sd,*[0-7]', 'VARs: recursive unit,*[0-7]', 'VARs: instrument unit,*[0-7]', 'Multipliers: recursive,*[0-7]', 'Multipliers: instrument,*[0-7]', 'All shocks: recursive,*[0-7]', 'Sums and leads:*[0-7]', 'Shock sample:*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]']
     intervals:
       - {label: delta lutkepohl_poskitt, kind: delta, form: lutkepohl_poskitt}
+  - <<: {label: var, kind: var, lags: 1}
+    dgps: ['VARs: observed unit,*[0-7]', 'VARs: recursive sd,*[0-7]', 'VARs: recursive unit,*[0-7]', 'VARs: instrument unit,*[0-7]', 'VARs: long_run sd,*[0-7]', 'VARs: long_run unit,*[0-7]', 'Multipliers:*[0-7]', 'Variance shares: observed,*[0-7]', 'Variance shares: recursive,*[0-7]', 'Variance shares: long_run,*[0-7]', 'All shocks:*[0-7]', 'Sums and leads:*[0-7]', 'Shock sample:*[0-7]', 'Weak instrument:*[0-7]', 'Censored instrument:*[0-7]']
+    intervals:
+      - {label: volatility_robust, kind: volatility_robust}
   - <<: {label: var corrected, kind: var, lags: 1, bias_correction: true}
-    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]']
+    dgps: ['VARs: observed unit,*[0-2]', 'VARs: recursive sd,*[0-2]', 'VARs: recursive unit,*[0-2]', 'VARs: instrument unit,*[0-2]', 'VARs: long_run sd,*[0-2]', 'VARs: long_run unit,*[0-2]', 'Max-share:*[0-2]', 'Short-run restrictions:*[0-2]']
     intervals:
       - {label: bootstrap iid efron, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: var corrected, kind: var, lags: 1, bias_correction: true}
@@ -824,16 +849,16 @@ estimators:
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: bayesian_lp, kind: bayesian_lp, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Max-share:*[0-0]', 'Short-run restrictions:*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: glp_bvar, kind: glp_bvar, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Multipliers:*[0-0]', 'Variance shares: observed,*[0-0]', 'Variance shares: recursive,*[0-0]', 'Variance shares: long_run,*[0-0]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Multipliers:*[0-0]', 'Variance shares: observed,*[0-0]', 'Variance shares: recursive,*[0-0]', 'Variance shares: long_run,*[0-0]', 'Max-share:*[0-0]', 'Short-run restrictions:*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
       - {label: credible, kind: credible, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar, kind: minnesota_bvar, lags: 1}
-    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Max-share:*[0-0]', 'Short-run restrictions:*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: minnesota_bvar scale-free, kind: minnesota_bvar, lags: 1, scale_free: true}
@@ -849,7 +874,7 @@ estimators:
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: var_average, kind: var_average, lags: 1, max_lags: 2}
-    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]']
+    dgps: ['Shrinkage: observed unit,*[0-0]', 'Shrinkage: recursive sd,*[0-0]', 'Shrinkage: recursive unit,*[0-0]', 'Shrinkage: instrument unit,*[0-0]', 'Shrinkage: long_run sd,*[0-0]', 'Shrinkage: long_run unit,*[0-0]', 'Max-share:*[0-0]', 'Short-run restrictions:*[0-0]']
     intervals:
       - {label: bootstrap iid hall, kind: bootstrap, draws: 39, quantiles: weibull}
   - <<: {label: bayesian_lp proxy, kind: bayesian_lp, lags: 1, instrument: proxy}
@@ -1105,6 +1130,27 @@ estimators:
     dgps: ['Censored instrument:*[0-2]']
     intervals:
       - {label: bootstrap block efron censored, kind: bootstrap, draws: 39, quantiles: weibull, resampling: block, censored: true}
+  - <<: {label: var gls, kind: var, lags: 1, weighting: gls}
+    dgps: ['Change in volatility:*[0-2]']
+    intervals:
+      - {label: bootstrap iid efron, kind: bootstrap, draws: 39, quantiles: weibull}
+      - {label: credible, kind: credible, draws: 39, quantiles: weibull}
+  - <<: {label: glp_bvar, kind: glp_bvar, lags: 1}
+    dgps: ['Sign restrictions:*[0-0]']
+    intervals:
+      - {label: credible, kind: credible, draws: 400, quantiles: weibull}
+      - {label: credible robust, kind: credible, draws: 400, quantiles: weibull, prior: robust}
+  - <<: {label: var, kind: var, lags: 1}
+    dgps: ['Sign restrictions:*[0-2]']
+    intervals:
+      - {label: credible, kind: credible, draws: 400, quantiles: weibull}
+      - {label: credible robust, kind: credible, draws: 400, quantiles: weibull, prior: robust}
+  - <<: {label: var, kind: var, lags: 1}
+    dgps: ['Sign restrictions:*[0-7]']
+    intervals:
+      - {label: delta lutkepohl active, kind: delta, errors: active}
+      - {label: delta robust active, kind: delta, form: robust, errors: active}
+      - {label: delta hc0 active, kind: delta, form: hc0, errors: active}
   - <<: {label: jorda_lp, kind: jorda_lp, lags: 1}
     dgps: ['Bands: recursive,*[0-7]', 'Bands: instrument,*[0-7]']
     intervals:

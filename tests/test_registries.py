@@ -89,6 +89,18 @@ OPTIONS = {
 BUILT_IN = [kind for kind in RESPONSE_KINDS if kind != "plugin"]
 
 
+SCHEME_KEYS = {
+    "max_share": {"share": {"horizon": 8}},
+    "short_run": {"a": [[1, -3, 0], ["free", 1, 0], ["free", "free", 1]]},
+}
+# These need a DGP that suits them, and have tests of their own in tests/identification.
+SCHEME_NAMES = [name for name in SCHEMES.names() if name not in ("signs", "volatility")]
+
+
+def scheme(identification):
+    return {"identification": identification} | SCHEME_KEYS.get(identification, {})
+
+
 def entry(kind, **options):
     return {"kind": kind} | OPTIONS.get(kind, {}) | options
 
@@ -97,6 +109,8 @@ def with_intervals():
     for kind in BUILT_IN:
         yield pytest.param(entry(kind), id=kind)
         for model in field_models(ESTIMATORS.kinds()[kind], "interval"):
+            if model.needs == "set":
+                continue
             interval = {"kind": block_name(model)}
             interval |= {key: 40 for key in ("draws", "bias_draws") if key in model.model_fields}
             yield pytest.param(entry(kind, interval=interval), id=f"{kind}-{interval['kind']}")
@@ -104,8 +118,8 @@ def with_intervals():
 
 def cases(process):
     """The DGP under each identification that it supports."""
-    for identification in SCHEMES.names():
-        target = process.get("target", {}) | {"identification": identification}
+    for identification in SCHEME_NAMES:
+        target = process.get("target", {}) | scheme(identification)
         if process.get("kind") == "augmented_var" and identification != "observed":
             target["impulse"] = "y"
         config = {"sample_sizes": [240], "horizon": 4, "estimators": [entry("plugin")]}
@@ -113,7 +127,8 @@ def cases(process):
             yield load_study(config | {"dgps": [process | {"target": target}]}).cases[0]
         except ConfigError as error:
             if not any(
-                why in str(error) for why in ("does not support", "stationary", "no ordering")
+                why in str(error)
+                for why in ("does not support", "stationary", "no ordering", "entries, for")
             ):
                 raise
 
@@ -183,14 +198,14 @@ def test_every_estimator_of_parameters_runs_on_the_models(kind, model, parameter
 
 
 def long_samples(identification, scale):
-    target = {"identification": identification, "impulse": "x", "scale": scale}
+    target = scheme(identification) | {"impulse": "x", "scale": scale}
     target |= {"responses": ["w", "y"], "cumulate": ["y"]}
     return simulate(DISTINCT, target, 4, 6000, replications=8)
 
 
 @pytest.mark.parametrize("scale", ["sd", "unit"])
 def test_no_schemes_responses_pass_for_those_of_another(scale):
-    truths = {name: long_samples(name, scale)[2] for name in SCHEMES.names()}
+    truths = {name: long_samples(name, scale)[2] for name in SCHEME_NAMES}
     # An instrument is a noisy measure of the observed shock.
     np.testing.assert_allclose(truths.pop("instrument"), truths["observed"])
     for (name, truth), (other, wrong) in permutations(truths.items(), 2):
@@ -202,7 +217,7 @@ def test_no_schemes_responses_pass_for_those_of_another(scale):
 def test_every_estimator_finds_the_truth_in_a_long_sample(kind, scale):
     """This catches a wrong scheme, a shifted horizon, a wrong scale and a forgotten cumulation."""
     tried = 0
-    for identification in SCHEMES.names():
+    for identification in SCHEME_NAMES:
         samples, problem, truth = long_samples(identification, scale)
         options = entry(kind) | (
             {"long_run_horizon": 30} if has(kind, "long_run_horizon", identification) else {}

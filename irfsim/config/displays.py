@@ -36,6 +36,7 @@ def outline(
     for case in cases:
         problem, entry, kept = case.problem, case.entry, list(case.problem.horizons)
         cell = _cell(entry, case.periods, case.estimators, [None] if problem.parameters else kept)
+        cell.identification = problem.identification
         cell.responses, cell.truth = list(problem.outputs), case.truth[:, kept].tolist()
         # Only whether there is a degree matters, so a family's first member serves for all.
         if "invertibility" in kinds and id(entry.block) not in degrees:

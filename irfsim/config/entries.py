@@ -105,6 +105,7 @@ class Case:
     truth: np.ndarray
     estimators: tuple[int, ...]
     """Positions in `Study.estimators`."""
+    identified_set: np.ndarray | None = None
 
 
 def blocks(document: Block, key: str) -> Iterator[Block]:

@@ -171,6 +171,7 @@ def _cases(
         dgp.check(problem)
         with np.errstate(all="ignore"):
             truths = [dgp.truth(problem, periods) for periods in settings.sample_sizes]
+            population = dgp.identified_set(problem)
         if not np.isfinite(np.array(truths)[..., list(problem.horizons)]).all():
             raise OptionError((), "its true response is not finite. Check its parameters.")
     problem = _within_shock_sample(problem, document, settings, entry)
@@ -184,6 +185,6 @@ def _cases(
             other.estimator.check(problem)
             _check_dummies(other.estimator.terms, problem, min(settings.sample_sizes))
     return [
-        Case(entry, periods, problem, truth, chosen)
+        Case(entry, periods, problem, truth, chosen, population)
         for periods, truth in zip(settings.sample_sizes, truths, strict=True)
     ]

@@ -69,7 +69,7 @@ class DGP(Component):
         """The standard errors of a truth that is simulated."""
         return None
 
-    def identified_set(self, problem: Problem, periods: int) -> np.ndarray | None:
+    def identified_set(self, problem: Problem) -> np.ndarray | None:
         """Under a scheme that leaves a set of responses, the population's lower and upper bounds,
         (2, *problem.shape), if they exist. They are NaN if the set is empty."""
         return None

@@ -248,6 +248,8 @@ class Scheme(Component):
     """What the data hold in column 0, ahead of the variables, if anything."""
     several_shocks: ClassVar[bool] = False
     """Whether `target.impulse` can be a list, or `all`."""
+    lists_variables: ClassVar[bool] = False
+    """Whether its options have an entry for every series, so that a VAR can add no controls."""
     gives_set: ClassVar[bool] = False
     """Whether it leaves a set of shocks, and so has no `impact`."""
 

@@ -115,6 +115,8 @@ class LinearDGP(DGP):
             raise OptionError(
                 ("innovations", "variance_ratios"), f"expected {count} ratios, one for each shock."
             )
+        if scheme.gives_set:
+            self.wold(0)  # it raises the reason, if a VAR in these variables has no limit
         if isinstance(scheme, ChangeInVolatility):
             self._check_volatility()
         elif ratios is not None:
@@ -151,11 +153,11 @@ class LinearDGP(DGP):
                 return short_run_cautions(self.wold(0), problem)
         return []
 
-    def identified_set(self, problem: Problem, periods: int) -> np.ndarray | None:
+    def identified_set(self, problem: Problem) -> np.ndarray | None:
         bounded = problem.quantity.kind == "response" and problem.scale == "sd"
         if not (isinstance(problem.scheme, Signs) and bounded) or problem.parameters:
             return None
-        bounds = population_set(self.wold(periods), problem)
+        bounds = population_set(self.wold(0), problem)
         return bounds if problem.state is None else problem.state.spread(bounds)
 
     def check_terms(self) -> None:

@@ -98,8 +98,12 @@ class SystemEstimator(Estimator, Costs):
             if name not in problem.controls:
                 hint = suggest(name, problem.controls)
                 raise OptionError("controls", f"no control '{name}'. {hint}")
-        if self.uses_controls():
-            problem.scheme.check(replace(problem, names=self.system_names(problem)))
+        if self.uses_controls() and problem.scheme.lists_variables:
+            raise OptionError(
+                "controls" if self.controls else "factors",
+                f"'{problem.identification}' has restrictions only for the target's variables. "
+                "Delete this key, or list the series among the variables.",
+            )
         if self.sign == "impulse" and self.instrument != "proxy":
             raise OptionError("sign", "only a VAR with `instrument: proxy` has a sign to choose.")
         internal = problem.instrumented and not self.uses_proxy(problem)

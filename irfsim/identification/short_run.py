@@ -43,6 +43,7 @@ class ShortRun(Scheme):
 
     from_reduced_form: ClassVar[bool] = True
     several_shocks: ClassVar[bool] = True
+    lists_variables: ClassVar[bool] = True
 
     kind: Literal["short_run"] = "short_run"
     a: Pattern | None = None

@@ -23,6 +23,8 @@ class Hypothesis(CellSelection):
 
     def check_test(self, study: Outline) -> None:
         self.require_interval(study)
+        if not any(record.level for _, record in self.pairings(study)):
+            raise OptionError((), "an identified set is no test. Add a confidence interval.")
         if self.size_adjusted and self.null == "truth":
             raise OptionError(
                 "size_adjusted", "the adjusted size is the nominal one. Give a number as `null`."

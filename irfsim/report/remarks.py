@@ -46,19 +46,9 @@ def facts(run: StoredRun, labels: Collection[str] | None = None) -> list[str]:
 
 
 def cautions(run: StoredRun, labels: Collection[str] | None = None) -> list[str]:
-    """Those of the estimators with these labels, or of all; and any about the truth."""
-    concerned: dict[str, dict[str, None]] = defaultdict(dict)
-    cells: dict[str, set[tuple[str, int]]] = defaultdict(set)
-    for cell in run.manifest.cells:
-        for label, texts in cell.cautions.items():
-            for text in texts if labels is None or label in labels else ():
-                concerned[text][label] = None
-                cells[text].add((cell.dgp, cell.sample_size))
-    total, sentences = len(run.manifest.cells), []
-    for text, named in concerned.items():
-        where = f", in {len(cells[text]):,} of {total:,} cells" * (len(cells[text]) < total)
-        sentences.append(f"Caution for {listing(list(named))}{where}: {text}")
-    return sentences + dgp_cautions(run.manifest.cells, labels) + _simulated_truth(run)
+    """Those about the truth, for the estimators with these labels or for all. An interval's known
+    weaknesses are not among them, since the study measures its coverage."""
+    return dgp_cautions(run.manifest.cells, labels) + _simulated_truth(run)
 
 
 def dgp_cautions(cells: Sequence[Cell], labels: Collection[str] | None = None) -> list[str]:

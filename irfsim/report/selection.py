@@ -133,15 +133,19 @@ class CellSelection(Display):
         )
         if len(set(levels.values())) == 1:
             nominal = next(iter(levels.values()))
-        return f"Nominal {'size' if of_tests else 'level'}: {nominal}."
+        return f"Nominal {'size' if of_tests else 'level'}: {nominal or 'none'}."
 
     def require_interval(self, study: Outline) -> None:
-        if not any(record.level for _, records in self.cells(study) for record in records):
+        if all(record.level is None for _, record in self.pairings(study)):
             raise OptionError(
                 (),
                 f"no estimator that '{self.kind}' shows has an interval. Add one to the config, "
                 "such as `interval: {kind: delta}` on a `var`.",
             )
+
+    def require_sets(self, study: Outline, option: str, statistic: str) -> None:
+        if not any(cell.is_set_identified for cell in study.cells):
+            raise OptionError(option, f"`{statistic}` needs `identification: signs`. Change it.")
 
     def require_se(self, study: Outline, option: str, what: str) -> None:
         labels = {record.label for _, record in self.pairings(study) if record.level}
@@ -342,12 +346,32 @@ class ByHorizon(HorizonSelection, ArrangedTable):
         data = pa.concat_tables(parts, promote_options="permissive").combine_chunks()
         study = Outline.of(run)
         facts = f"{self.replications(run)} replications. {self.groups_note(study)}".strip()
-        return self.arranged(title, data, measures, (facts, *notes, *_failure_note(data, study)))
+        notes = (*notes, *_set_notes(run, self.pairings(run)), *_failure_note(data, study))
+        return self.arranged(title, data, measures, (facts, *notes))
+
+
+def _set_notes(run: StoredRun, pairings: Sequence[Pairing]) -> list[str]:
+    restricted = [pair for pair in pairings if pair[0].is_set_identified]
+    if not restricted:
+        return []
+    note = (
+        "Under sign restrictions the estimate is the median over uniform rotations, whose bias "
+        "does not vanish as the sample grows."
+    )
+    if most := max(run.summary(*pair, ["n_empty"])["n_empty"].max() for pair in restricted):
+        note += (
+            f" The estimated set is empty in up to {most:,} replications. These have no estimate, "
+            "and an interval that is then empty too counts as not covering."
+        )
+    return [note]
 
 
 def without_interval(records: list[pa.RecordBatch]) -> list[str]:
     """A note, if some estimates have no interval."""
-    lost = max(int((r["n_ok"].to_numpy() - r["n_intervals"].to_numpy()).max()) for r in records)
+    lost = 0
+    for batch in records:
+        empty = batch["n_empty"].to_numpy() if "n_empty" in batch.column_names else 0
+        lost = max(lost, (batch["n_ok"].to_numpy() + empty - batch["n_intervals"].to_numpy()).max())
     return (
         [f"Up to {lost:,} estimates of an entry have no interval and are left out."] if lost else []
     )

@@ -21,7 +21,7 @@ KEYS = ("dgp", "sample_size", "response", "estimator", "horizon")
 """The columns that identify a statistic."""
 _OTHER_COLUMNS = (
     *("replication", "estimate", "lower", "upper", "se", "status", "level", "benchmark"),
-    *("null", "size_adjusted"),
+    *("null", "size_adjusted", "set_lower", "set_upper", "n_empty"),
     *("n_ok", "n_failed", "n_intervals", "n_joint", "n_common", *with_errors("truth")),
     *with_errors("relative_mse", "relative_rmse", "relative_median_error", "relative_width"),
     *with_errors("rejection_rate", "lowest_coverage"),

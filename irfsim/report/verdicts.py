@@ -80,6 +80,8 @@ class Verdict:
     """The worst that each reason explains, and under None the worst that none does."""
     cautions: dict[str, str]
     """Those that could explain a failure, by the name of their reason."""
+    judged: bool = True
+    """Whether the interval is held to its level."""
 
 
 def is_band(record: EstimatorRecord) -> bool:
@@ -116,20 +118,31 @@ def verdicts(
     pooled: dict[tuple[str, int, str], list[tuple[Cell, EstimatorRecord]]] = defaultdict(list)
     for cell, records in cells:
         dgp = pooled_label(cell.dgp, pool)
-        for record in (record for record in records if record.level is not None):
+        for record in (record for record in records if record.level):
             pooled[dgp, cell.sample_size, record.label].append((cell, record))
     found = (_verdict(run, key, pairs, reasons, digits) for key, pairs in pooled.items())
     return [verdict for verdict in found if verdict is not None]
 
 
+def _is_uniform(cell: Cell, record: EstimatorRecord) -> bool:
+    """Whether it is a band of uniform rotations, whose coverage tends to 0 or 1."""
+    return cell.is_set_identified and record.options["interval"].get("prior") == "uniform"
+
+
+def _is_for_set(cell: Cell, record: EstimatorRecord) -> bool:
+    """Whether it is to cover the whole identified set, at least as often as its level says."""
+    return cell.identified_set is not None and not _is_uniform(cell, record)
+
+
 def _counts(run: StoredRun, cell: Cell, record: EstimatorRecord, joint: bool) -> np.ndarray:
     """Replications that cover, that have bounds, and that were run: (3, responses, horizons)."""
     share, count = ("joint_coverage", "n_joint") if joint else ("coverage", "n_intervals")
-    summary = run.summary(cell, record, (share, count, "n_ok", "n_failed"))
+    if _is_for_set(cell, record):
+        share = "set_coverage"
+    tries = "n_ok", "n_failed", "n_empty"
+    summary = run.summary(cell, record, (share, count, *tries))
     covered = np.nan_to_num(summary[share] * summary[count]).round()
-    counts = np.array(
-        [covered, np.nan_to_num(summary[count]), summary["n_ok"] + summary["n_failed"]]
-    )
+    counts = np.array([covered, np.nan_to_num(summary[count]), sum(summary[n] for n in tries)])
     counts[:, run.unscored(cell, record)] = 0
     return (counts.max(axis=2, keepdims=True) if joint else counts).astype(int)
 
@@ -155,6 +168,8 @@ def _verdict(
     if lacking.max() > MOST_LACKING:
         failures[None] = Failure(1.0, f"no bounds in {lacking.max():.0%}")
     rejected = p_values(covered, bounded, record.level) < SIGNIFICANCE
+    if cell.is_set_identified:
+        rejected &= (coverage < record.level) & (not _is_uniform(cell, record))
     for rate, (row, column) in zip(coverage[rejected], np.argwhere(scored)[rejected], strict=True):
         excess, horizon = float(rate - record.level), None if joint else cell.horizons[column]
         causes = (r.name for r in reasons if r.name in cautions and r.explains(excess, horizon))
@@ -163,4 +178,6 @@ def _verdict(
         reason = next(causes, None)
         failures[reason] = max(failures.get(reason, failure), failure)
     extremes = float(coverage.min()), float(coverage.max())
-    return Verdict(*key, int(tried.max()), *extremes, failures, cautions)
+    return Verdict(
+        *key, int(tried.max()), *extremes, failures, cautions, not _is_uniform(cell, record)
+    )

@@ -237,6 +237,7 @@ class Execution:
         for cell, estimator in writer.manifest.pairs():
             for chunk in done.get(Key.of(cell, estimator), ()):
                 payload = read_chunk(writer.root, keep, chunk)
-                if payload is not None and has_status(cell, keep, payload, Status.OK):
+                results = Status.OK, Status.EMPTY
+                if payload and any(has_status(cell, keep, payload, each) for each in results):
                     return False
         return bool(done)

@@ -21,7 +21,7 @@ def study_notices(plan: Plan) -> list[str]:
             if reason:
                 where = f"DGP '{cell.dgp}' at T = {cell.sample_size}"
                 notices[f"'{entry.label}' is infeasible for {where} ({reason})."] = None
-    notices = dict.fromkeys(dgp_cautions(plan.manifest.cells)) | _cautions(plan) | notices
+    notices = dict.fromkeys(dgp_cautions(plan.manifest.cells)) | notices
     if plan.manifest.keep == "summaries":
         cells = enumerate(plan.manifest.cells)
         dearest = max(plan.seconds(position, cell.estimators) for position, cell in cells)
@@ -37,13 +37,3 @@ def study_notices(plan: Plan) -> list[str]:
 
 def abridged(listed: list[str]) -> list[str]:
     return listed if len(listed) <= 20 else [*listed[:20], f"... and {len(listed) - 20:,} more."]
-
-
-def _cautions(plan: Plan) -> dict[str, None]:
-    """Each caution once, with all the estimators that it concerns."""
-    concerned: dict[str, dict[str, None]] = {}
-    for cell in plan.manifest.cells:
-        for label, lines in cell.cautions.items():
-            for line in lines:
-                concerned.setdefault(line, {})[f"'{label}'"] = None
-    return {f"Caution for {', '.join(who)}: {line}": None for line, who in concerned.items()}

@@ -82,7 +82,7 @@ class Plan:
             return None
         if all(STATISTICS[name].of_intervals or name == "joint_coverage" for name in targets):
             for case in self.study.cases:
-                if not any(self.manifest.estimators[i].level for i in case.estimators):
+                if all(self.manifest.estimators[i].level is None for i in case.estimators):
                     raise case.entry.block.place.error(
                         f"`precision` asks for {' and '.join(targets)}, but no estimator of the "
                         f"DGP '{case.entry.label}' has a confidence interval. Give one an "

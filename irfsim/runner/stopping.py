@@ -9,8 +9,6 @@ import time
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-import numpy as np
-
 from irfsim.errors import StoreError
 from irfsim.runner.plan import Plan
 from irfsim.runner.task import TaskResult
@@ -108,4 +106,4 @@ class Stopping:
                     "with --recompute '*', or without that statistic."
                 )
             draws = run.draws(cell, estimator, se).map(lambda values: values[:count])
-            yield Replications(draws, np.array(cell.truth), cell.fixed_mask())
+            yield Replications(draws, *cell.truths())

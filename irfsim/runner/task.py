@@ -157,11 +157,10 @@ def _by_estimator(batches: list[list[Estimates]]) -> Iterator[Estimates]:
 
 
 def _run_until_precise(task: Task, precision: Precision) -> tuple[list[list[Estimates]], Check]:
-    truth, fixed = np.array(task.cell.truth), task.cell.fixed_mask()
     batches, span = [], range(precision.first)
     while True:
         batches += _run_batches(task, span)
-        found = (Replications(draws, truth, fixed) for draws in _by_estimator(batches))
+        found = (Replications(draws, *task.cell.truths()) for draws in _by_estimator(batches))
         if (check := precision.check(span.stop, found)).following is None:
             return batches, check
         span = range(span.stop, check.following)

@@ -24,7 +24,12 @@ class TruthFacts:
     def of(self, case: Case) -> dict[str, Any]:
         """The fields of `Cell` that concern the truth."""
         dgp, problem = case.entry.dgp, case.problem
-        facts = {"truth_kind": dgp.truth_kind(problem), "dgp_cautions": dgp.cautions(problem)}
+        facts: dict[str, Any] = {"truth_kind": dgp.truth_kind(problem)}
+        facts["dgp_cautions"] = dgp.cautions(problem)
+        if case.identified_set is not None and np.isnan(case.identified_set).any():
+            facts["dgp_cautions"].append("no shock meets the restrictions in the population.")
+        elif case.identified_set is not None:
+            facts["identified_set"] = case.identified_set[..., list(problem.horizons)].tolist()
         # The members of a family share their block, and the points of a sweep do not.
         family = id(case.entry.block), case.periods
         self._seen[family] += 1

@@ -36,6 +36,10 @@ class Sample:
     def sorted(self) -> np.ndarray:
         return np.sort(self.values, axis=-1)
 
+    def root(self, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For a sample of squares: the root of about their mean, with the delta method's error."""
+        return root, np.where(root > 0, self.se / (2 * root), self.se)
+
     def quantiles(self, *probabilities: float) -> tuple[np.ndarray, np.ndarray]:
         """Quantiles and their standard errors, one for each probability along the first axis.
 

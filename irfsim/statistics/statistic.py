@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from irfsim.core.estimates import Estimates, SetShape
+from irfsim.core.estimates import Estimates, SetShape, Status
 from irfsim.statistics.sample import Sample
 
 Shared = TypeVar("Shared")
@@ -21,12 +21,20 @@ class Replications:
     A `Sample` here is (responses, horizons, replications), and NaN where a replication failed.
     """
 
-    def __init__(self, draws: Estimates, truth: np.ndarray, fixed: np.ndarray | None = None):
+    def __init__(
+        self,
+        draws: Estimates,
+        truth: np.ndarray,
+        fixed: np.ndarray | None = None,
+        population: np.ndarray | None = None,
+    ) -> None:
         self.draws = draws
         self.truth = truth
         """(responses, horizons)"""
         self.fixed = np.zeros(truth.shape, bool) if fixed is None else fixed
         """The entries that hold by construction."""
+        self.population = population
+        """(2, responses, horizons): the bounds of the population's identified set, if any."""
         self._shared: dict[Callable, Any] = {}
 
     @cached_property
@@ -113,6 +121,8 @@ class Statistic:
     """If it is a share: of how many replications. `precision` then distrusts a share of 0 or 1."""
     needs_se: bool = False
     """Whether it uses the estimator's standard errors, which are otherwise not read."""
+    of_sets: bool = False
+    """Whether it is for sign restrictions, and so is left out of other studies' tables."""
     digits: int = 3
     best: Literal["lowest", "highest", "nearest_zero"] | None = None
     """Which estimator a table marks."""
@@ -123,9 +133,11 @@ class Statistic:
 
 
 def set_lengths(draws: Estimates) -> np.ndarray:
-    """Infinite for an unbounded confidence set, and NaN where there is none."""
+    """Infinite for an unbounded confidence set, zero for an empty one, and NaN if there is none."""
     assert draws.lower is not None and draws.upper is not None
     length = draws.upper - draws.lower
+    if draws.status is not None and draws.status.any():
+        length[np.isnan(length) & (draws.status == Status.EMPTY)] = 0.0
     if draws.set_shape is None:
         return length
     return np.where((draws.set_shape == SetShape.INTERVAL) | np.isnan(length), length, np.inf)

@@ -8,9 +8,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
-from irfsim.core.estimates import STATUS_NAMES, Estimates
+from irfsim.core.estimates import STATUS_NAMES, Estimates, Status
 from irfsim.statistics.rejection import rejection_rate
 from irfsim.statistics.sample import Sample
+from irfsim.statistics.sets import SET_STATISTICS
 from irfsim.statistics.statistic import Replications, Statistic, WithError
 
 Summary = dict[str, np.ndarray]
@@ -61,11 +62,12 @@ def summarize(
     draws: Estimates,
     truth: np.ndarray,
     fixed: np.ndarray | None = None,
+    population: np.ndarray | None = None,
     names: Iterable[str] | None = None,
 ) -> Summary:
     """Statistics over the first axis, of the estimates that did not fail: `names` or all, and those
     that come at no further cost. Joint coverage leaves out the entries that are `fixed`."""
-    replications = Replications(draws, truth, fixed)
+    replications = Replications(draws, truth, fixed, population)
     wanted = set(stored_columns() if names is None else names)
     summary: Summary = {}
     with np.errstate(all="ignore"):
@@ -115,11 +117,6 @@ def _magnitude(truth: np.ndarray, rmse: np.ndarray) -> np.ndarray:
     return size
 
 
-def _root(root: np.ndarray, square: Sample) -> WithError:
-    """With the delta method's error, from that of the mean of `square`."""
-    return root, np.where(root > 0, square.se / (2 * root), square.se)
-
-
 def _error_quantiles(found: Replications) -> dict[str, WithError]:
     values, errors = found.error.quantiles(0.5, *QUANTILES.values())
     return dict(zip(["median", *QUANTILES], zip(values, errors, strict=True), strict=True))
@@ -161,7 +158,7 @@ def _failures(found: Replications) -> list[np.ndarray]:
     if not status.any():
         return list(np.zeros((len(STATUS_NAMES), *found.truth.shape), int))
     counts = [np.count_nonzero(status == code, axis=0) for code in range(1, len(STATUS_NAMES))]
-    return [np.sum(counts, axis=0), *counts]
+    return [np.sum(counts, axis=0) - counts[Status.EMPTY - 1], *counts]
 
 
 def _se_ratio_terms(found: Replications) -> Sample:
@@ -199,7 +196,7 @@ register(
     Statistic(
         "sd",
         "SD",
-        lambda found: _root(found.error.sd, found.squared_deviation),
+        lambda found: found.squared_deviation.root(found.error.sd),
         root_of="variance",
         best="lowest",
     )
@@ -227,7 +224,7 @@ register(
     Statistic(
         "rmse",
         "RMSE",
-        lambda found: _root(np.sqrt(found.squared_error.mean), found.squared_error),
+        lambda found: found.squared_error.root(np.sqrt(found.squared_error.mean)),
         root_of="mse",
         best="lowest",
     )
@@ -354,3 +351,5 @@ register(
         digits=2,
     )
 )
+for _statistic in SET_STATISTICS:
+    register(_statistic)

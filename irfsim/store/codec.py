@@ -120,7 +120,7 @@ def encode(
     if keep == "draws":
         columns = _draw_columns(cell, span, draws)
     else:
-        summary = summarize(draws, np.array(cell.truth), cell.fixed_mask())
+        summary = summarize(draws, *cell.truths())
         columns = _summary_columns(cell, span, summary)
         if cell.code or estimator.code:
             replication, values = _specimen(span, draws)

@@ -54,6 +54,8 @@ class Cell(BaseModel):
     """One row for each response, one entry for each of `horizons`."""
     truth_se: list[list[float]] | None = None
     """Its Monte Carlo standard error, where the truth is simulated."""
+    identified_set: list[list[list[float]]] | None = None
+    """Under sign restrictions, the population's lower and upper bounds, laid out as `truth`."""
     fixed: list[tuple[int, int]] = []
     """The positions in `truth` that hold by construction."""
     estimators: list[int]
@@ -88,6 +90,15 @@ class Cell(BaseModel):
         for position in self.fixed:
             mask[position] = True
         return mask
+
+    def truths(self) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+        """What `Replications` takes after the draws."""
+        population = None if self.identified_set is None else np.array(self.identified_set)
+        return np.array(self.truth), self.fixed_mask(), population
+
+    @property
+    def is_set_identified(self) -> bool:
+        return self.identification == "signs"
 
 
 class Published(BaseModel):

@@ -166,6 +166,8 @@ class StoredRun:
                         arrays[name] = blank(name)
                     kept = values[: count - start]
                     arrays[name][first : first + len(kept)] = kept
+        if estimator.level is not None and cell.is_set_identified and "lower" not in arrays:
+            arrays |= {name: blank(name) for name in ("lower", "upper")}  # every set is empty
         return arrays
 
     def summary(
@@ -236,7 +238,7 @@ class StoredRun:
             known = known | added
             self._summaries.put(place, known, added.values())
         lost = known["n_failed"] + (known["n_ok"] - known["n_intervals"] if estimator.level else 0)
-        if not np.count_nonzero(lost):
+        if not (np.count_nonzero(lost) or cell.is_set_identified):
             self._flawless.add(place)
         return known
 
@@ -248,7 +250,7 @@ class StoredRun:
         else:
             shape = (1, *cell.shape)
             draws = Estimates(np.full(shape, np.nan), status=np.zeros(shape))
-        return summarize(draws, np.array(cell.truth), cell.fixed_mask(), names)
+        return summarize(draws, *cell.truths(), names)
 
     def failures(self, cell: Cell, estimator: EstimatorRecord) -> dict[str, int]:
         """Failed replications at the worst horizon, by reason, `no_interval` among them."""
@@ -256,8 +258,9 @@ class StoredRun:
             return {}
         summary = self.summary(cell, estimator, (*_COUNTS, *REASONS))
         counts = {name: summary[f"n_{name}"].max() for name in STATUS_NAMES[1:]}
+        del counts["empty"]
         if estimator.level is not None:
-            lacking = summary["n_ok"] - summary["n_intervals"]
+            lacking = summary["n_ok"] + summary["n_empty"] - summary["n_intervals"]
             counts["no_interval"] = np.where(cell.fixed_mask(), 0, lacking).max()
         return {reason: int(count) for reason, count in counts.items() if count}
 

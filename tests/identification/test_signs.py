@@ -16,6 +16,7 @@ from irfsim.core.target import Target
 from irfsim.errors import ConfigError, OptionError
 from irfsim.identification.set_errors import NoisyRows
 from irfsim.identification.signs import response_rows
+from irfsim.kernels.sets.cones import Cones
 from tests.identification.common import (
     NAMES,
     PROCESS,
@@ -164,7 +165,7 @@ def test_the_active_errors_are_the_spread_of_the_bounds():
     exact = fit({"kind": "var", "lags": 1, "interval": SET}, samples, problem)
     delta = {"kind": "delta", "errors": "active", "level": ONE_ERROR}
     wider = fit({"kind": "var", "lags": 1, "interval": delta}, samples.take(slice(20)), problem)
-    population = DGPS.build(PROCESS).identified_set(problem, 0)
+    population = DGPS.build(PROCESS).identified_set(problem)
     for side, true in zip(("lower", "upper"), population, strict=True):
         own = getattr(exact, side)
         reach = np.abs(getattr(wider, side) - own[:20]).mean(axis=0)
@@ -199,7 +200,7 @@ def test_a_narrative_restriction_is_uncertain_where_its_residual_is_small(kind):
 @pytest.mark.parametrize("kind", ["var", "glp_bvar", "minnesota_bvar"])
 def test_in_a_long_sample_every_var_finds_the_population_set(kind):
     samples, problem, truth = simulate(PROCESS, target(TIGHTENING, cumulate=["x"]), 3, 20_000, 2)
-    population = DGPS.build(PROCESS).identified_set(problem, 0)
+    population = DGPS.build(PROCESS).identified_set(problem)
     assert ((population[0] <= truth) & (truth <= population[1])).all()
     options = {"kind": kind, "lags": 1}
     for interval in [SET] + [{"kind": "credible", "prior": "robust"}] * (kind != "minnesota_bvar"):
@@ -235,7 +236,7 @@ def masquerade(monetary):
 def test_the_population_set_of_the_static_model(monetary, more, expected):
     _, problem, truth = simulate(masquerade(monetary), target(TIGHTENING + more), 1, 10)
     process = DGPS.build(masquerade(monetary))
-    population = process.identified_set(problem, 0)
+    population = process.identified_set(problem)
     np.testing.assert_allclose([truth[0, 0], *population[:, 0, 0]], expected, atol=1e-6)
     assert not population[:, :, 1].any()
     assert not process.cautions(problem)
@@ -248,8 +249,20 @@ def test_the_population_set_of_smets_and_wouters_model(shared):
     config = {"sample_sizes": 100, "horizon": expected["truth"].shape[1] - 1, "estimators": ["var"]}
     config["dgps"] = [{"from": "smets_wouters_pmw", "variables": names, "shock": "em"}]
     case = load_study(config | {"target": target(signs, impulse="r")}).cases[0]
-    found = [case.truth, *case.entry.dgp.identified_set(case.problem, 100)]
+    found = [case.truth, *case.entry.dgp.identified_set(case.problem)]
     np.testing.assert_allclose(found, [expected[k] for k in ("truth", "lower", "upper")], atol=1e-6)
+
+
+def test_uniform_rotations_of_smets_and_wouters_model_mostly_have_the_wrong_sign(shared):
+    names = ["y", "pinf", "r"]
+    expected = table(shared, "masquerade_smets_wouters.csv", names, model="smets_wouters_pmw")
+    process = load_study("wolf").cases[0].entry.dgp
+    paths = process.wold(0).responses(expected["truth"].shape[1] - 1).T
+    cones = Cones.of(np.zeros((1, 0, 3)), np.concatenate([paths[2, :4], -paths[1, :4]])[None])
+    vectors, accepted = cones.rotations(np.random.default_rng(0), 150_000)
+    drawn = paths @ vectors[accepted].T
+    np.testing.assert_allclose(np.median(drawn, axis=2), expected["median"], atol=0.03)
+    np.testing.assert_allclose((drawn > 0).mean(axis=2), expected["share_positive"], atol=0.02)
 
 
 def test_a_true_shock_that_breaks_the_restrictions_is_cautioned():

@@ -138,11 +138,11 @@ def test_a_shard_does_not_join_those_of_an_earlier_release():
 
 def test_a_later_column_and_status_need_no_migration_of_their_own(monkeypatch):
     path = run("summaries", "run")
-    later = {("n_empty", "width"): lambda found: [found.error.count, found.error.sd]}
+    later = {("n_later", "width"): lambda found: [found.error.count, found.error.sd]}
     monkeypatch.setattr(summary, "_STORED", later | summary._STORED)
-    monkeypatch.setattr(migration, "REASONS", ("n_empty",))
+    monkeypatch.setattr(migration, "REASONS", ("n_later",))
     run("summaries", path, sample_sizes=[60, 70])
     assert len(schemas(path / "summaries")) == 1
     earlier = pd.read_parquet(path / "summaries").query("sample_size == 60")
-    assert (earlier.n_empty == 0).all()
+    assert (earlier.n_later == 0).all()
     assert earlier.width.isna().all()

@@ -10,8 +10,11 @@ from irfsim.core.interval import BANDS, Interval
 from irfsim.core.target import QUANTITIES, SCHEMES, Scale
 from validation.interval_validity.forms import Entry, default_form, estimators, family, forms
 
+_WITH_OPTIONS = ("max_share", "short_run", "signs", "volatility")
+"""The schemes that `_schemes` sets up."""
 IDENTIFICATIONS = list(dict.fromkeys(["observed", "recursive", "instrument", *SCHEMES.names()]))
-"""Every scheme, in the order of the page."""
+IDENTIFICATIONS = [name for name in IDENTIFICATIONS if name not in _WITH_OPTIONS]
+"""The others, in the order of the page."""
 ERRORS = {"normal": {}, "GARCH": {"arch": 0.1, "garch": 0.8}}
 
 _SLOPES = [[0.5, 0.2], [0.3, 0.4]]
@@ -77,6 +80,13 @@ def _bands(estimator: str, model: type[Interval]) -> list[Entry]:
     return [form | {"band": band} for band in BANDS.kinds() if band != "pointwise"]
 
 
+def _of_sets(estimator: str, model: type[Interval]) -> list[Entry]:
+    """The shortest interval over a few dozen posterior sets would be too short."""
+    if model.needs == "set":
+        return []
+    return [form | ({"draws": 400} if "draws" in form else {}) for form in forms(model)]
+
+
 def _censored(estimator: str, model: type[Interval]) -> list[Entry]:
     own = default_form(model) | {"resampling": "block", "censored": True}
     return usual_forms(estimator, model) + [own] * ("censored" in model.model_fields)
@@ -104,7 +114,8 @@ class Setting:
         """An observed shock is the first of three series, so that it is no whole innovation."""
         identification = self.target["identification"]
         three = identification in ("observed", "recursive")
-        shocks = {"innovations": ERRORS[errors], "burn_in": burn_in}
+        innovations = self.changes.get("innovations", {}) | ERRORS[errors]
+        shocks = {"innovations": innovations, "burn_in": burn_in}
         process = (_THREE if three else _TWO) | self.changes | shocks
         target = {"impulse": "x", "responses": ["x", "y"]} | self.target
         if "parameters" in target:
@@ -151,6 +162,7 @@ def settings() -> Iterator[Setting]:
     yield from _specifications()
     yield from _states()
     yield from _instruments()
+    yield from _schemes()
     for identification in ("recursive", "instrument"):
         target = {"identification": identification, "scale": "unit"}
         kinds = _EVERY_FORM
@@ -254,3 +266,30 @@ def _instruments() -> Iterator[Setting]:
     yield Setting(
         "Censored instrument", "response", _INSTRUMENT, _MAIN, _censored, changes=censored
     )
+
+
+def _schemes() -> Iterator[Setting]:
+    kinds = ("var", "glp_bvar", "minnesota_bvar", "var_average", "bayesian_lp")
+    on = partial(Setting, kinds=kinds, forms=every_form, variants=("corrected",))
+    for name, share in {
+        "variance": {"horizon": 4},
+        "band": {"objective": "band", "periods": [6, 32]},
+    }.items():
+        yield on("Max-share", name, {"identification": "max_share", "share": share})
+    short_run = {"identification": "short_run"}
+    elasticity = {"a": [[1, 0.3], ["free", 1]]}
+    yield on("Short-run restrictions", "exactly identified", short_run | elasticity)
+    rows = {"b": [["free", 0, 0], [0, "free", 0], ["free", "free", "free"]]}
+    three = _THREE | {"impact": [[1, 0, 0], [0, 1, 0], [0.4, 0.5, 1]]}
+    yield on("Short-run restrictions", "over-identified", short_run | rows, changes=three)
+    change = {"innovations": {"break_at": 0.5, "variance_ratios": [4, 0.5]}}
+    volatility = {"identification": "volatility"}
+    yield on("Change in volatility", "rank 1", volatility, variants=("gls",), changes=change)
+    signs = [{"variable": name, "sign": "positive"} for name in "xy"]
+    for name, restrictions, changes in (
+        ("on impact", signs, {}),
+        ("three periods", [each | {"horizons": [0, 2]} for each in signs], {}),
+        ("with a zero", [*signs, {"variable": "e", "sign": "zero"}], _THREE),
+    ):
+        target = {"identification": "signs", "restrictions": restrictions}
+        yield on("Sign restrictions", name, target, forms=_of_sets, variants=(), changes=changes)

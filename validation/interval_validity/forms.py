@@ -36,6 +36,7 @@ _VARIANTS: dict[str, Entry] = {
     "augmented": {"lag_augmentation": True},
     "scale-free": {"scale_free": True},
     "jackknife": {"bias_correction": "jackknife"},
+    "gls": {"weighting": "gls"},
     "time effects": {"effects": "both"},
 }
 _NOT_CROSSED = ("kind", "band", "quantiles", "start", "critical", "small_sample", "kernel")
@@ -95,7 +96,7 @@ def forms(model: type[Interval]) -> list[Entry]:
             interval = model.model_validate(default_form(model) | chosen)
         except (ValidationError, OptionError):
             continue
-        if "errors" not in chosen or getattr(interval, "studentized", True):
+        if "errors" not in chosen or interval.needs != "model" or interval.studentized:
             found.append(default_form(model) | chosen)
     return found
 

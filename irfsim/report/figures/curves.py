@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _HEADS = {"sd": "Standard deviation", "mean_length": "Mean length"}
-_SIGNED = ("bias", "median_bias", "mean")
-_SHARES = ("coverage", "joint_coverage", "rejection", "share_unbounded")
+_SIGNED = ("bias", "median_bias", "mean", "lower_bias", "upper_bias", "excess_length")
+_SHARES = tuple(name for name, each in STATISTICS.items() if each.trials)
+_COVERAGES = ("coverage", "joint_coverage", "set_coverage")
 _MOST_TICKS = 7
 
 
@@ -59,6 +60,8 @@ class _Curves(Panels):
         super().check(study)
         if _of_intervals(self.name()):
             self.require_interval(study)
+        if STATISTICS[self.name()].of_sets:
+            self.require_sets(study, "statistic", self.name())
         if self.uses_se():
             self.require_se(study, "statistic", f"`{self.name()}`")
         if self.name() in _SIGNED:
@@ -121,7 +124,7 @@ class _Curves(Panels):
         return positions
 
     def _references(self, levels: set[float]) -> Sequence[float]:
-        if self.name() in ("coverage", "joint_coverage"):
+        if self.name() in _COVERAGES:
             return sorted(levels)
         if self.name() == "rejection":
             return sorted(1 - level for level in levels)

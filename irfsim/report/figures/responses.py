@@ -69,7 +69,10 @@ class ResponsesFigure(Panels):
         ]
         style.horizon_axis(axes)
         labels = ["Truth", f"{self.center.capitalize()} estimate", "5% to 95% of estimates"]
-        return dict(zip(labels, handles, strict=True))
+        legend = dict(zip(labels, handles, strict=True))
+        for bound in np.array(point.cell.identified_set or []):
+            (legend["Identified set"],) = axes.plot(horizons, bound[place], "k:", linewidth=1)
+        return legend
 
 
 def _response(panel: Panel) -> tuple[str, int, int]:

@@ -16,27 +16,37 @@ from irfsim.report.table import Measure, Table
 from irfsim.statistics.summary import STATISTICS, needs_se, with_errors
 from irfsim.store.reader import StoredRun
 
+_TRUTHS = {"truth": "Truth", "set_lower": "Set, lower", "set_upper": "Set, upper"}
+
 
 def _summary_measures() -> list[str]:
     """The squares of statistics are left to the table `bias-variance`."""
     squares = {each.root_of for each in STATISTICS.values()}
-    return ["truth", *(name for name in STATISTICS if name not in squares)]
+    return [*_TRUTHS, *(name for name in STATISTICS if name not in squares)]
 
 
 def _interval_measures() -> list[str]:
-    return [*(name for name, each in STATISTICS.items() if each.of_intervals), "joint_coverage"]
+    listed = [name for name in _summary_measures() if name not in _TRUTHS]
+    return [*(name for name in listed if STATISTICS[name].of_intervals), "joint_coverage"]
 
 
 def _measure(name: str) -> Measure:
-    if name == "truth":
-        return Measure(name, "Truth")
+    if name in _TRUTHS:
+        return Measure(name, _TRUTHS[name])
     statistic = STATISTICS[name]
     return Measure(name, statistic.heading, statistic.digits, statistic.best)
 
 
-def _with_the_rest(columns: list[str], measures: list[str]) -> list[str]:
-    """Released columns keep their places, and the other statistics follow."""
-    return [*columns, *with_errors(*(name for name in measures if name not in columns))]
+def _with_the_rest(columns: list[str], measures: list[str], sets: bool) -> list[str]:
+    """Released columns keep their places, and the other statistics follow. Those of identified
+    sets do so only if there are `sets`."""
+    rest = [name for name in measures if name not in (*columns, *_TRUTHS)]
+    rest = [name for name in rest if sets or not STATISTICS[name].of_sets]
+    return [*columns, *with_errors(*rest), *(("set_lower", "set_upper", "n_empty") if sets else ())]
+
+
+def _has_sets(study: Outline) -> bool:
+    return any(cell.is_set_identified for cell in study.cells)
 
 
 SummaryMeasure = Annotated[str, Choices(_summary_measures)]
@@ -56,6 +66,9 @@ class _OwnStatistics(ByHorizon):
     def check_measures(self, study: Outline, measures: Sequence[str]) -> None:
         for name in (name for name in measures if needs_se([name])):
             self.require_se(study, "measures", f"`{name}`")
+        for name in (name for name in measures if name != "truth"):
+            if name in _TRUTHS or STATISTICS[name].of_sets:
+                self.require_sets(study, "measures", name)
         if "rejection" in measures:
             self.require_interval(study)
 
@@ -99,9 +112,12 @@ class SummaryTable(_OwnStatistics):
         names += with_errors("median_length", "median_bias", "iqr", "median_absolute_error")
         names += ["n_intervals", "rmse_dominated", *_OF_SETS]
         names += ["truth_se"] * any(cell.truth_se for cell in run.manifest.cells)
-        records = self.collect(run, _with_the_rest(names, _summary_measures()))
+        sets = _has_sets(Outline.of(run))
+        records = self.collect(run, _with_the_rest(names, _summary_measures(), sets))
         unbounded, shown = _any_unbounded(records), ["truth", "bias", "sd", "rmse", "coverage"]
         shown += ["median_length", "share_unbounded"] if unbounded else ["mean_length"]
+        if all(cell.identified_set for cell, _ in self.cells(run)):
+            shown = [*_TRUTHS, "bias", "coverage", "set_coverage", "excess_length", "wrong_sign"]
         measures = [_measure(name) for name in dict.fromkeys(self.measures or shown)]
         return self.table(run, "Summary", records, measures, [_UNBOUNDED] * unbounded)
 
@@ -143,7 +159,8 @@ class CoverageTable(_OwnStatistics):
             self.require_stored_se(run)
         names = ["level", *with_errors("coverage", "mean_length", "median_length")]
         names += ["n_intervals", "n_ok", "n_failed", *_OF_SETS]
-        records = self.collect(run, _with_the_rest(names, _interval_measures()), True)
+        names = _with_the_rest(names, _interval_measures(), _has_sets(Outline.of(run)))
+        records = self.collect(run, names, True)
         notes, shown = [self.nominal_levels(run)], dict.fromkeys(self.measures)
         if any(
             run.unscored(cell, estimator).any()

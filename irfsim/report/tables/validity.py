@@ -25,6 +25,11 @@ from irfsim.store.reader import StoredRun
 Key = TypeVar("Key", bound=Hashable)
 Row = dict[str, Any]
 _UNEXPLAINED = "No caution"
+_OF_SETS = (
+    "Under sign restrictions an interval must cover the whole identified set, and may do so more "
+    "often than its level says. A band of uniform rotations is not judged, and its coverage is "
+    "that of the true response."
+)
 
 
 @TABLES.register
@@ -87,6 +92,7 @@ class ValidityTable(CellSelection, TableKind):
         return "–".join(f"{end:.{self._digits}f}" for end in ends)
 
     def _subjects(self, found: list[Verdict], run: StoredRun) -> Table:
+        found = [verdict for verdict in found if verdict.judged]
         groups = _by(found, _subject)
         rows = [
             {
@@ -152,7 +158,7 @@ class ValidityTable(CellSelection, TableKind):
                 c: self._span(v for v in group if matches(v.dgp, p))
                 for c, (_, p) in columns.items()
             }
-            | {"holds": f"{sum(not v.failures for v in group)} of {len(group)}"}
+            | {"holds": _holding(group)}
             for (subject, estimator), group in _by(
                 found, lambda v: (_subject(v), v.estimator)
             ).items()
@@ -189,6 +195,11 @@ def _by(found: Iterable[Verdict], key: Callable[[Verdict], Key]) -> dict[Key, li
     return dict(groups)
 
 
+def _holding(found: list[Verdict]) -> str:
+    judged = [verdict for verdict in found if verdict.judged]
+    return f"{sum(not v.failures for v in judged)} of {len(judged)}" if judged else "not judged"
+
+
 def _subject(verdict: Verdict) -> str:
     return verdict.dgp.rpartition(": ")[0]
 
@@ -219,4 +230,5 @@ def _rule(run: StoredRun, nominal: str) -> tuple[str, ...]:
         f"outside {ranges} for some response and horizon; for a band, its joint coverage for some "
         f"response. Each end is tested at {SIGNIFICANCE:g} divided by the number of those rates. "
         f"It also fails if over {MOST_LACKING:.0%} of the replications give no bounds.",
+        *([_OF_SETS] if any(cell.is_set_identified for cell in run.manifest.cells) else []),
     )
