@@ -18,6 +18,7 @@ SECTIONS = (
     "options",
     "plugins",
     "dsge",
+    "signs",
     "reports",
     "waiting",
     "growth",

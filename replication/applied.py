@@ -23,9 +23,9 @@ ROOT = Path(__file__).resolve().parent.parent
 INTRODUCTION = """# Published specifications
 
 Well-known applications, each stated by a shipped spec and run by `irfsim estimate`. The data do
-not ship; each section says where they come from. The shaded bands are at 68% and 90%.
-[Trends, dummies, multipliers and variance shares](../docs/specifications.md) explains the keys.
-This page is written by
+not ship; each section says where they come from. The shaded bands are at 68% and 90%, unless
+a legend says otherwise. [Trends, dummies, multipliers and variance shares](../docs/specifications.md)
+explains the keys. This page is written by
 
 ```sh
 python replication/applied.py DATA_FOLDER
@@ -33,10 +33,13 @@ python replication/applied.py DATA_FOLDER
 WORDS = {
     "estimate": "estimate",
     "se": "standard error",
+    "lower": "lower bound",
+    "upper": "upper bound",
     "first_stage_f": "first-stage F",
     "first_stage_hac_f": "HAC first-stage F",
     "first_stage_hc0_f": "robust F (HC0)",
     "first_stage_hc1_f": "robust F (HC1)",
+    "variance_ratio_1": "variance ratio",
 }
 
 
@@ -120,6 +123,26 @@ APPLICATIONS = {
         "what the restriction implies",
         path("VAR", "productivity <- hours", h40="0.0000"),
     ),
+    "uhlig": Published(
+        ("uhlig_2005.csv",),
+        "from a separate calculation that enumerates the active restrictions. The journal's figure "
+        "was not compared",
+        path("VAR Identified set", "gdp", "lower", h0="-0.212475")
+        + path("VAR Identified set", "gdp", "upper", h0="0.329410"),
+    ),
+    "blanchard_perotti": Published(
+        ("ramey2016_tax_lp.csv",),
+        "from a separate calculation by instrumental variables, as in the paper",
+        path("VAR", "ltax <- ltax", h0="1.949369") + path("VAR", "ly <- ltax", h0="-0.130342"),
+    ),
+    "svars": Published(
+        ("us_gap_inflation_rate.csv",),
+        "those that svars prints",
+        path("VAR", "x", h0="0.22412")
+        + path("VAR", "pi", h0="0.11311")
+        + path("VAR", "i", h0="0.70847")
+        + path("VAR", "i", "variance_ratio_1", h0="1.244"),
+    ),
 }
 
 
@@ -131,9 +154,11 @@ def locate(folder: Path, name: str) -> Path:
 
 
 def computed(application: Application, check: Check) -> float:
-    entry = next(e for e in application.spec.estimators if e.point_label == check.estimator)
+    entry = next(
+        e for e in application.spec.estimators if check.estimator in (e.point_label, e.label)
+    )
     found = kept(application, apply_entry(application, entry))
-    if check.what in ("estimate", "se"):
+    if check.what in ("estimate", "se", "lower", "upper"):
         row = application.problem.outputs.index(check.response)
         return float(getattr(found, check.what)[row, check.horizon])
     values = found.diagnostics[check.what][0]

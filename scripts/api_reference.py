@@ -18,7 +18,7 @@ Tables are Arrow tables, and `.to_pandas()` converts them. A user's mistake rais
 _GROUPS = {
     "Your own data": ("fit", "estimate", "inspect", "advise", "calibrate"),
     "Running a study": ("validate", "dry_run", "run", "status", "merge", "simulate", "describe"),
-    "Its results": ("tabulate", "format_tables", "plot", "write_report"),
+    "Its results": ("tabulate", "draws", "format_tables", "plot", "write_report"),
 }
 
 

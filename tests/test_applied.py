@@ -38,8 +38,8 @@ def test_the_figures_are_reproduced(name, shared):
         digits = len(check.expected.partition(".")[2])
         label = next(key[0] for key in reversed(table) if key[0].startswith(check.estimator))
         row = table[label, check.response, check.horizon]
-        if check.what == "estimate":
-            found = float(row["estimate"])
+        if check.what in ("estimate", "lower", "upper"):
+            found = float(row[check.what])
         elif check.what == "se":
             found = (float(row["upper"]) - float(row["estimate"])) / stats.norm.ppf(0.95)
         else:

@@ -32,4 +32,4 @@ estimators:
     intervals:
       - {kind: credible, level: 0.68, label: Uniform prior}
       - {kind: credible, level: 0.68, prior: robust, label: Robust}
-      - identified_set
+      - {kind: identified_set, label: Identified set}

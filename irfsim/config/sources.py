@@ -15,7 +15,8 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the studies inside the package; a checkout has them beside it.
 STUDIES = _PACKAGE / "studies" if (_PACKAGE / "studies").is_dir() else _PACKAGE.parent / "configs"
 CALIBRATIONS = _PACKAGE / "dgp" / "calibrations"
-_DATE_KEYS = ("start", "end", "omit", "shock_sample", "dummies")
+_DATE_KEYS = ("start", "end", "omit", "shock_sample", "dummies", "date")
+_HOLD_DATES = (None, "data", "estimators", "target", "restrictions", "volatility")
 
 
 def shipped(folder: Path) -> dict[str, Path]:
@@ -43,9 +44,9 @@ def _with_text_dates(value: Any, key: object = None) -> Any:
     """A config given in Python, with its dates as a file would have them."""
     if key in _DATE_KEYS:
         return date_text(value)
-    if isinstance(value, Mapping) and key in (None, "data", "estimators"):
+    if isinstance(value, Mapping) and key in _HOLD_DATES:
         return {name: _with_text_dates(item, name) for name, item in value.items()}
-    if isinstance(value, list | tuple) and key == "estimators":
+    if isinstance(value, list | tuple) and key in ("estimators", "restrictions"):
         return [_with_text_dates(item, key) for item in value]
     return value
 

@@ -17,6 +17,7 @@ from irfsim.errors import IrfsimError, suggest
 from irfsim.estimators.equations import projection_equation, var_equations
 from irfsim.estimators.lp.fit import ProjectionFit
 from irfsim.estimators.panel.fit import PanelFit
+from irfsim.estimators.sets import SetFit
 from irfsim.estimators.var.fit import VarFit
 from irfsim.kernels.var.dynamics import response_paths
 from irfsim.regression.equation import FullRegression
@@ -61,6 +62,11 @@ class Behind:
         return self._dated({name: each.residuals for name, each in equations.items()}, facts)
 
     def shocks(self) -> pa.Table:
+        if self._problem.scheme.gives_set:
+            raise IrfsimError(
+                "sign restrictions leave a set of shocks, and so no one series. `residuals()` "
+                "gives the VAR's residuals."
+            )
         fit, series = self._fit(self._problem), {}
         assert isinstance(fit, VarFit)
         for shock in fit.shocks:
@@ -69,7 +75,7 @@ class Behind:
                 paths = response_paths(impact.slopes, impact.vector, problem.lead)
                 sign = np.sign(paths[0, problem.lead, problem.impulse])
             values = series[str(problem.target.impulse)] = np.full(self._samples.periods, np.nan)
-            values[fit.var.dates] = sign * impact.shock[0, 0]
+            values[fit.var.dates] = sign * fit.shock_series(impact)[0]
         facts = {"Shock": fit.description()["Shock"], "Unit": "one standard deviation"}
         return self._dated(series, facts)
 
@@ -86,6 +92,8 @@ class Behind:
         estimator = self.applied.entry.estimator.without_interval()
         fit = estimator.fitted(self.application.samples, problem, self.applied.streams)
         place = problem.horizons.index(horizon) if horizon else 0
+        if isinstance(fit, PiecewiseFit) and isinstance(first := fit.first(), SetFit):
+            return first.var
         if not isinstance(fit, PiecewiseFit) or np.isnan(fit.value[0, :, place]).all():
             raise IrfsimError(
                 f"'{self.applied.entry.point_label}' failed here, so it has no regression to show. "

@@ -43,7 +43,9 @@ def by_products(results: Sequence[Applied]) -> dict[str, str]:
 
     def numbers(applied: Applied) -> dict[str, str]:
         return {
-            name[0].upper() + name[1:].replace("_", " "): f"{values[0]:.4g}"
+            name[0].upper() + name[1:].replace("_", " "): format(
+                values[0], ",.0f" if 1e3 <= values[0] < 1e9 else ".4g"
+            )
             for name, values in applied.estimates.diagnostics.items()
             if values.ndim == 1
             and not np.isnan(values[0])

@@ -37,7 +37,7 @@ def var_equations(
         return np.square(weights) @ spread / var.degrees_of_freedom
 
     facts = {
-        "Method": "least squares, before any bias correction",
+        "Method": "least squares, before any bias correction or weighting",
         "Standard errors": "classical errors" if classical else HC1().description(),
     }
     return {

@@ -8,7 +8,7 @@ _LONG_TASK_SECONDS = 1800
 
 
 def study_notices(plan: Plan) -> list[str]:
-    notices: dict[str, None] = {}
+    notices: dict[str, None] = dict.fromkeys(plan.study.notices)
     for case, cell in zip(plan.study.cases, plan.manifest.cells, strict=True):
         if case.periods == plan.study.settings.sample_sizes[0]:
             notices |= dict.fromkeys(f"DGP '{cell.dgp}': {n}" for n in case.entry.dgp.notices())

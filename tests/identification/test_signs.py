@@ -306,6 +306,13 @@ def test_a_set_too_thin_for_rotations_keeps_its_bounds_and_says_so():
     assert "merely some member" in " ".join(result.cautions)
 
 
+def test_a_set_has_the_residuals_of_its_var_and_no_shock_series():
+    result = fitted(sample(), target(TIGHTENING), lags=2)
+    np.testing.assert_allclose(result.residuals()["pi"], least_squares(sample(), 2)[1][:, 1])
+    with pytest.raises(irfsim.IrfsimError, match="no one series"):
+        result.shocks()
+
+
 def test_a_ratio_has_draws_and_no_bounds():
     keys = target(TIGHTENING, scale="unit")
     result = fitted(sample(), keys, interval={"kind": "credible", "draws": 100})

@@ -7,7 +7,7 @@ import pytest
 import irfsim
 from irfsim.config.study import load_study
 from irfsim.errors import ConfigError
-from tests.identification.common import BREAK, NAMES, PROCESS, TIGHTENING, sample
+from tests.identification.common import BREAK, NAMES, PROCESS, TIGHTENING, column, fitted, sample
 
 SIGNS = {"identification": "signs", "impulse": "i", "restrictions": TIGHTENING}
 # In the population x has the set [0.05, 0.05], from which a short sample often strays below zero.
@@ -84,7 +84,7 @@ def test_the_tables_say_what_an_estimate_and_an_empty_set_are(runs):
 def test_validity_holds_an_interval_to_the_set_and_leaves_the_uniform_prior_alone(runs, tmp_path):
     table = {"kind": "validity", "show": "estimators", "dgps": ["var"]}
     run = irfsim.run(STUDY | {"tables": [table]}, out=runs["draws"], jobs=1, quiet=True)
-    rows = {row["estimator"]: row for row in irfsim.tabulate(run).to_pylist()}
+    rows = {row["estimator"]: row for row in irfsim.tabulate(run, "validity").to_pylist()}
     assert set(rows) == {"var uniform 50%", "var delta 90%"}
     assert rows["var uniform 50%"]["holds"] == "not judged"
     least = irfsim.tabulate(run, "summary").to_pandas().query("dgp == 'var'")
@@ -117,9 +117,10 @@ def test_other_studies_have_no_columns_for_sets(tmp_path):
 
 def model_case(target, **keys):
     """`PROCESS` as a state-space model, whose shocks have names."""
-    matrices = {"A": PROCESS["coefficients"][0], "B": PROCESS["impact"]}
+    matrices = {"a": PROCESS["coefficients"][0], "b": PROCESS["impact"]}
     model = {"kind": "state_space", "observables": NAMES, "shocks": ["d", "s", "m"]}
-    model |= matrices | {"C": matrices["A"], "D": matrices["B"]} | keys
+    model["timing"] = "lagged"
+    model |= matrices | {"c": matrices["a"], "d": matrices["b"]} | keys
     study = STUDY | {"dgps": [model, PROCESS | {"innovations": keys.get("innovations", {})}]}
     return load_study(study | {"target": target, "estimators": ["var"]}).cases
 
@@ -181,6 +182,18 @@ def test_a_spec_without_estimators_gets_those_that_support_its_scheme(target, la
     found = irfsim.fit({"horizon": 2, "target": target}, sample(), quiet=True).to_pandas()
     assert set(found.estimator) == labels
     assert found[found.estimator != "BC VAR"].lower.notna().all()
+
+
+@pytest.mark.parametrize("date", [pd.Period("1979Q3"), pd.Timestamp("1979-07-01")])
+def test_a_targets_dates_may_be_those_of_pandas(date):
+    data = pd.DataFrame(sample(), pd.period_range("1960Q1", periods=200, freq="Q"))
+
+    def estimates(date):
+        volatility = {"identification": "volatility", "impulse": "x", "volatility": {"start": date}}
+        narrative = SIGNS | {"restrictions": [*TIGHTENING, {"date": date, "sign": "positive"}]}
+        return [column(fitted(data, target)) for target in (volatility, narrative)]
+
+    np.testing.assert_array_equal(estimates(date), estimates("1979Q3"))
 
 
 def test_omitted_periods_are_left_out_of_a_set_and_refused_beside_dates():

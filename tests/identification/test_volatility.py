@@ -101,6 +101,14 @@ def test_the_draws_have_the_spread_of_the_estimates(weighting, interval):
     np.testing.assert_array_equal(last.lower[0], found.lower[11])
 
 
+@pytest.mark.parametrize("weighting", ["none", "gls"])
+def test_the_shock_series_has_variance_one_and_then_its_ratio(weighting):
+    result = fitted(sample(200, BROKEN), target(start=81), weighting=weighting)
+    squares = np.square(result.shocks()["i"].to_numpy())
+    assert squares[:76].mean() == pytest.approx(1)
+    assert f"{squares[76:].mean():.4g} (var)" == result.facts["Variance ratio 1"]
+
+
 def test_only_a_weak_change_is_cautioned():
     assert not fitted(sample(500, BROKEN), target(start=201)).cautions
     assert "mixed or swapped" in fitted(sample(500), target(start=201)).cautions[0]

@@ -68,7 +68,6 @@ class RegimeVarFit(VarFit):
 
     @cached_property
     def errors(self) -> np.ndarray:
-        """(batch, observations, m): the residuals of these slopes."""
         if self.correction is None:
             return self.var.residuals
         return self.var.residuals - self.regressors @ self.correction
