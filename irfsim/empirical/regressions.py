@@ -130,7 +130,7 @@ class Behind:
         *units, rows = np.nonzero(present)
         rows = rows + self._samples.start
         numbered = dataset.frequency is Frequency.NUMBERED
-        periods = dataset.periods[rows] if numbered else [*map(dataset.label, rows)]
+        periods = dataset.periods[rows] if numbered else [*map(dataset.label, rows.tolist())]
         columns = [*(np.array(dataset.units)[each] for each in units), periods, *values[:, present]]
         names = [*["unit"] * len(units), "period", *series]
         table = pa.Table.from_arrays([arrays.column(column) for column in columns], names)
