@@ -23,6 +23,7 @@ nav:
       - docs/your_data.md
       - docs/estimate.md
       - docs/specifications.md
+      - docs/identification.md
       - docs/advise.md
   - Studies:
       - docs/monte_carlo_section.md

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from irfsim.workflows.running import dry_run, run, validate
     from irfsim.workflows.simulating import simulate
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "IrfsimError",
     "advise",

@@ -24,7 +24,8 @@ INTRODUCTION = """# Published specifications
 
 Well-known applications, each stated by a shipped spec and run by `irfsim estimate`. The data do
 not ship; each section says where they come from. The shaded bands are at 68% and 90%, unless
-a legend says otherwise. [Trends, dummies, multipliers and variance shares](../docs/specifications.md)
+a legend says otherwise.
+[Trends, dummies, multipliers and variance shares](../docs/specifications.md)
 explains the keys. This page is written by
 
 ```sh

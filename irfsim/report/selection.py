@@ -360,8 +360,8 @@ def _set_notes(run: StoredRun, pairings: Sequence[Pairing]) -> list[str]:
     )
     if most := max(run.summary(*pair, ["n_empty"])["n_empty"].max() for pair in restricted):
         note += (
-            f" The estimated set is empty in up to {most:,} replications. These have no estimate, "
-            "and an interval that is then empty too counts as not covering."
+            f" The estimated set is empty in up to {most:,} of a cell's replications. There is "
+            "then no estimate, and an interval that is empty too counts as not covering."
         )
     return [note]
 
