@@ -125,7 +125,10 @@ def build(registry: Registry[Member], block: Block, shared: tuple[str, ...] = ()
     known = (*component.allowed_keys(block), *shared) if component else ()
     for key in block if component else ():
         if key not in known:
-            raise block.places[key].error(f"unknown key '{key}'. {suggest(key, known)}")
+            others = [kind for kind, each in registry.kinds().items() if key in each.model_fields]
+            hint = suggest(key, known)
+            hint += f" It is a key of {' and '.join(others)}." * (0 < len(others) <= 3)
+            raise block.places[key].error(f"unknown key '{key}'. {hint}")
     directory = block.places.get("kind", block.place).file.parent
     with located(block):
         return registry.build(block.without(*shared), {"directory": directory})

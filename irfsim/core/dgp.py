@@ -76,7 +76,12 @@ class DGP(Component):
 
     def shock_size(self, problem: Problem) -> str:
         """The shock that `truth` describes, in words."""
-        return "" if problem.parameters else problem.quantity.describe(problem)
+        if problem.parameters:
+            return ""
+        size, scheme = problem.quantity.describe(problem), problem.scheme
+        return (
+            size if scheme.named_by_impulse else f"{size}, identified as {scheme.describe(problem)}"
+        )
 
     def truth_kind(self, problem: Problem) -> str:
         """The value of the key `truth`, for a DGP that offers a choice."""

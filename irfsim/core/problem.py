@@ -250,6 +250,8 @@ class Scheme(Component):
     """Whether `target.impulse` can be a list, or `all`."""
     lists_variables: ClassVar[bool] = False
     """Whether its options have an entry for every series, so that a VAR can add no controls."""
+    named_by_impulse: ClassVar[bool] = True
+    """Whether "a shock to" the impulse variable says which shock it is, without `describe`."""
     gives_set: ClassVar[bool] = False
     """Whether it leaves a set of shocks, and so has no `impact`."""
 

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from irfsim.kernels.algebra.solving import solve_each
+
 Shared = TypeVar("Shared")
 _BY_ITEM = ("slopes", "covariance_root", "comovement", "residuals", "later_covariance")
 
@@ -42,6 +44,14 @@ class ReducedForm:
         if key not in self._shared:
             self._shared[key] = compute()
         return self._shared[key]
+
+    def turned_towards(self, impact: np.ndarray, estimate: np.ndarray) -> np.ndarray:
+        """The draws' (batch, m) `impact`, each with the sign that is nearer to the (1, m) impact of
+        `origin`. A rule for the sign that is applied afresh can split the draws in two."""
+        assert self.origin is not None
+        own = solve_each(self.covariance_root, impact[..., None])
+        other = solve_each(self.origin.covariance_root, estimate[..., None])
+        return impact * np.sign((own * other).sum(axis=1))
 
     def item(self, position: int) -> "ReducedForm":
         """One VAR, as a batch of one."""

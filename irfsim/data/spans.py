@@ -31,6 +31,8 @@ def between(
                 period = dates.bound(text, frequency, bool(last))
             except ValueError:
                 form = first.removeprefix("period ")
+                if key in ("omit", "dummies"):
+                    form += f", or a range like {form}..{final.removeprefix('period ')}"
                 raise OptionError(
                     key, f"cannot read '{text}': {covered}. Write it like {form}."
                 ) from None

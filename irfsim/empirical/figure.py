@@ -213,6 +213,9 @@ def _draw_lines(axes: "Axes", result: Estimation, lines: list[_Line]) -> Legend:
                     thin["linewidth"] = 0.9 / (1 + depth)
                     draw_intervals(axes, horizons, *bounds, **thin)
                     legend[label] = Line2D([], [], **thin)
+    if not any(np.isfinite(line.curve.estimate[line.row]).any() for line in lines):
+        axes.update_datalim([(horizons[0], 0), (horizons[-1], 0)])
+        axes.text(0.5, 0.75, "No estimate", ha="center", transform=axes.transAxes)
     style.horizon_axis(axes, result.periods)
     return legend
 

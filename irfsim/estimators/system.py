@@ -115,6 +115,8 @@ class SystemEstimator(Estimator, Costs):
             )
         if self.scale and not problem.quantity.has_scale:
             raise OptionError("scale", f"a {problem.quantity.noun} has no scale. Delete the key.")
+        if self.scale and problem.scheme.gives_set:
+            problem.scheme.check(replace(problem, scale=self.scale))
         if internal and problem.scale == "sd" and self.scale is None:
             raise OptionError(
                 "kind",

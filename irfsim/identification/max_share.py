@@ -70,6 +70,7 @@ class MaxShare(Scheme):
     """
 
     from_reduced_form: ClassVar[bool] = True
+    named_by_impulse: ClassVar[bool] = False
 
     kind: Literal["max_share"] = "max_share"
     share: ShareObjective
@@ -97,7 +98,10 @@ class MaxShare(Scheme):
         return ImpactRestrictions((problem.impulse,) if self.share.zero_impact else ())
 
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
-        return self._leading(form, problem).impact
+        impact = self._leading(form, problem).impact
+        if form.origin is None:
+            return impact
+        return form.turned_towards(impact, self.impact(form.origin, problem))
 
     def diagnostics(self, form: ReducedForm, problem: Problem, rows: int) -> dict[str, np.ndarray]:
         found = self._leading(form, problem)

@@ -89,7 +89,9 @@ class ShortRun(Scheme):
             raise OptionError(
                 where,
                 f"{free.sum()} entries of A and B are free, and {m} variables identify from 1 to "
-                f"{m * (m + 1) // 2}. Change how many are fixed.",
+                f"{m * (m + 1) // 2}. Change how many are fixed."
+                + " Without `b`, the diagonal of B is free: write ones on that of A."
+                * (not self.b),
             )
         slopes = jacobian(_generic(self, m), *free_moves(free))[0]
         if not np.isfinite(slopes).all():

@@ -78,7 +78,7 @@ class Condition(NamedTuple):
 class Signs(Scheme):
     """Sign, zero and narrative restrictions on one shock, which leave a set of responses.
 
-    `impulse` only names the shock, and restricts nothing.
+    `impulse` names the shock, and restricts nothing.
     """
 
     gives_set: ClassVar[bool] = True
@@ -129,11 +129,22 @@ class Signs(Scheme):
             raise OptionError(
                 where, f"the limit is {_MOST_CONDITIONS} restrictions. Restrict fewer horizons."
             )
-        if problem.scale == "unit" and ("response", problem.impulse, problem.lead, 0) in zeros:
+        rises = ("response", problem.impulse, problem.lead, 1) in conditions
+        if problem.scale == "unit" and problem.quantity.has_scale and not rises:
+            name, lead = problem.target.impulse, problem.lead
             raise OptionError(
                 ("target", "impulse"),
-                f"the results are divided by the response of '{problem.target.impulse}', which is "
-                "restricted to zero. Name another variable, or use `scale: sd`.",
+                f"`scale: unit` divides by the response of '{name}' at horizon {lead}, which "
+                "would reverse the signs unless that response is positive. Use `scale: sd`, or "
+                f"the restriction {{variable: {name}, sign: positive, horizons: {lead}, of: "
+                "response}.",
+            )
+        unmoved = ("response", problem.impulse, 0, 0) in zeros
+        if problem.quantity.is_ratio and unmoved and 0 in problem.horizons:
+            raise OptionError(
+                ("target", "impulse"),
+                f"a multiplier divides by the response of '{problem.target.impulse}', which is "
+                "restricted to zero on impact. Leave 0 out of `horizons`.",
             )
 
     def dates(self) -> dict[tuple[str | int, ...], str]:

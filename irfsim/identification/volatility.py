@@ -1,6 +1,6 @@
 """Identification by a change in the shocks' volatility."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -45,6 +45,8 @@ class ChangeInVolatility(Scheme):
     impact.
     """
 
+    named_by_impulse: ClassVar[bool] = False
+
     kind: Literal["volatility"] = "volatility"
     volatility: VolatilityChange = VolatilityChange()
     """The regimes and the shock, such as `{start: 1979Q3, rank: 1}`."""
@@ -79,12 +81,14 @@ class ChangeInVolatility(Scheme):
 
     def impact(self, form: ReducedForm, problem: Problem) -> np.ndarray:
         impact = self._shocks(form)[1][:, :, self.volatility.rank - 1]
-        return impact * np.sign(impact[:, problem.impulse, None])
+        if form.origin is None:
+            return impact * np.sign(impact[:, problem.impulse, None])
+        return form.turned_towards(impact, self.impact(form.origin, problem))
 
     def diagnostics(self, form: ReducedForm, problem: Problem, rows: int) -> dict[str, np.ndarray]:
         ratios = self._shocks(form)[0]
         found = {f"variance_ratio_{rank}": each for rank, each in enumerate(ratios.T, start=1)}
-        return found | {"nearest_variance_ratio": self._nearest(form)}
+        return found | {"factor_to_nearest_ratio": self._nearest(form)}
 
     def weakness(self, form: ReducedForm, counts: np.ndarray) -> list[Caution]:
         """For the first VAR, whose regimes have so many observations."""

@@ -104,3 +104,12 @@ def test_a_near_tie_is_cautioned_and_a_clear_winner_is_not():
 def test_a_target_that_means_nothing_is_refused(keys, message):
     with pytest.raises(ConfigError, match=message):
         fitted(sample(), keys)
+
+
+@pytest.mark.parametrize("interval", ["bootstrap", "credible"])
+def test_draws_keep_the_estimates_sign_where_the_responses_sum_to_about_zero(interval):
+    swinging = {"coefficients": [np.diag([-0.95, 0.2, 0.2]).tolist()], "impact": np.eye(3).tolist()}
+    data = sample(process=PROCESS | swinging)
+    keys = target({"horizon": 1})
+    result = fitted(data, keys, lags=4, interval={"kind": interval, "draws": 200, "level": 0.99})
+    assert 0.7 < column(result, "lower")[0, 0] < column(result)[0, 0]

@@ -135,3 +135,17 @@ def test_a_covariance_that_the_pattern_cannot_give_is_no_estimate():
 def test_a_pattern_that_identifies_nothing_is_refused(pattern, message):
     with pytest.raises(ConfigError, match=message):
         fitted(sample(), target(pattern))
+
+
+@pytest.mark.parametrize("size", [0.05, 1, 30])
+def test_fixed_variances_give_the_regression_coefficients_however_badly_they_fit(size):
+    """The first equation has nothing to estimate."""
+    data = sample(units=(size,) * 3)
+    errors = least_squares(data, 2)[1]
+    a = np.eye(3)
+    for row in (1, 2):
+        a[row, :row] = -np.linalg.lstsq(errors[:, :row], errors[:, row])[0]
+    pattern = RECURSIVE["both"] | {"b": np.eye(3).tolist()}
+    result = fitted(data, target(pattern), 0, lags=2, interval={"kind": "bootstrap", "draws": 40})
+    np.testing.assert_allclose(column(result, rows=9).reshape(3, 3), np.linalg.inv(a).T, atol=1e-8)
+    assert result.facts["Failed draws"] == "0 (var)"

@@ -379,3 +379,13 @@ def test_the_keys_of_a_set_are_refused_for_a_single_shock(options):
 def test_a_study_without_a_truth_is_refused(process, restrictions, message):
     with pytest.raises(OptionError, match=message):
         simulate(process, target(restrictions), 2, 50)
+
+
+@pytest.mark.parametrize(
+    "restrictions",
+    [TIGHTENING[1:], [restricted("i", "negative")], [restricted("i", "zero"), TIGHTENING[1]]],
+)
+def test_a_unit_shock_must_be_restricted_to_raise_its_variable(restrictions):
+    for keys, options in (({"scale": "unit"}, {}), ({}, {"scale": "unit"})):
+        with pytest.raises(ConfigError, match="would reverse the signs"):
+            fitted(sample(), target(restrictions, **keys), **options)

@@ -156,3 +156,11 @@ def test_what_cannot_be_estimated_is_refused(change, options, message):
 def test_a_study_without_one_truth_is_refused(process, keys, message):
     with pytest.raises(OptionError, match=message):
         simulate(process, keys, 2, 50)
+
+
+@pytest.mark.parametrize("interval", ["bootstrap", "credible"])
+def test_draws_keep_the_estimates_sign_where_the_impulse_hardly_moves(interval):
+    data = sample(400, PROCESS | BREAK | {"impact": np.eye(3).tolist()})
+    result = fitted(data, target("x", start=161), lags=1, interval={"kind": interval, "draws": 200})
+    ends = np.array([column(result, name)[2, 0] for name in ("lower", "upper")])
+    assert (ends * np.sign(column(result)[2, 0]) > 0.7).all()

@@ -139,7 +139,10 @@ class VAR(VarOptions):
         if self.weighting == "gls" or (self.interval and self.interval.needs == "posterior"):
             needed += self.intercept + lags * m + self.term_count(problem)
         if fewest < needed:
-            return f"a regime has {fewest} observations, and needs {needed}"
+            return (
+                f"a regime has {fewest} observations, and needs {needed}, so the change in "
+                "`volatility` must come further from the ends of the sample"
+            )
         return None
 
     def fit_seconds(self, problem: Problem, periods: int) -> float:

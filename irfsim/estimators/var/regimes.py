@@ -78,7 +78,10 @@ class RegimeVarFit(VarFit):
             self.errors.mT * rows @ self.errors / count
             for rows, count in zip((~self.later, self.later), self.counts, strict=True)
         )
-        return ReducedForm(self.slopes, cholesky(first), self.scale, later_covariance=second)
+        root = cholesky(first)
+        return ReducedForm(
+            self.slopes, root, self.scale, later_covariance=second, origin=self.origin
+        )
 
     def status(self) -> np.ndarray:
         status = super().status()
@@ -95,8 +98,8 @@ class RegimeVarFit(VarFit):
     ) -> Iterator[ReducedForm]:
         shifts, covariances = self.regimes.posterior(item, draws, generator)
         slopes = self.var.slopes[item] + self._slopes(self.regimes.basis[item] @ shifts)
-        root, scale = cholesky(covariances[:, 0]), self.form.item(item).scale
-        yield ReducedForm(slopes, root, scale, later_covariance=covariances[:, 1])
+        root, own = cholesky(covariances[:, 0]), self.form.item(item)
+        yield ReducedForm(slopes, root, own.scale, later_covariance=covariances[:, 1], origin=own)
 
     def model(self, item: int, bootstrap: VarBootstrap) -> VarModel:
         errors = self.errors[item] * np.sqrt(self.var.rows / self.var.degrees_of_freedom)

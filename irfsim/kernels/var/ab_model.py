@@ -10,8 +10,11 @@ import numpy as np
 from irfsim.kernels.algebra.solving import solve_each
 
 _MOST_STEPS = 200
+_SCORING_STEPS = 12
+"""After these, an over-identified model takes Newton's steps. Scoring is safer from afar, but does
+not settle if the restrictions fit badly."""
 _SETTLED = 1e-22
-"""The expected fall in F at which a search ends."""
+"""The expected fall in F at which a search ends, as a share of F if that exceeds 1."""
 _NEAR = 1e-12
 """An expected fall below this is lost in the rounding of F, so the step is taken untested."""
 
@@ -31,10 +34,26 @@ def discrepancy(matrices: np.ndarray, root: np.ndarray) -> np.ndarray:
 def jacobian(matrices: np.ndarray, rows: np.ndarray, moves: np.ndarray) -> np.ndarray:
     """(batch, n, m * m): D + D' for n changes, each of which adds one of the (batch, n, 2, m)
     `moves` to one of the `rows` of A and B."""
-    inverse = solve_each(matrices[:, 1], np.eye(matrices.shape[2])[None])
-    right = moves[:, :, 0] @ impact_matrices(matrices) - moves[:, :, 1]
-    change = inverse.mT[:, rows, :, None] * right[:, :, None]
+    left, right = _changes(matrices, rows, moves)
+    change = left[..., None] * right[:, :, None]
     return np.ascontiguousarray(change + change.mT).reshape(len(matrices), len(rows), -1)
+
+
+def _changes(
+    matrices: np.ndarray, rows: np.ndarray, moves: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The (batch, n, m) vectors u and r, such that each change has D = u r'."""
+    inverse = solve_each(matrices[:, 1], np.eye(matrices.shape[2])[None])
+    return inverse.mT[:, rows], moves[:, :, 0] @ impact_matrices(matrices) - moves[:, :, 1]
+
+
+def _misfit_curvature(
+    matrices: np.ndarray, rows: np.ndarray, moves: np.ndarray, excess: np.ndarray
+) -> np.ndarray:
+    """The Hessian of F less the information, from the terms tr(D E D') - 2 tr(E inv(B) dB D)."""
+    left, right = _changes(matrices, rows, moves)
+    cross = (moves[:, :, 1] @ left.mT) * (left @ excess @ right.mT)
+    return 2 * ((left @ left.mT) * (right @ excess @ right.mT) - cross - cross.mT)
 
 
 def free_moves(free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,23 +71,29 @@ def fit_ab(start: np.ndarray, free: np.ndarray, root: np.ndarray) -> tuple[np.nd
     """
     count, m = root.shape[:2]
     fixed = np.moveaxis(np.where(free, 0.0, start), 2, 1)
-    scaled = np.flatnonzero(fixed.any(axis=(0, 2, 3)))
+    scaled = np.flatnonzero(fixed.any(axis=(0, 2, 3)) & free.any(axis=(0, 2)))
     rows, moves = free_moves(free)
     rows, moves = np.r_[rows, scaled], np.concatenate([moves.repeat(count, 0), fixed[:, scaled]], 1)
     matrices, factors, value = start.copy(), np.ones((count, m)), discrepancy(start, root)
     damping, settled = np.full(count, 1e-2), np.zeros(count, bool)
     searching = np.flatnonzero(np.isfinite(value))
-    for _ in range(_MOST_STEPS):
+    overidentified = free.sum() < m * (m + 1) // 2
+    for number in range(_MOST_STEPS):
         if not len(searching):
             break
+        newton = overidentified and number >= _SCORING_STEPS
+        if newton:  # its step would only rescale the equations, if their factors were left free
+            rows, moves, scaled = rows[: free.sum()], moves[:, : free.sum()], scaled[:0]
         current, own_root = matrices[searching], root[searching]
         white = solve_each(current[:, 1], current[:, 0] @ own_root)
-        excess = (white @ white.mT - np.eye(m)).reshape(len(current), -1, 1)
+        excess = white @ white.mT - np.eye(m)
         slope = jacobian(current, rows, moves[searching])
-        gradient, information = slope @ excess, slope @ slope.mT
+        gradient, information = slope @ excess.reshape(len(current), -1, 1), slope @ slope.mT
         damped = information * (1 + damping[searching, None, None] * np.eye(len(rows)))
+        if newton:
+            damped += _misfit_curvature(current, rows, moves[searching], excess)
         step = solve_each(damped, gradient)
-        expected = (step.mT @ gradient)[:, 0, 0]
+        expected = np.abs(step.mT @ gradient)[:, 0, 0] / np.maximum(value[searching], 1)
         factor = factors[searching]
         factor[:, scaled] -= step[:, free.sum() :, 0]
         current[:, free] -= step[:, : free.sum(), 0]

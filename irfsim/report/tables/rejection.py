@@ -14,8 +14,8 @@ from irfsim.statistics.rejection import FEWEST_BEYOND
 from irfsim.store.reader import StoredRun
 
 _NO_CRITICAL_VALUE = (
-    f"An entry is blank if it has no critical value, which needs {FEWEST_BEYOND} replications "
-    "beyond it and bounded intervals."
+    f"An entry is blank if it has no critical value, which needs bounded intervals and "
+    f"{FEWEST_BEYOND} / α replications: {FEWEST_BEYOND * 20} for a test at the 5% level."
 )
 
 
