@@ -39,8 +39,8 @@ class PiecewiseFit(Fit):
     def description(self) -> dict[str, str]:
         return self.first().description()
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return self.first().cautions(sandwich)
+    def cautions(self) -> list[Caution]:
+        return self.first().cautions()
 
     def first(self) -> Fit:
         """The fit of a piece that begins with the first data set."""
@@ -87,8 +87,8 @@ class DerivedFit(Fit):
             for head, each in texts.items()
         }
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return list(dict.fromkeys(each for fit in self.fits for each in fit.cautions(sandwich)))
+    def cautions(self) -> list[Caution]:
+        return list(dict.fromkeys(each for fit in self.fits for each in fit.cautions()))
 
 
 class ResponseFits(DerivedFit):

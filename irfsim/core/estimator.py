@@ -112,7 +112,7 @@ class Estimator(Component):
         return self.uses_proxy(problem)
 
     def cautions(self, problem: Problem) -> list[Caution]:
-        """Why its estimates may mislead on any data. The interval and the fit add their own."""
+        """Why its estimates can mislead. The interval and the fit add their own reasons."""
         return []
 
     def interval_level(self) -> float | None:
@@ -257,16 +257,12 @@ def build_interval(estimator: type[Estimator], given: Any) -> Any:
     return kinds[kind].model_validate(given)
 
 
-def all_cautions(estimator: Estimator, problem: Problem, fit: Fit | None = None) -> list[Caution]:
-    """The cautions of an estimator and of its interval; with a fit, of its first data set too."""
+def all_cautions(estimator: Estimator, problem: Problem) -> list[Caution]:
+    """What is known against an estimator and its interval before any data are seen."""
     found, interval = estimator.cautions(problem), estimator.interval
     if problem.state is not None and estimator.models_state():
         found = found + problem.state.cautions()
-    if interval is not None:
-        found = found + interval.cautions(estimator, problem)
-    if fit is not None:
-        found = found + fit.cautions(interval is not None and interval.sandwich)
-    return found
+    return found if interval is None else found + interval.cautions(estimator, problem)
 
 
 def simpler_problems(estimator: Estimator, problem: Problem) -> list[Problem]:

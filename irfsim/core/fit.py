@@ -101,9 +101,8 @@ class Fit:
         """By-products of an interval that allows for serial correlation: a HAC first-stage F."""
         return {}
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        """What makes the first data set's results doubtful. `sandwich` tells whether the interval
-        rests on standard errors."""
+    def cautions(self) -> list[Caution]:
+        """What makes the first data set's results doubtful."""
         return []
 
 

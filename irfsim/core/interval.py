@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from irfsim.core.capabilities import Ability, EstimatorCapabilities
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.estimates import Estimates, SetShape
 from irfsim.core.fit import Fit, LongRunVariance, PointFit
 from irfsim.core.options import Component
@@ -116,26 +116,10 @@ class Interval(Component):
         """Raise `OptionError`, with a path that starts at `interval`, and say what would work."""
 
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        """Where this pairing is known to miss its nominal coverage, and what to use instead."""
-        if not problem.instrumented:
-            return []
+        """Where this pairing is known to miss its nominal coverage."""
         by_regime = problem.state is not None and estimator.models_state()
-        if problem.units is not None and by_regime:
-            text = (
-                "This interval assumes a strong instrument in each regime. A panel has no "
-                "Anderson-Rubin set with a state, so check the first stage."
-            )
-            return [Caution("weak_instrument", text)]
-        where = "Check the first stage, and report `anderson_rubin` beside it"
-        if problem.units is not None:
-            where = "Check the first stage, and compare `anderson_rubin` on `panel_lp`"
-        elif "ratio" not in estimator.capabilities.intervals_can_use:
-            where = "Check the first stage, and compare `anderson_rubin` on `var` or `lp`"
-        text = (
-            f"This interval assumes a strong instrument{' in each regime' * by_regime}. {where}: "
-            "with one instrument and `scale: unit`, that holds however weak the instrument is."
-        )
-        return [Caution("weak_instrument", text, recommends="anderson_rubin")]
+        text = f"This interval assumes a strong instrument{' in each regime' if by_regime else ''}."
+        return weakness_if(problem.instrumented, "weak_instrument", text)
 
     def as_applied(self, estimator: PointEstimator, problem: Problem) -> Self:
         """With the options that take effect, where a pairing overrides the given ones."""
@@ -166,8 +150,8 @@ class Interval(Component):
 
     @property
     def sandwich(self) -> bool:
-        """Whether it rests on standard errors, by a formula or in the t-ratios of its draws."""
-        return self.needs != "model" or self.studentized
+        """Whether it rests on robust standard errors, by a formula or in its draws' t-ratios."""
+        return self.needs not in ("model", "posterior", "set") or self.studentized
 
     def method_definition(self) -> dict[str, Any]:
         """The definition, less level and band. Equal methods share a distribution."""

@@ -5,7 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.options import Options
 from irfsim.errors import OptionError
 
@@ -144,10 +144,9 @@ class State(Options):
         )
 
     def cautions(self) -> list[Caution]:
-        return caution_if(
+        return weakness_if(
             self.delay == 0,
             "current_state",
             f"With `delay: 0` the regime is set by '{self.variable}' in the period of the shock. "
-            "If the shock moves that series on impact, the responses in both regimes are biased. "
-            "Use `delay: 1`, unless the series is already lagged or is set before the shock.",
+            "If the shock moves that series on impact, the responses in both regimes are biased.",
         )

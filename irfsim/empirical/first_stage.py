@@ -1,14 +1,15 @@
 """How strong a user's instrument is."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from irfsim.config.entries import EstimatorEntry
 from irfsim.config.rivals import usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.streams import Streams
-from irfsim.empirical.fitting import Applied
+from irfsim.empirical.fitting import Applied, apply_entry
 from irfsim.empirical.results import ROBUST_F
 from irfsim.empirical.tables import spaced
 from irfsim.regression.cautions import WEAK_F
@@ -23,16 +24,57 @@ _HEADS = {
     _PLAIN: "First-stage F",
     _WALD: "Wald statistic of the instrument",
 }
+OTHER_STATISTICS = tuple(head for head in _HEADS.values() if head != ROBUST_F)
+"""The headings of the facts that programs can read, and that are not printed."""
 _REMARKS = {
     _PLAIN: "; this assumes homoskedastic errors",
     _WALD: "; an Anderson-Rubin set is bounded if this exceeds its chi-squared critical value",
 }
-_POINTER = (
-    "Anderson-Rubin sets hold however weak an instrument is. With one instrument, a `var` or "
-    "`lp` can have `interval: {kind: anderson_rubin}` for multipliers and under `scale: unit`."
-)
 
 Statistics = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class FirstStage:
+    """The one first-stage F that is printed: the robust F, at its lowest over a spec's estimators,
+    the kept horizons of a multiplier, and the regimes of a state."""
+
+    value: float
+    source: str
+    """The estimators that have this value, and for a multiplier the horizon."""
+
+    @property
+    def weak(self) -> bool:
+        return self.value < WEAK_F
+
+    def __str__(self) -> str:
+        return f"{_one(self.value, False, True)} ({self.source})"
+
+
+def first_stage(application: Application, results: Sequence[Applied] = ()) -> FirstStage | None:
+    """None without an instrument or a statistic. Without `results`, it fits the spec itself."""
+    horizons = list(application.problem.horizons)
+    if not results and application.problem.instrumented:
+        results = [apply_entry(application, _undrawn(e)) for e in application.spec.estimators]
+    found = []
+    for label, statistics in _statistics(application, results):
+        values = statistics.get(_ROBUST, np.full(1, np.nan))
+        kept = values[0, horizons] if values.ndim > 1 else values
+        if not np.isnan(kept).all():
+            when = f", at h = {horizons[np.nanargmin(kept)]}" if values.ndim > 1 else ""
+            found.append((float(np.nanmin(kept)), label, when))
+    if not found:
+        return None
+    lowest, _, when = min(found)
+    labels = dict.fromkeys(label for value, label, _ in found if round(value - lowest, 2) == 0)
+    return FirstStage(lowest, ", ".join(labels) + when)
+
+
+def _undrawn(entry: EstimatorEntry) -> EstimatorEntry:
+    """Without an interval that takes draws, which are slow and do not change the F."""
+    estimator = entry.estimator
+    drawn = estimator.interval is not None and estimator.interval.draw_count
+    return replace(entry, estimator=estimator.without_interval()) if drawn else entry
 
 
 def first_stage_facts(application: Application, results: Sequence[Applied]) -> dict[str, str]:
@@ -64,32 +106,6 @@ def strength_by_horizon(
         for label, own in _statistics(application, results)
         if _ROBUST in own and own[_ROBUST].ndim > 1
     }
-
-
-def first_stage_cautions(application: Application, results: Sequence[Applied]) -> list[str]:
-    """A weak instrument, and the sets that remain valid, unless they are used or recommended."""
-    problem = application.problem
-    if not problem.instrumented or problem.parameters:
-        return []
-    weak: dict[str, None] = {}
-    for label, statistics in _statistics(application, results):
-        values = statistics.get(_ROBUST, statistics.get(_PLAIN, np.full(1, np.nan)))
-        if ((values[0, list(problem.horizons)] if values.ndim > 1 else values) < WEAK_F).any():
-            weak[label] = None
-    sentences = []
-    if weak:
-        sentences.append(
-            f"Caution: the instrument is weak, with a first-stage F below {WEAK_F} "
-            f"({', '.join(weak)}). Estimates can then be biased, and intervals that assume a "
-            "strong instrument can cover too seldom."
-        )
-    if problem.units or problem.state is not None:
-        return sentences  # their intervals' own cautions name the sets
-    kinds = [interval.kind for each in results if (interval := each.entry.estimator.interval)]
-    recommended = [caution.recommends for each in results for caution in each.cautions]
-    if "anderson_rubin" not in (*kinds, *recommended):
-        sentences.append(_POINTER)
-    return sentences
 
 
 def _one(value: float, plain: bool, judged: bool) -> str:

@@ -17,7 +17,7 @@ from irfsim.core.notices import notify, show_notices
 from irfsim.core.problem import Row
 from irfsim.core.text import with_level
 from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
-from irfsim.empirical.first_stage import strength_by_horizon
+from irfsim.empirical.first_stage import first_stage, strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
 from irfsim.empirical.regressions import WITH_REGRESSIONS, Behind, choose
 from irfsim.empirical.results import ConfidenceBand, Curve, Estimation
@@ -303,6 +303,7 @@ def estimation(application: Application, results: Sequence[Applied]) -> Estimati
         _PERIODS.get(application.dataset.frequency.value * application.dataset.step, ""),
         strength_by_horizon(application, results),
         problem.quantity.kind == "variance_share" and len(problem.impulses) > 1,
+        str(first_stage(application, results) or ""),
     )
 
 

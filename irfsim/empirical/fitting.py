@@ -12,7 +12,6 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.spec import Application
 from irfsim.core.cautions import Caution
 from irfsim.core.estimates import STATUS_NAMES, Estimates, Status
-from irfsim.core.estimator import all_cautions
 from irfsim.core.fit import Fit
 from irfsim.core.options import digest
 from irfsim.core.streams import Streams
@@ -34,7 +33,8 @@ class Applied:
     """At every horizon, and before `shock_size`."""
     description: dict[str, str]
     """What the fit used, by heading. It is empty if every estimate failed."""
-    cautions: list[Caution]
+    doubts: list[Caution]
+    """The cautions that the fit itself found on these data."""
 
     @property
     def failed(self) -> bool:
@@ -87,8 +87,7 @@ def apply_entry(
             estimates = estimator.apply(application.samples, problem, streams, fit)
             if _all_failed(estimates):
                 return Applied(entry, streams, fit, estimates, {}, [])
-            words = fit.description(), all_cautions(estimator, problem, fit)
-            return Applied(entry, streams, fit, estimates, *words)
+            return Applied(entry, streams, fit, estimates, fit.description(), fit.cautions())
     except Exception as error:
         raise_if_machine_fault(error)
         failed = Estimates.failed((1, *problem.shape), Status.ERROR, describe(error))

@@ -5,6 +5,7 @@ from html import escape
 
 import pyarrow as pa
 
+from irfsim.empirical.first_stage import OTHER_STATISTICS
 from irfsim.empirical.results import ROBUST_F, Estimation
 from irfsim.errors import IrfsimError
 from irfsim.report import page_formats
@@ -70,8 +71,12 @@ def readable_facts(result: Estimation, tabulated: bool = True) -> dict[str, str]
         facts.pop("Intervals", None)
     if facts.get("Series") == facts["Variables"]:
         del facts["Series"]
-    if tabulated and result.first_stages:
-        facts[ROBUST_F] = "by horizon, in the table"
+    for head in OTHER_STATISTICS:
+        facts.pop(head, None)
+    if result.first_stage and not result.first_stages:
+        facts[ROBUST_F] = result.first_stage
+    elif result.first_stage and tabulated:
+        facts[ROBUST_F] = f"at its lowest {result.first_stage}; by horizon, in the table"
     return facts
 
 

@@ -81,6 +81,8 @@ class Estimation:
     """By estimator, if the robust F differs by horizon: its text at each."""
     decomposition: bool = False
     """Whether the values are several shocks' shares of each response's variance."""
+    first_stage: str = ""
+    """The one first-stage F that is printed."""
 
     def name(self, series: str) -> str:
         return self.labels.get(series, series)

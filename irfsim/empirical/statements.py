@@ -9,7 +9,8 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.spec import Application
 from irfsim.core.problem import Problem
 from irfsim.core.text import percent
-from irfsim.empirical.first_stage import first_stage_cautions, first_stage_facts
+from irfsim.empirical.checks.findings import findings
+from irfsim.empirical.first_stage import first_stage_facts
 from irfsim.empirical.fitting import Applied
 
 _RENAMED = {"Shock": "Identification"}
@@ -54,14 +55,11 @@ def by_products(results: Sequence[Applied]) -> dict[str, str]:
 
 
 def cautions(application: Application, results: Sequence[Applied]) -> list[str]:
-    concerned: dict[str, list[EstimatorEntry]] = {}
-    for applied in results:
-        for caution in applied.cautions:
-            concerned.setdefault(caution.text, []).append(applied.entry)
-    sentences = [
-        f"Caution for {_labels(entries, results)}: {text}" for text, entries in concerned.items()
+    return [
+        f"Caution for {_labels(each.entries, results)}: {each.text}"
+        for each in findings(application, results)
+        if each.outcome != "clear"
     ]
-    return sentences + first_stage_cautions(application, results)
 
 
 def unused_controls(application: Application) -> list[str]:

@@ -234,7 +234,7 @@ class PluginFit(EstimatesFit, ReportsBounds):
     """As `point`, but without bounds that irfsim made of standard errors."""
     streams: Streams
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
+    def cautions(self) -> list[Caution]:
         """On real data, no true response shows that the function estimates something else."""
         problem = self.problem
         asked = {"identification": problem.identification}

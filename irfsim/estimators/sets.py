@@ -172,7 +172,7 @@ class SetFit(Fit, HasSet, HasPosterior):
     def description(self) -> dict[str, str]:
         return self.var.description()
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
+    def cautions(self) -> list[Caution]:
         if self.extremes.empty[0]:
             text = (
                 "No shock meets all the restrictions in the fitted VAR: the identified set is "

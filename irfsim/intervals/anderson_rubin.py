@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.estimates import SetShape
 from irfsim.core.fit import (
     Fit,
@@ -121,8 +121,8 @@ class AndersonRubin(RatioSet, BartlettLags):
             problem.state is not None and estimator.models_state(),
             "conservative_difference",
             "The Anderson-Rubin set for the difference between the regimes is conservative, since "
-            "it combines the two regimes' sets by Bonferroni's inequality. If the instrument is "
-            "strong in both regimes, an interval from standard errors is shorter.",
+            "it combines the two regimes' sets by Bonferroni's inequality.",
+            Remedy("interval", {"kind": "hc1"}, "It needs a strong instrument in both regimes."),
         )
 
     def long_run_variance(self) -> LongRunVariance | None:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.fit import (
     Fit,
     able,
@@ -58,16 +58,14 @@ class AveragedInterval(WaldInterval):
         found = super().cautions(estimator, problem)
         staged = problem.instrumented or not isinstance(problem.scheme, Ordering)
         staged |= problem.lead > 0
-        if staged or estimator.scale_for(problem) != "unit":
-            found.append(
-                Caution(
-                    "known_first_stage",
-                    "This interval treats the first stage and the shock's size as known, and can "
-                    "cover far less than its level. `volatility_robust` and `newey_west` allow for "
-                    "both.",
-                )
-            )
-        return found
+        return found + caution_if(
+            staged or estimator.scale_for(problem) != "unit",
+            "known_first_stage",
+            "This interval treats the first stage and the shock's size as known, and can cover far "
+            "less than its level.",
+            Remedy("interval", {"kind": "volatility_robust"}),
+            Remedy("interval", {"kind": "newey_west"}),
+        )
 
     def normal(self, fit: Fit) -> Normal:
         errors = np.full(fit.value.shape, np.nan)

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.composite import with_full_status
 from irfsim.core.estimates import Status
 from irfsim.core.fit import BootstrapModel, Fit, HasModel, able
@@ -95,23 +95,18 @@ class Bootstrap(DrawnInterval):
     def resampling_cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
         if self.resampling != "wild":
             return volatility(estimator, problem, self.resampling == "block" or self.studentized)
-        if estimator.uses_proxy(problem):
-            return [
-                Caution(
-                    "wild_bootstrap",
-                    "The wild bootstrap is invalid with a proxy, as it gives the proxy and the "
-                    "residuals one multiplier (Jentsch and Lunsford). Use `resampling: block`.",
-                )
-            ]
-        if len(problem.names) == 1 and problem.fixed()[0, 0]:
-            return []
-        return [
-            Caution(
-                "wild_bootstrap",
-                "The wild bootstrap misjudges the error of the impact responses, and so of those "
-                "that follow closely. Use `resampling: block`.",
+        text = (
+            "The wild bootstrap misjudges the estimation error of the impact responses, and so of "
+            "those that follow closely."
+        )
+        if proxy := estimator.uses_proxy(problem):
+            text = (
+                "The wild bootstrap is invalid with a proxy, as it gives the proxy and the "
+                "residuals one multiplier (Jentsch and Lunsford)."
             )
-        ]
+        fixed_impact = len(problem.names) == 1 and problem.fixed()[0, 0]
+        blocks = Remedy("interval", {"resampling": "block", "multipliers": None})
+        return caution_if(proxy or not fixed_impact, "wild_bootstrap", text, blocks)
 
     def description(self) -> str:
         method = {"efron": "Efron's", "hall": "Hall's", "percentile_t": "percentile-t"}[self.method]

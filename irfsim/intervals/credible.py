@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.fit import Fit, HasPosterior, able
 from irfsim.core.interval import INTERVALS, Distribution, PointEstimator
 from irfsim.core.problem import Problem
@@ -59,7 +59,8 @@ class CredibleInterval(DrawnInterval):
             "uniform_prior",
             "This band reflects the uniform prior on rotations, which the data never revise. It "
             "lies inside the identified set in a long sample, and can miss the true response every "
-            "time. `prior: robust` does not depend on that prior.",
+            "time.",
+            Remedy("interval", {"prior": "robust"}),
         )
         return super().cautions(estimator, problem) + own
 

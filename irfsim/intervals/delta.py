@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.fit import (
     Fit,
     HasDelta,
@@ -90,18 +90,20 @@ class Delta(WaldInterval):
         overridden = self.form == "lutkepohl" and estimator.uses_proxy(problem)
         return self.model_copy(update={"form": "robust"}) if overridden else self
 
+    @property
+    def sandwich(self) -> bool:
+        return self.form in ("robust", "hc0")
+
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        sandwich = self.as_applied(estimator, problem).form in ("robust", "hc0")
+        sandwich = self.as_applied(estimator, problem).sandwich
         found = super().cautions(estimator, problem) + volatility(estimator, problem, sandwich)
-        if self.form == "lutkepohl_poskitt":
-            found.append(
-                Caution(
-                    "too_long",
-                    "This form allows for a VAR of infinite order, so at horizons past `lags` it "
-                    "is too long for the fitted VAR's own error. The other forms are not.",
-                )
-            )
-        return found
+        return found + caution_if(
+            self.form == "lutkepohl_poskitt",
+            "too_long",
+            "This form allows for a VAR of infinite order, so at horizons past `lags` it is too "
+            "long for the fitted VAR's own estimation error.",
+            Remedy("interval", {"form": "lutkepohl"}),
+        )
 
     def description(self) -> str:
         binding = ", active restrictions" if self.errors == "active" else ""

@@ -21,11 +21,6 @@ from irfsim.regression.panel.least_squares import PanelScores
 
 _EXACT = 1e-20
 """A first stage is exact if its variance is below this share of its square."""
-_REMEDIES = {
-    "common_shock": "The instrument is common to all units, so a set that takes the units to be "
-    "independent is far too short. Give the set `errors: {kind: cluster, by: period}`.",
-    "few_clusters": "There are too few units to cluster by. Give the set `errors: driscoll_kraay`.",
-}
 
 
 class PanelAndersonRubin(RatioSet):
@@ -72,8 +67,7 @@ class PanelAndersonRubin(RatioSet):
         return super()._obstacle(estimator, problem)
 
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        found = self.errors.clustering_cautions(problem) if isinstance(self.errors, Cluster) else []
-        return [replace(caution, text=_REMEDIES[caution.topic]) for caution in found]
+        return self.errors.clustering_cautions(problem) if isinstance(self.errors, Cluster) else []
 
     def description(self) -> str:
         return f"Anderson-Rubin set, with {self.errors.description()}"

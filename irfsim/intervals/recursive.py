@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.fit import Fit
 from irfsim.core.interval import INTERVALS, Distribution, PointEstimator
 from irfsim.core.problem import Problem
@@ -99,16 +99,12 @@ class VarBootstrap(Bootstrap):
         return super().resampling_cautions(estimator, problem)
 
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        found = super().cautions(estimator, problem)
-        if self.studentized and problem.instrumented:
-            found.append(
-                Caution(
-                    "weak_instrument_draws",
-                    "With a weak instrument, percentile-t bounds cover far less than their "
-                    "level: the draws take the sample's first stage for the true one.",
-                )
-            )
-        return found
+        return super().cautions(estimator, problem) + weakness_if(
+            self.studentized and problem.instrumented,
+            "weak_instrument",
+            "With a weak instrument, percentile-t bounds cover far less than their level: the "
+            "draws take the sample's first stage for the true one.",
+        )
 
     def studentizer(self) -> WaldInterval | None:
         if not self.studentized:

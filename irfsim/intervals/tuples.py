@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution
+from irfsim.core.cautions import Caution, Remedy, weakness_if
 from irfsim.core.fit import (
     Fit,
     able,
@@ -66,11 +66,11 @@ class KilianKim(WaldInterval):
             )
 
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        own = "This interval is too long beyond horizon 1, even in large samples. Use `ewc`."
+        own = "This interval is too long beyond horizon 1, even in large samples."
         return [
             *super().cautions(estimator, problem),
             *volatility(estimator, problem, False),
-            Caution("too_long", own),
+            Caution("too_long", own, (Remedy("interval", {"kind": "ewc"}),)),
         ]
 
     def description(self) -> str:
@@ -110,8 +110,8 @@ class TupleBootstrap(Bootstrap):
             )
 
     def resampling_cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
-        own = "This interval undercovers badly in persistent data. Use the `bootstrap` of `lp`."
-        return [*volatility(estimator, problem, False), Caution("persistence", own)]
+        own = "This interval undercovers badly in persistent data."
+        return volatility(estimator, problem, False) + weakness_if(True, "persistence", own)
 
     def distribution(
         self, fit: Fit, item: int, generator: np.random.Generator, estimate: DrawnEstimate

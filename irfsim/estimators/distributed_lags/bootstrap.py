@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.estimates import Status
 from irfsim.core.fit import (
     Fit,
@@ -45,14 +45,14 @@ class ShockBootstrap(Bootstrap):
     def cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
         text = (
             "Efron's bounds are centred on the VAR that recovers the shock, and not on this "
-            "estimate: they cover too often if that VAR is right, and share its bias if not. Use "
-            "`method: hall`."
+            "estimate: they cover too often if that VAR is right, and share its bias if not."
         )
         lags = getattr(estimator, "lags", None)
         own = getattr(estimator, "identification_lags", None) or lags
         is_that_var = estimator.kind == "varx" and isinstance(lags, int) and own == lags
         apart = self.method == "efron" and not problem.has_external_series and not is_that_var
-        return super().cautions(estimator, problem) + caution_if(apart, "other_model", text)
+        hall = Remedy("interval", {"method": "hall"})
+        return super().cautions(estimator, problem) + caution_if(apart, "other_model", text, hall)
 
     def resampling_cautions(self, estimator: PointEstimator, problem: Problem) -> list[Caution]:
         if self.resampling == "wild" and problem.has_external_series:

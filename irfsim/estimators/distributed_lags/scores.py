@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irfsim.core.cautions import Caution
 from irfsim.core.composite import gather_pieces, split, take
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import AnyInterval
@@ -18,7 +17,6 @@ from irfsim.estimators.distributed_lags.shock import SHOCK, ShockData, shifted, 
 from irfsim.kernels.algebra.cholesky import regress
 from irfsim.kernels.distributed_lags.moments import ONE, Term, lags_of
 from irfsim.quantities.scored import Scored
-from irfsim.regression.cautions import few_events
 from irfsim.regression.innovations import var_innovations
 
 _PIECE_NUMBERS = 2**19
@@ -147,9 +145,6 @@ class ScoredFit(ShockFit, HasInnovations):
     def innovations(self) -> np.ndarray:
         lags = max(self.shocks.start, getattr(self.estimator, "lags", 1))
         return var_innovations(self.samples.data, lags)
-
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return few_events(self.samples.data[0, :, 0], self.problem, sandwich)
 
     def _reported(self, scorer: Scorer) -> Scored:
         """The responses with their scores, scaled and cumulated as `ShockData.report` does it."""

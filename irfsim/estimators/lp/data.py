@@ -75,9 +75,3 @@ class WholeSample:
         if self.terms is None:
             return pack(data)
         return with_columns(pack(data), self.terms.scaled(self.centred))
-
-
-def first_series(batch: Batch, scale: np.ndarray) -> np.ndarray:
-    """Column 0 of the first data set, back in its own units."""
-    assert batch.origin is not None
-    return (batch.data[0, :, 0] - batch.origin[0, 0]) * scale[0, 0]

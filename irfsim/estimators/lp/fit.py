@@ -7,12 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from irfsim.core.cautions import Caution
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import HasInnovations, HasModel, HasRatio, Influence, LongRunVariance
 from irfsim.core.problem import Problem
 from irfsim.estimators.lagged import LaggedFit
-from irfsim.estimators.lp.data import WholeSample, first_series
+from irfsim.estimators.lp.data import WholeSample
 from irfsim.estimators.lp.diagnostics import first_stages, regime_counts, regime_rows, short_regimes
 from irfsim.estimators.lp.regressions import Regressions
 from irfsim.estimators.lp.specification import Specification
@@ -25,7 +24,6 @@ from irfsim.kernels.var.dynamics import response_paths
 from irfsim.kernels.var.pope import pope_correction
 from irfsim.quantities.response import scaled_responses
 from irfsim.quantities.scored import Scored
-from irfsim.regression.cautions import few_events
 from irfsim.regression.design import Design
 from irfsim.regression.words import row_range
 
@@ -143,9 +141,6 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
 
     def description(self) -> dict[str, str]:
         return super().description() | _in_words(self.regressions)
-
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return few_events(first_series(self.batch, self.scale), self.problem, sandwich)
 
     @cached_property
     def _generating_var(self) -> tuple[np.ndarray, np.ndarray]:

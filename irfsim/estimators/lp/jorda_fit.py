@@ -6,20 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from irfsim.core.cautions import Caution
 from irfsim.core.estimates import Status, status_where
 from irfsim.core.fit import HasInnovations, Influence
 from irfsim.core.problem import Problem
 from irfsim.core.reduced_form import ReducedForm
 from irfsim.estimators.lagged import LaggedEstimator, LaggedFit
-from irfsim.estimators.lp.data import first_series
 from irfsim.identification.impact import Impact
 from irfsim.intervals.tuples import ImpactSampler, TupleModel, VectorProjectionFit
 from irfsim.kernels.inference.long_run_variance import bartlett_sum
 from irfsim.kernels.projection.regression import Keep, Projections
 from irfsim.kernels.var.lag_order import projection_order
 from irfsim.quantities.scored import Scored
-from irfsim.regression.cautions import few_events
 from irfsim.regression.instruments import projected_first_stage
 
 
@@ -139,9 +136,6 @@ class JordaFit(LaggedFit[LaggedEstimator], VectorProjectionFit, HasInnovations):
 
     def innovations(self) -> np.ndarray:
         return self.impact.fit.shocks
-
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return few_events(first_series(self.batch, self.scale), self.problem, sandwich)
 
     def equation_11(self) -> np.ndarray:
         problem, impact, rows = self.problem, self.impact, self.rows

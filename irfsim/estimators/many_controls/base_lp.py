@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from irfsim.core.cautions import Caution
 from irfsim.core.composite import PiecewiseFit
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import ESTIMATORS
@@ -28,7 +27,6 @@ from irfsim.kernels.lanes import unpack
 from irfsim.kernels.projection.regression import Projections
 from irfsim.kernels.var.unmodelled import Unmodelled
 from irfsim.quantities.scored import Scored
-from irfsim.regression.cautions import few_events
 from irfsim.regression.design import Design, Outcome, Term, lags_of
 from irfsim.regression.innovations import var_innovations
 from irfsim.regression.instruments import first_stage_statistics
@@ -133,9 +131,6 @@ class BaseFit(SieveFit, HasRegressions, HasInnovations):
 
     def innovations(self) -> np.ndarray:
         return var_innovations(self.samples.data, self.layout.lags, self.terms)
-
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return few_events(self.samples.data[0, :, 0], self.problem, sandwich)
 
     def description(self) -> dict[str, str]:
         return in_words(self.estimator, self.layout, self.samples.periods)

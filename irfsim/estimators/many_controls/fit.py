@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from irfsim.core.cautions import Caution
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.fit import HasInnovations, Influence
 from irfsim.core.problem import Problem
@@ -25,7 +24,6 @@ from irfsim.estimators.terms import terms_in_words
 from irfsim.intervals.averaged import AveragedRegressions, HasRegressions
 from irfsim.intervals.recursive import SieveBootstrap
 from irfsim.quantities.scored import Scored
-from irfsim.regression.cautions import few_events
 from irfsim.regression.innovations import var_innovations
 from irfsim.regression.words import row_range
 
@@ -169,9 +167,6 @@ class TwoStageFit(SieveFit, HasRegressions, HasInnovations):
     def innovations(self) -> np.ndarray:
         stages = self.stages
         return var_innovations(self.samples.data[[self.item]], stages.layout.lags, stages.terms)
-
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return few_events(self.samples.data[self.item, :, 0], self.problem, sandwich)
 
     def model(self, item: int, bootstrap: SieveBootstrap) -> SampleSieve | None:
         return super().model(self.item, bootstrap)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.problem import Problem
 from irfsim.errors import OptionError
@@ -62,10 +62,9 @@ class SubspaceLP(ManyControlsLP):
         partial = self.least_controls(problem) < self.candidate_count(problem)
         own = (
             "Each subset leaves out some controls. If the shock is valid only given those, the "
-            "average is biased, and these errors do not allow for it. Compare `buckland`, which "
-            "widens where the subsets disagree."
+            "average is biased, and these errors do not allow for it."
         )
-        return caution_if(sandwich and partial, "omitted_controls", own)
+        return weakness_if(sandwich and partial, "omitted_controls", own)
 
     def least_controls(self, problem: Problem) -> int:
         if self.dimension is None:

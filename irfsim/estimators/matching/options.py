@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from irfsim.core.capabilities import Ability
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import AnyInterval
 from irfsim.core.fit import (
@@ -69,7 +69,7 @@ class SandwichInterval(WaldInterval):
             "matched responses rest on the shocks' estimated sizes. Under `scale: unit` they do "
             "not."
         )
-        return caution_if(problem.target.scale != "unit", "clustered_volatility", text)
+        return weakness_if(problem.target.scale != "unit", "clustered_volatility", text)
 
     def normal(self, fit: Fit) -> Normal:
         assert fit.point.se is not None

@@ -126,7 +126,7 @@ class SystemFit(Fit, HasModel):
     def gather(self, work: Work, streams: Streams) -> list[Estimates]:
         return [each.within(self.problem.quantity.limits()) for each in work(self, streams)]
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
+    def cautions(self) -> list[Caution]:
         """The scheme's, for the least-squares VAR."""
         var = fit_var(self.system.data[:1], self.estimator.lags)
         form = ReducedForm(var.slopes, var.impact, None)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.fit import Fit, HasForm
@@ -67,7 +67,7 @@ class MinnesotaBVAR(ShrinkageEstimator):
             "This prior depends on the data's units: it shrinks too hard if one series' errors are "
             "over ten times another's, or if a mean is large. `scale_free: true` does not."
         )
-        return caution_if(not self.scale_free, "units", own) + super().cautions(problem)
+        return weakness_if(not self.scale_free, "units", own) + super().cautions(problem)
 
     def check(self, problem: Problem) -> None:
         super().check(problem)

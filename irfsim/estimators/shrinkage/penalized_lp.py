@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from irfsim.core.capabilities import EstimatorCapabilities
-from irfsim.core.cautions import Caution, caution_if
+from irfsim.core.cautions import Caution, weakness_if
 from irfsim.core.estimates import Estimates, Status, status_where
 from irfsim.core.estimator import ESTIMATORS, JointOverHorizons
 from irfsim.core.problem import Problem
@@ -74,7 +74,7 @@ class PenalizedLP(JointOverHorizons, ShrinkageEstimator):
             "variance is near one. With `scale_free: true` they do not."
         )
         depends = self.penalty is None and not self.scale_free
-        return caution_if(depends, "units", own) + super().cautions(problem)
+        return weakness_if(depends, "units", own) + super().cautions(problem)
 
     def infeasibility(self, problem: Problem, periods: int) -> str | None:
         regressors = 2 + self.lags * self.system_size(problem) + problem.shock

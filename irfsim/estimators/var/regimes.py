@@ -88,8 +88,8 @@ class RegimeVarFit(VarFit):
             status[unsettled] = Status.NOT_CONVERGED
         return status
 
-    def cautions(self, sandwich: bool) -> list[Caution]:
-        return super().cautions(sandwich) + self.change.weakness(self.form, self.counts)
+    def cautions(self) -> list[Caution]:
+        return super().cautions() + self.change.weakness(self.form, self.counts)
 
     def form_draws(
         self, item: int, draws: int, generator: np.random.Generator

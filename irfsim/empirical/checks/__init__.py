@@ -1,0 +1,1 @@
+"""The checks of real data behind the cautions of `estimate` and `advise`."""
