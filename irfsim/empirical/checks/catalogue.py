@@ -80,11 +80,11 @@ CHECKS = (
         "With an F below 10 the instrument is weak: estimates can be biased, and confidence "
         "intervals that assume a strong instrument can undercover.",
         (
+            Remedy("interval", {"kind": "anderson_rubin"}),
             Remedy(
                 "interval",
                 {"kind": "anderson_rubin", "errors": {"kind": "cluster", "by": "period"}},
             ),
-            Remedy("interval", {"kind": "anderson_rubin"}),
             Remedy("estimator", {"kind": "lp", "interval": "anderson_rubin"}),
         ),
         "Anderson-Rubin sets remain valid, but they need one instrument and `scale: unit`, and "
@@ -174,8 +174,8 @@ CHECKS = (
         "persistent_volatility",
         "persistent volatility",
         variances.persistent_volatility,
-        "The sample then says little about the usual size of a shock, and even confidence "
-        "intervals that allow for GARCH are too short at the first horizons.",
+        "If volatility is that persistent, the sample says little about a shock's usual size, and "
+        "even confidence intervals that allow for GARCH are too short at the first horizons.",
         (_UNIT_SCALE,),
         "Treat the intervals at the first horizons as too short.",
         _estimates_shock_size,

@@ -5,10 +5,13 @@ import numpy as np
 from irfsim.empirical.checks.subject import Evidence, Subject
 from irfsim.kernels.var.dynamics import companion, moving_average
 
-_NEAR_UNIT_ROOT = 20
-"""A root is near one if it exceeds 1 - this / T."""
-_LONG_HORIZON = 0.02
-"""The share of the sample from which a horizon is long."""
+_NEAR_UNIT_ROOT = 38
+"""A root is near one if T (1 - root) is below this."""
+_NEARER = 12
+"""The same for a bias-corrected projection with a percentile-t bootstrap, which copes better."""
+_PER_HORIZON = 450
+"""At short horizons the limit is this times h / T, if that is less."""
+_LEAST_ROOT = 0.75
 _LARGE_BIAS = 0.6
 """In standard errors."""
 _SIGNIFICANT = 0.01
@@ -17,9 +20,13 @@ _SIGNIFICANT = 0.01
 def persistence(subject: Subject) -> Evidence:
     root, periods, problem = subject.pilot.root, subject.periods, subject.problem
     # A long-run restriction uses an infinite horizon, whatever is reported.
-    long = problem.horizon >= _LONG_HORIZON * periods or problem.identification == "long_run"
+    share = 1 if problem.identification == "long_run" else problem.horizon / periods
+    estimator, interval = subject.estimator, subject.estimator.interval
+    corrected = estimator.kind == "lp" and getattr(estimator, "bias_correction", False)
+    copes = corrected and interval is not None and interval.studentized
+    limit = min(_NEARER if copes else _NEAR_UNIT_ROOT, _PER_HORIZON * share)
     return Evidence(
-        long and root > 1 - _NEAR_UNIT_ROOT / periods,
+        share > 0 and root > max(1 - limit / periods, _LEAST_ROOT),
         f"the largest root of a VAR fitted to the data is {root:.2f}, with {periods} observations "
         f"and horizons up to {problem.horizon}",
     )

@@ -42,7 +42,7 @@ class Finding:
 
 
 def findings(application: Application, results: Sequence[Applied]) -> list[Finding]:
-    """For the results that did not fail. A topic has one finding for each of its outcomes."""
+    """For the results that did not fail. A check has one finding for each of its outcomes."""
     subjects = [Subject(application, each, results) for each in results if not each.failed]
     found: list[Finding] = []
     covered: set[tuple[str, str]] = set()

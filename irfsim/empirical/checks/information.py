@@ -3,6 +3,7 @@
 import numpy as np
 
 from irfsim.empirical.checks.subject import Evidence, Subject, UncheckableError
+from irfsim.empirical.first_stage import first_stage
 from irfsim.intervals.bootstrap import Bootstrap
 from irfsim.intervals.panel import Cluster, UnitBootstrap
 from irfsim.regression.cautions import effective_events, effective_number
@@ -19,9 +20,11 @@ _FEW_BLOCKS = 30
 
 
 def weak_instrument(subject: Subject) -> Evidence:
-    if (found := subject.first_stage()) is None:
+    """It quotes the one F that is printed, and spares an estimator whose own F is high."""
+    if (lowest := first_stage(subject.application, subject.results)) is None:
         raise UncheckableError("no first-stage F could be computed")
-    return Evidence(found.weak, f"the robust first-stage F is {found.value:.2f}")
+    own = first_stage(subject.application, [subject.applied]) or lowest
+    return Evidence(lowest.weak and own.weak, f"the robust first-stage F is {lowest.value:.2f}")
 
 
 def few_events(subject: Subject) -> Evidence:

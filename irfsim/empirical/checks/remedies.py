@@ -1,6 +1,6 @@
 """Finding a remedy that this very spec accepts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,6 +29,8 @@ class Change:
     """A whole entry for `estimators`."""
     target: Keys | None = None
     """Keys that replace those of `target`."""
+    label: str | None = None
+    """The label of `entry`, if the spec has it already."""
 
 
 def accepted_change(
@@ -42,22 +44,27 @@ def accepted_change(
     if problem.state is not None:  # a linear estimator is no remedy for a state-dependent one
         entries = [entry for entry in entries if entry.estimator.models_state()] or entries
     for remedy in remedies:
+        attempt, accepted = _new_target if remedy.of == "target" else _new_entry, []
         for entry in _candidates(entries, remedy):
-            attempt = _new_target if remedy.of == "target" else _new_entry
             try:
                 change, estimator, changed = attempt(application, entry, remedy)
             except (IrfsimError, OptionError, ValidationError):
                 continue
             lost = entry.estimator.models_state() and not estimator.models_state()
             if not (lost and problem.state) and helps(entry.estimator, estimator, changed):
-                return replace(change, text=f"{change.text} {remedy.limit}".strip())
+                accepted.append(change)
+        if accepted:
+            change = next((each for each in accepted if each.label), accepted[0])
+            if {entry.method_label for entry in entries} == {change.label}:
+                return None  # they have taken the remedy already
+            return replace(change, text=f"{change.text} {remedy.limit}".strip())
     return None
 
 
-def _candidates(entries: Sequence[EstimatorEntry], remedy: Remedy) -> Iterator[EstimatorEntry]:
+def _candidates(entries: Sequence[EstimatorEntry], remedy: Remedy) -> Sequence[EstimatorEntry]:
     """Those of the remedy's own kind if there are any, since they keep all their options."""
     kind = remedy.keys.get("kind") if remedy.of == "estimator" else None
-    yield from [entry for entry in entries if entry.estimator.kind == kind] or entries
+    return [entry for entry in entries if entry.estimator.kind == kind] or entries
 
 
 def _new_target(
@@ -86,10 +93,12 @@ def _new_entry(
     new.estimator.check(problem)
     if reason := new.estimator.infeasibility(problem, complete_periods(application.dataset)):
         raise IrfsimError(reason)
-    known = {_flow(_keys(each.estimator)): each.label for each in application.spec.estimators}
+    known = {
+        _flow(_keys(each.estimator)): each.method_label for each in application.spec.estimators
+    }
     label = known.get(_flow(_keys(new.estimator)))
     text = f"Prefer '{label}'." if label else f"Use `{_flow(keys)}` under `estimators`."
-    return Change(text, entry=keys), new.estimator, problem
+    return Change(text, entry=keys, label=label), new.estimator, problem
 
 
 def _changed(application: Application, estimator: Estimator, remedy: Remedy) -> Keys:
@@ -116,6 +125,7 @@ def _changed(application: Application, estimator: Estimator, remedy: Remedy) -> 
 def _keys(estimator: Estimator) -> Keys:
     """As an entry of `estimators` with one interval."""
     keys, interval = estimator.without_interval().definition(), estimator.interval
+    keys |= {"lags": lags} if (lags := getattr(estimator, "lags", None)) is not None else {}
     return keys if interval is None else keys | {"interval": interval.definition()}
 
 

@@ -12,7 +12,6 @@ from irfsim.config.rivals import usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.estimator import Estimator
 from irfsim.core.problem import Problem
-from irfsim.empirical.first_stage import FirstStage, first_stage
 from irfsim.empirical.fitting import Applied
 from irfsim.kernels.var.dynamics import largest_root
 from irfsim.kernels.var.volatility import orthogonalised
@@ -135,6 +134,3 @@ class Subject:
         else:
             second = (state.split(self.values[..., self.problem.shock])[1] != 0).astype(float)
         return dict(zip(state.rows, (1 - second, second), strict=False))
-
-    def first_stage(self) -> FirstStage | None:
-        return first_stage(self.application, self.results)

@@ -9,41 +9,49 @@ from irfsim.empirical.checks.subject import Evidence, Subject
 _SIGNIFICANT = 0.05
 _LASTING = 12
 """Volatility is too persistent if the sum of the GARCH coefficients may exceed 1 - this / T."""
+_MOST_PERSISTENT = 0.98
+"""The highest sum that `Volatility` tries."""
 _SKEWED = 2.8
 """The t-ratio from which volatility depends on the signs of past shocks."""
 
 
-def _garch(subject: Subject) -> Volatility:
-    """Of the shock alone if an ordering identifies it, since that gives the test more power."""
+def _garch(subject: Subject) -> tuple[float, float]:
+    """The p-value of a constant variance, and the highest persistence that is not rejected.
+
+    Only the shock is tested if an ordering identifies it, since that gives the test more power.
+    """
+    from scipy.special import chdtrc
+
     pilot, problem = subject.pilot, subject.problem
     ordered = problem.identification in ("recursive", "observed") and not problem.impulses
     shocks = pilot.shocks[:, [problem.shock] if ordered else list(problem.variables)]
 
-    def fit() -> Volatility:
+    def test() -> tuple[float, float]:
         # Fat tails alone inflate a Gaussian likelihood ratio, by half the variance of the squares.
-        return Volatility(Volatility.fitted(shocks).ratios / np.fmax((shocks**2).var(0) / 2, 1))
+        ratios = Volatility.fitted(shocks).ratios / np.fmax(np.square(shocks).var(axis=0) / 2, 1)
+        keys = Volatility(ratios[:, [ratios.max(axis=0).argmax()]]).strongest()
+        # The null is on the boundary, which halves the tail. Bonferroni allows for several shocks.
+        p_value = min(shocks.shape[1] * chdtrc(1, ratios.max()) / 2, 1)
+        return p_value, round(sum(values[0] for values in keys.values()), 2)
 
-    return subject.application.samples.shared(("GARCH", id(pilot)), fit)
+    return subject.application.samples.shared(("GARCH", id(pilot)), test)
 
 
 def changing_volatility(subject: Subject) -> Evidence:
-    p_value = _garch(subject).p_value
+    p_value, _ = _garch(subject)
     shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-    return Evidence(
-        p_value < _SIGNIFICANT, f"a test of constant variance against GARCH has {shown}"
-    )
+    text = f"a test of constant variance against GARCH has {shown}"
+    return Evidence(p_value < _SIGNIFICANT, text)
 
 
 def persistent_volatility(subject: Subject) -> Evidence:
-    changing = changing_volatility(subject)
+    changing, (_, highest) = changing_volatility(subject), _garch(subject)
     if not changing.found:
         return changing
-    keys = _garch(subject).strongest()
-    highest = np.add(keys["arch"], keys["garch"]).max()
     return Evidence(
-        highest >= 1 - _LASTING / subject.periods,
-        f"{changing.text}, and the persistence of volatility may be as high as {highest:.2f}, with "
-        f"{subject.periods} observations",
+        highest >= min(1 - _LASTING / subject.periods, _MOST_PERSISTENT),
+        f"{changing.text}, and the {subject.periods} observations do not rule out GARCH "
+        f"coefficients that sum to {highest:.2f}",
     )
 
 
