@@ -12,7 +12,7 @@ flag = $(if $(2),$(1) $(2))
 WORKERS = $(call flag,--jobs,$(JOBS))
 size = $(call flag,--reps,$(or $(REPS),$(REPS_$(1)))) $(call flag,--first-dgps,$(or $(DGPS),$(DGPS_$(1))))
 
-.PHONY: help demo test lint docs site quick all shards bench backtest check-install check-lowest clean $(STUDIES)
+.PHONY: help demo test lint docs site quick all shards bench backtest cautions check-install check-lowest clean $(STUDIES)
 .NOTPARALLEL:
 
 help:
@@ -24,6 +24,7 @@ help:
 	@echo "make shards STUDY=NAME [SHARDS=4] [SHARD=I]   one shard of a study, or each in turn"
 	@echo "make bench           measure speed and memory, and write docs/benchmarks.md (SECTIONS=)"
 	@echo "make backtest        judge advise on known processes, and write results/advice_backtest.md"
+	@echo "make cautions        measure the checks behind the cautions, and write results/cautions.md"
 	@echo "make docs            write the references of the config and of the Python API"
 	@echo "make site            build the manual into build/site"
 	@echo "make check-install   run every study from a wheel and from a git URL"
@@ -85,6 +86,9 @@ bench: $(VENV)/.bench
 
 backtest: $(VENV)/.base
 	$(BIN)/python -m validation.backtest results/advice_backtest.md $(WORKERS)
+
+cautions: $(VENV)/.base
+	$(BIN)/python -m validation.cautions results/cautions.md
 
 check-install:
 	PYTHON=$(PYTHON) scripts/check_install.sh

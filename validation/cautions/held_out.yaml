@@ -1,0 +1,40 @@
+# No threshold was set on these DGPs, which were committed before their first run. If a threshold is
+# changed in the light of their results, move them to tuning.yaml and write a new list.
+- {name: "Roots to 0.4, a trend", periods: 120, horizon: 12, roots: [0.4, 0.3], trend: linear, well_behaved: true}
+- {name: "Four series, roots to 0.6", periods: 200, horizon: 16, roots: [0.6, 0.2, 0.5, 0.4], spillover: 0.2, well_behaved: true}
+- {name: "Roots to 0.75", periods: 320, horizon: 20, roots: [0.75, 0.7, 0.3], well_behaved: true}
+- {name: "Roots to 0.8, a quadratic trend", periods: 450, horizon: 16, roots: [0.5, 0.8], trend: quadratic, well_behaved: true}
+- {name: "A negative root", periods: 100, horizon: 6, roots: [-0.4, 0.5], spillover: 0.3, well_behaved: true}
+- {name: "Student's t(8)", periods: 400, horizon: 8, roots: [0.7, 0.4, 0.5], tails: 8, well_behaved: true}
+- {name: "Observed shock, three series", periods: 140, horizon: 8, roots: [0, 0.5, 0.5], shock: observed, well_behaved: true}
+- {name: "Sixty events", periods: 360, horizon: 12, roots: [0, 0.7], shock: observed, events: 60, well_behaved: true}
+- {name: "Strong instrument, endogenous impulse", periods: 300, horizon: 12, roots: [0.7, 0.4, 0.5], shock: instrument, strength: 0.8, feedback: -1, well_behaved: true}
+- {name: "A regime of 35%", periods: 300, horizon: 12, roots: [0, 0.5], shock: observed, regime: [0.35, 5], well_behaved: true}
+- {name: "Panel, 15 units, root 0.4", periods: 200, horizon: 8, roots: [0.2, 0.4], units: 15, well_behaved: true}
+- {name: "Panel, 40 units, common shock", periods: 100, horizon: 4, roots: [0, 0.6], shock: observed, units: 40, common: true, well_behaved: true}
+- {name: "Root 0.99, a quadratic trend", periods: 200, horizon: 16, roots: [0.99, 0.8], trend: quadratic}
+- {name: "Cointegration", periods: 120, horizon: 16, roots: [1, 0.8], spillover: 0.2}
+- {name: "Four random walks", periods: 300, horizon: 20, roots: [1, 1, 1, 1], spillover: 0}
+- {name: "Root 0.97, a trend", periods: 400, horizon: 20, roots: [0.97, 0.95, 0.9], spillover: 0.05, trend: linear}
+- {name: "Root 0.93", periods: 140, horizon: 12, roots: [0.93, 0.6, 0.85]}
+- {name: "Root 0.87, a trend", periods: 110, horizon: 16, roots: [0.87, 0.85], trend: linear}
+- {name: "Observed shock, root 0.96", periods: 180, horizon: 20, roots: [0, 0.96], shock: observed, trend: linear}
+- {name: "Strong instrument, root 0.98", periods: 220, horizon: 20, roots: [0.98, 0.9], shock: instrument, strength: 1}
+- {name: "GARCH(0.15, 0.83)", periods: 320, horizon: 4, roots: [0.6, 0.4], garch: [0.15, 0.83]}
+- {name: "GARCH(0.3, 0.55)", periods: 160, horizon: 4, roots: [0.4], garch: [0.3, 0.55]}
+- {name: "GARCH(0.06, 0.92)", periods: 450, horizon: 8, roots: [0.7], garch: [0.06, 0.92]}
+- {name: "Stochastic volatility, 0.95", periods: 200, horizon: 8, roots: [0.6], stochastic_volatility: [0.95, 0.9]}
+- {name: "Weak instrument, T = 150", periods: 150, horizon: 8, roots: [0.5, 0.6], shock: instrument, strength: 0.1, feedback: -4}
+- {name: "Weak instrument, T = 400", periods: 400, horizon: 12, roots: [0.7, 0.5], shock: instrument, strength: 0.15, feedback: 1.6}
+- {name: "Two events", periods: 300, horizon: 12, roots: [0, 0.5], shock: observed, events: 2}
+- {name: "Five events", periods: 120, horizon: 6, roots: [0, 0.6, 0.4], shock: observed, events: 5}
+- {name: "A regime of 8%", periods: 260, horizon: 8, roots: [0, 0.5], shock: observed, regime: [0.08, 3]}
+- {name: "A regime of 25%, three series", periods: 130, horizon: 8, roots: [0, 0.6, 0.5], shock: observed, regime: [0.25, 2]}
+- {name: "Panel, 60 units, root 0.8", periods: 25, horizon: 5, roots: [0, 0.8], shock: observed, units: 60}
+- {name: "Panel, 80 units, root 0.6", periods: 50, horizon: 10, roots: [0.6, 0.6], units: 80}
+- {name: "Panel, 18 units, a unit root", periods: 110, horizon: 16, roots: [0, 1], shock: observed, units: 18}
+- {name: "Panel, 20 units, one event", periods: 50, horizon: 4, roots: [0, 0.5], shock: observed, units: 20, events: 1}
+- {name: "Panel, 4 units, bootstrap", periods: 120, horizon: 4, roots: [0, 0.4], shock: observed, units: 4, errors: {kind: bootstrap, draws: 40}}
+- {name: "Panel, common shock, Driscoll-Kraay, T = 40", periods: 40, horizon: 12, roots: [0, 0.5], shock: observed, units: 25, common: true, errors: {kind: driscoll_kraay}}
+# No check looks for too few lags. This DGP shows what that costs.
+- {name: "An echo beyond the lags", periods: 240, horizon: 16, roots: [0.5, 0.5], echo: [8, 0.5]}

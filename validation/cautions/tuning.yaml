@@ -1,0 +1,36 @@
+# The thresholds of the checks were set on these DGPs. `Process` explains the keys.
+- {name: "Roots to 0.5", periods: 100, horizon: 8, roots: [0.5, 0.4, 0.3], well_behaved: true}
+- {name: "Roots to 0.6, a trend", periods: 160, horizon: 12, roots: [0.6, 0.5, 0.4], trend: linear, well_behaved: true}
+- {name: "Roots to 0.7", periods: 240, horizon: 20, roots: [0.7, 0.5, 0.6], well_behaved: true}
+- {name: "Roots to 0.85", periods: 500, horizon: 20, roots: [0.85, 0.6], well_behaved: true}
+- {name: "Student's t(6)", periods: 240, horizon: 12, roots: [0.6, 0.5], tails: 6, well_behaved: true}
+- {name: "Observed shock", periods: 200, horizon: 12, roots: [0, 0.6], shock: observed, well_behaved: true}
+- {name: "Strong instrument", periods: 240, horizon: 12, roots: [0.6, 0.5], shock: instrument, strength: 0.6, well_behaved: true}
+- {name: "Even regimes", periods: 240, horizon: 8, roots: [0, 0.6], shock: observed, regime: [0.5, 6], well_behaved: true}
+- {name: "Panel, 20 units, root 0.3", periods: 150, horizon: 6, roots: [0, 0.3], shock: observed, units: 20, well_behaved: true}
+- {name: "Panel, 20 units, common shock", periods: 120, horizon: 6, roots: [0, 0.5], shock: observed, units: 20, common: true, well_behaved: true}
+- {name: "Root 0.98, a trend", periods: 160, horizon: 20, roots: [0.98, 0.9, 0.7], trend: linear}
+- {name: "Three random walks", periods: 160, horizon: 20, roots: [1, 1, 1], spillover: 0}
+- {name: "Three random walks, a trend", periods: 100, horizon: 12, roots: [1, 1, 1], spillover: 0, trend: linear}
+- {name: "Two random walks, a trend", periods: 500, horizon: 20, roots: [1, 1], spillover: 0, trend: linear}
+- {name: "Two random walks, short horizons", periods: 240, horizon: 4, roots: [1, 1], spillover: 0, trend: linear}
+- {name: "Root 0.95", periods: 240, horizon: 20, roots: [0.95, 0.9]}
+- {name: "Root 0.9", periods: 100, horizon: 20, roots: [0.9, 0.8]}
+- {name: "Root 0.9, a trend", periods: 200, horizon: 20, roots: [0.9, 0.7, 0.8], trend: linear}
+- {name: "Root 0.8, a trend", periods: 100, horizon: 12, roots: [0.8, 0.7], trend: linear}
+- {name: "GARCH(0.1, 0.8)", periods: 240, horizon: 4, roots: [0.5], garch: [0.1, 0.8]}
+- {name: "GARCH(0.1, 0.88)", periods: 240, horizon: 4, roots: [0.5], garch: [0.1, 0.88]}
+- {name: "GARCH(0.2, 0.75)", periods: 500, horizon: 4, roots: [0.5, 0.5], garch: [0.2, 0.75]}
+- {name: "Stochastic volatility, 0.98", periods: 240, horizon: 4, roots: [0.5], stochastic_volatility: [0.98, 1]}
+- {name: "Weak instrument", periods: 240, horizon: 8, roots: [0.6, 0.5], shock: instrument, strength: 0.1, feedback: -3}
+- {name: "Three events", periods: 200, horizon: 8, roots: [0, 0.6], shock: observed, events: 3}
+- {name: "Twelve events", periods: 200, horizon: 8, roots: [0, 0.6], shock: observed, events: 12}
+- {name: "A regime of 10%", periods: 160, horizon: 4, roots: [0, 0.7], shock: observed, regime: [0.1, 2]}
+- {name: "A regime of 20%", periods: 160, horizon: 12, roots: [0, 0.7], shock: observed, regime: [0.2, 3]}
+- {name: "Panel, 100 units, root 0.9", periods: 30, horizon: 6, roots: [0, 0.9], shock: observed, units: 100}
+- {name: "Panel, 50 units, root 0.5", periods: 40, horizon: 6, roots: [0.5, 0.5], units: 50}
+- {name: "Panel, 30 units, root 0.95", periods: 120, horizon: 12, roots: [0, 0.95], shock: observed, units: 30}
+- {name: "Panel, 30 units, root 0.7", periods: 100, horizon: 8, roots: [0, 0.7], shock: observed, units: 30}
+- {name: "Panel, 30 units, three events", periods: 40, horizon: 2, roots: [0, 0.7], shock: observed, units: 30, events: 3}
+- {name: "Panel, 3 units, bootstrap", periods: 100, horizon: 4, roots: [0, 0.5], shock: observed, units: 3, errors: {kind: bootstrap, draws: 40}}
+- {name: "Panel, common shock, Driscoll-Kraay", periods: 30, horizon: 8, roots: [0, 0.7], shock: observed, units: 30, common: true, errors: {kind: driscoll_kraay}}
