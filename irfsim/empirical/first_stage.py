@@ -35,7 +35,7 @@ Statistics = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class FirstStage:
+class FirstStageF:
     """The one first-stage F that is printed: the robust F, at its lowest over a spec's estimators,
     the kept horizons of a multiplier, and the regimes of a state."""
 
@@ -51,7 +51,7 @@ class FirstStage:
         return f"{_one(self.value, False, True)} ({self.source})"
 
 
-def first_stage(application: Application, results: Sequence[Applied] = ()) -> FirstStage | None:
+def first_stage(application: Application, results: Sequence[Applied] = ()) -> FirstStageF | None:
     """None without an instrument or a statistic. Without `results`, it fits the spec itself."""
     horizons = list(application.problem.horizons)
     if not results and application.problem.instrumented:
@@ -67,7 +67,7 @@ def first_stage(application: Application, results: Sequence[Applied] = ()) -> Fi
         return None
     lowest, _, when = min(found)
     labels = dict.fromkeys(label for value, label, _ in found if round(value - lowest, 2) == 0)
-    return FirstStage(lowest, ", ".join(labels) + when)
+    return FirstStageF(lowest, ", ".join(labels) + when)
 
 
 def _undrawn(entry: EstimatorEntry) -> EstimatorEntry:

@@ -75,7 +75,7 @@ def readable_facts(result: Estimation, tabulated: bool = True) -> dict[str, str]
         facts.pop(head, None)
     if result.first_stage and not result.first_stages:
         facts[ROBUST_F] = result.first_stage
-    elif result.first_stage and tabulated:
+    elif result.first_stages and tabulated:
         facts[ROBUST_F] = f"at its lowest {result.first_stage}; by horizon, in the table"
     return facts
 

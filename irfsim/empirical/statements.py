@@ -9,7 +9,7 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.spec import Application
 from irfsim.core.problem import Problem
 from irfsim.core.text import percent
-from irfsim.empirical.checks.findings import findings
+from irfsim.empirical.checks.findings import findings, printed
 from irfsim.empirical.first_stage import first_stage_facts
 from irfsim.empirical.fitting import Applied
 
@@ -57,8 +57,7 @@ def by_products(results: Sequence[Applied]) -> dict[str, str]:
 def cautions(application: Application, results: Sequence[Applied]) -> list[str]:
     return [
         f"Caution for {_labels(each.entries, results)}: {each.text}"
-        for each in findings(application, results)
-        if each.outcome != "clear"
+        for each in printed(findings(application, results))
     ]
 
 

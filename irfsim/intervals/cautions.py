@@ -19,15 +19,16 @@ def rests_on_a_variance(estimator: PointEstimator, problem: Problem) -> bool:
 
 def volatility(estimator: PointEstimator, problem: Problem, heteroskedastic: bool) -> list[Caution]:
     """For an interval that ignores clustered volatility, and unless `heteroskedastic`, any."""
+    remedy = "`volatility_robust` allows for that, where an estimator has it."
     if rests_on_a_variance(estimator, problem):
         text = (
             "If volatility clusters, as under GARCH, this interval is too short at the first "
-            "horizons, where the shock's estimated size matters most."
+            f"horizons, where the shock's estimated size matters most. {remedy}"
         )
         return weakness_if(True, "clustered_volatility", text)
     text = (
         "This interval assumes innovations of constant variance, and can be too short if "
-        "volatility changes."
+        f"volatility changes. {remedy}"
     )
     return weakness_if(not heteroskedastic, "changing_volatility", text)
 

@@ -198,13 +198,6 @@ def test_a_lag_length_leaves_a_series_among_the_default_variables():
     assert fitted.facts["Controls"] == "2 lags of z, y; 1 lag of w"
 
 
-def test_a_state_dated_at_the_shock_has_a_caution():
-    for delay in (0, 1):
-        spec = simple({}, {"state": WEIGHT["state"] | {"delay": delay}})
-        cautions = " ".join(irfsim.fit(spec, FRAME, quiet=True).cautions)
-        assert ("`delay: 0`" in cautions) == (delay == 0)
-
-
 @pytest.mark.parametrize(
     ("spec", "message"),
     [

@@ -90,7 +90,7 @@ def test_a_panel_refuses_what_is_not_one_ratio(options, state, message):
 def test_a_common_instrument_is_not_clustered_by_unit_in_silence():
     _, problem = posed([drawn()], "mxy", **PANEL | {"instrument": "m"})
     (text,) = cautions({"kind": "panel_lp", "interval": SET}, problem)
-    assert "`errors: {kind: cluster, by: period}`" in text
+    assert "common to all units" in text
 
 
 def test_an_exact_first_stage_gives_the_usual_interval():

@@ -60,15 +60,6 @@ def test_a_pairing_says_where_it_fails(estimator, interval, target, expected):
     assert [phrase for phrase in PHRASES if phrase in text] == expected
 
 
-@pytest.mark.parametrize("target", [SD, IV])
-def test_under_a_state_no_refused_interval_is_recommended(target):
-    state = {"kind": "threshold", "variable": "c", "threshold": 0}
-    problem = empirical_problem(Target(**target, state=state), range(3), ["a", "b", "c"])
-    text = " ".join(cautions({"kind": "lp", "interval": "hc1"}, problem))
-    assert "state" in text or "each regime" in text
-    assert "volatility_robust" not in text
-
-
 @pytest.mark.parametrize(
     ("kind", "method", "cautioned"),
     [

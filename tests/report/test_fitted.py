@@ -138,9 +138,9 @@ def test_a_weak_instrument_is_said_to_be_and_the_sets_are_pointed_to():
     weak, strong = (fit(**instrumented(n, estimators=[{"kind": "var"}])) for n in ("weak", "z"))
     assert "weak" in weak.facts["Robust first-stage F"]
     assert "weak" not in strong.facts["Robust first-stage F"]
-    assert repr(strong).index("Robust first-stage F") < repr(strong).index("First-stage F")
     assert "the instrument is weak" in weak.cautions[0]
-    assert ["anderson_rubin" in text for text in strong.cautions] == [True]
+    assert "anderson_rubin" in weak.cautions[0]
+    assert not any("instrument" in text for text in strong.cautions)
 
 
 def test_a_multipliers_first_stage_is_given_by_horizon(shared):

@@ -61,11 +61,11 @@ def test_tables_stay_arrow_tables_and_show_as_html(fitted, monkeypatch):
 
 def test_a_caution_shows_once(fitted, capsys):
     (caution,) = fitted.cautions
-    assert "volatility clusters" in fitted._repr_html_()
+    assert "largest root" in fitted._repr_html_()
     loud = irfsim.fit(SPEC, FRAME)
     assert capsys.readouterr().err.count(caution) == 1
-    assert "volatility clusters" not in loud._repr_html_()
-    assert "volatility clusters" in loud.summary("html")
+    assert "largest root" not in loud._repr_html_()
+    assert "largest root" in loud.summary("html")
 
 
 def test_a_figure_belongs_to_pyplot_unless_it_is_saved(fitted, tmp_path):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import irfsim
-from irfsim.empirical.checks.findings import findings
+from irfsim.empirical.checks.findings import findings, printed
 from validation.cautions.processes import Process
 
 NEGLIGIBLE = 0.05
@@ -35,8 +35,7 @@ def measure(process: Process, samples: int) -> Rates:
             fitted = irfsim.fit(spec, process.sample(number), quiet=True)
         except irfsim.IrfsimError:  # a refusal gives no interval, and needs no caution
             continue
-        found = findings(fitted._application, fitted._results)
-        found = [each for each in found if each.outcome != "clear"]
+        found = printed(findings(fitted._application, fitted._results))
         with_any += bool(found)
         topics.update({each.topic for each in found})
         named.update({entry.label for each in found for entry in each.entries})

@@ -10,16 +10,16 @@ from irfsim.core.cautions import Remedy
 from irfsim.core.estimator import Estimator
 from irfsim.core.problem import Problem
 from irfsim.empirical.checks import dynamics, information, variances
-from irfsim.empirical.checks.subject import Evidence, Subject
+from irfsim.empirical.checks.subject import Measurement, Subject
 from irfsim.intervals.cautions import rests_on_a_variance
 
 
 @dataclass(frozen=True)
-class Check:
+class DataCheck:
     topic: str
     risk: str
     """What is looked for, as a noun phrase."""
-    evidence: Callable[[Subject], Evidence]
+    evidence: Callable[[Subject], Measurement]
     consequence: str
     remedies: tuple[Remedy, ...]
     """The best first."""
@@ -73,7 +73,7 @@ _BLOCKS = Remedy(
 _CORRECTED = {"bias_correction": True, "interval": "bootstrap"}
 
 CHECKS = (
-    Check(
+    DataCheck(
         "weak_instrument",
         "a weak instrument",
         information.weak_instrument,
@@ -91,7 +91,7 @@ CHECKS = (
         "in a panel no state and no jackknife.",
         _needs_strength,
     ),
-    Check(
+    DataCheck(
         "persistence",
         "persistence",
         dynamics.persistence,
@@ -106,7 +106,7 @@ CHECKS = (
         lambda estimator, problem: problem.units is None and not problem.parameters,
         partial=True,
     ),
-    Check(
+    DataCheck(
         "nickell_bias",
         "Nickell bias",
         dynamics.nickell_bias,
@@ -123,7 +123,7 @@ CHECKS = (
         lambda estimator, problem: problem.units is not None,
         partial=True,
     ),
-    Check(
+    DataCheck(
         "rare_regime",
         "a rare regime",
         information.rare_regime,
@@ -140,7 +140,7 @@ CHECKS = (
         lambda estimator, problem: problem.state is not None and estimator.models_state(),
         partial=True,
     ),
-    Check(
+    DataCheck(
         "few_events",
         "few events",
         information.few_events,
@@ -156,7 +156,7 @@ CHECKS = (
         _has_robust_errors,
         covers=("few_clusters", "persistent_volatility"),
     ),
-    Check(
+    DataCheck(
         "few_clusters",
         "few clusters",
         information.few_clusters,
@@ -170,7 +170,7 @@ CHECKS = (
         "Only more units or periods would.",
         lambda estimator, problem: problem.units is not None and estimator.interval is not None,
     ),
-    Check(
+    DataCheck(
         "persistent_volatility",
         "persistent volatility",
         variances.persistent_volatility,
@@ -181,7 +181,7 @@ CHECKS = (
         _estimates_shock_size,
         covers=("clustered_volatility", "asymmetric_volatility"),
     ),
-    Check(
+    DataCheck(
         "asymmetric_volatility",
         "volatility that depends on past signs or levels",
         variances.asymmetric_volatility,
@@ -190,7 +190,7 @@ CHECKS = (
         "Treat the intervals after impact as too short.",
         _is_volatility_robust,
     ),
-    Check(
+    DataCheck(
         "clustered_volatility",
         "clustered volatility",
         variances.changing_volatility,
@@ -199,14 +199,14 @@ CHECKS = (
         (*_ROBUST_ERRORS, _UNIT_SCALE, _BLOCKS),
         "Treat the intervals at the first horizons as too short.",
     ),
-    Check(
+    DataCheck(
         "changing_volatility",
         "changing volatility",
         variances.changing_volatility,
         "These confidence intervals assume a constant variance, and can be too short.",
         (*_ROBUST_ERRORS, _BLOCKS),
     ),
-    Check(
+    DataCheck(
         "serial_correlation",
         "serially correlated scores",
         dynamics.predictable_regressors,
@@ -214,7 +214,7 @@ CHECKS = (
         "short after the first horizons.",
         (Remedy("interval", {"kind": "ewc"}),),
     ),
-    Check(
+    DataCheck(
         "few_blocks",
         "few blocks",
         information.few_blocks,
@@ -227,14 +227,14 @@ CHECKS = (
             ),
         ),
     ),
-    Check(
+    DataCheck(
         "current_state",
         "a state that the shock moves",
         dynamics.current_state,
         "If the shock moves the state on impact, the responses in both regimes are biased.",
         (Remedy("target", {"state": {"delay": 1}}),),
     ),
-    Check(
+    DataCheck(
         "smooth_transition",
         "shocks of unequal size in the two regimes",
         variances.unequal_regimes,
@@ -243,7 +243,7 @@ CHECKS = (
         (),
         "A `threshold` state, an observed shock and an instrument do not need that.",
     ),
-    Check(
+    DataCheck(
         "omitted_controls",
         "controls that predict the shock",
         dynamics.omitted_controls,
@@ -251,7 +251,7 @@ CHECKS = (
         "allow for that.",
         (Remedy("interval", {"kind": "buckland"}, "It widens where the subsets disagree."),),
     ),
-    Check(
+    DataCheck(
         "units",
         "unsuitable units",
         variances.units,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irfsim.empirical.checks.subject import Evidence, Subject
+from irfsim.empirical.checks.subject import Measurement, Subject
 from irfsim.kernels.var.dynamics import companion, moving_average
 
 _NEAR_UNIT_ROOT = 38
@@ -17,7 +17,7 @@ _LARGE_BIAS = 0.6
 _SIGNIFICANT = 0.01
 
 
-def persistence(subject: Subject) -> Evidence:
+def persistence(subject: Subject) -> Measurement:
     root, periods, problem = subject.pilot.root, subject.periods, subject.problem
     # A long-run restriction uses an infinite horizon, whatever is reported.
     share = 1 if problem.identification == "long_run" else problem.horizon / periods
@@ -25,14 +25,14 @@ def persistence(subject: Subject) -> Evidence:
     corrected = estimator.kind == "lp" and getattr(estimator, "bias_correction", False)
     copes = corrected and interval is not None and interval.studentized
     limit = min(_NEARER if copes else _NEAR_UNIT_ROOT, _PER_HORIZON * share)
-    return Evidence(
+    return Measurement(
         share > 0 and root > max(1 - limit / periods, _LEAST_ROOT),
         f"the largest root of a VAR fitted to the data is {root:.2f}, with {periods} observations "
         f"and horizons up to {problem.horizon}",
     )
 
 
-def nickell_bias(subject: Subject) -> Evidence:
+def nickell_bias(subject: Subject) -> Measurement:
     """The bias of a projection with unit effects over its standard error, in the pilot VAR.
 
     With n periods left at horizon h, companion matrix A and responses θ, the bias is about
@@ -54,7 +54,7 @@ def nickell_bias(subject: Subject) -> Evidence:
     units = 1 if subject.shock_name in problem.common else len(subject.values)
     variance = (np.square(paths).sum(axis=0).cumsum(axis=1) - own**2) / (units * left)
     ratios = np.nan_to_num(np.abs(bias) / np.sqrt(variance))[:, list(problem.horizons)].max(axis=0)
-    return Evidence(
+    return Measurement(
         ratios.max() > _LARGE_BIAS,
         f"with {len(subject.values)} units, {periods} periods for each and a largest root of "
         f"{pilot.root:.2f}, the Nickell bias is roughly {ratios.max():.1f} standard errors at "
@@ -62,20 +62,20 @@ def nickell_bias(subject: Subject) -> Evidence:
     )
 
 
-def predictable_regressors(subject: Subject) -> Evidence:
+def predictable_regressors(subject: Subject) -> Measurement:
     """Of an observed shock. Any other shock is built from the coefficients of all the series."""
     from scipy.special import chdtrc
 
     pilot, problem = subject.pilot, subject.problem
     columns = [0] if problem.observed and subject.estimator.kind != "jorda_lp" else slice(None)
     explained = (pilot.fitted.var(axis=0) / pilot.residuals.var(axis=0))[columns].max()
-    return Evidence(
+    return Measurement(
         chdtrc(pilot.slopes.shape[1], len(pilot.fitted) * explained) < _SIGNIFICANT,
         f"past values explain up to {explained / (1 + explained):.0%} of a regressor's variance",
     )
 
 
-def omitted_controls(subject: Subject) -> Evidence:
+def omitted_controls(subject: Subject) -> Measurement:
     """The largest correlation of the shock's innovation with a control's first lag."""
     from scipy.special import ndtr
 
@@ -84,18 +84,18 @@ def omitted_controls(subject: Subject) -> Evidence:
     found = {name: correlation(shock, subject.series(name)[earlier]) for name in problem.controls}
     name = max(found, key=lambda name: abs(found[name]))
     p_value = 2 * len(found) * ndtr(-abs(found[name]) * np.sqrt(len(shock)))
-    return Evidence(
+    return Measurement(
         p_value < 5 * _SIGNIFICANT,
         f"the shock has a correlation of {found[name]:.2f} with the lagged control '{name}'",
     )
 
 
-def current_state(subject: Subject) -> Evidence:
+def current_state(subject: Subject) -> Measurement:
     pilot, state = subject.pilot, subject.problem.state
     assert state is not None and state.variable is not None
     change = np.diff(subject.series(state.variable), prepend=np.nan)[pilot.rows]
     found = correlation(pilot.shocks[:, subject.problem.shock], change)
-    return Evidence(
+    return Measurement(
         abs(found) * np.sqrt(len(change)) > 2,
         f"with `delay: 0`, '{state.variable}' sets the regime in the period of the shock, and its "
         f"change has a correlation of {found:.2f} with the shock",

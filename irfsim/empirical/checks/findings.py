@@ -11,7 +11,7 @@ from irfsim.config.spec import Application
 from irfsim.core.cautions import Caution
 from irfsim.core.estimator import Estimator, all_cautions
 from irfsim.core.problem import Problem
-from irfsim.empirical.checks.catalogue import CHECKS, Check
+from irfsim.empirical.checks.catalogue import CHECKS, DataCheck
 from irfsim.empirical.checks.remedies import Change, accepted_change, has_topic
 from irfsim.empirical.checks.subject import Subject, UncheckableError
 from irfsim.empirical.fitting import Applied
@@ -56,11 +56,34 @@ def findings(application: Application, results: Sequence[Applied]) -> list[Findi
     return [*_doubts(subjects), *found, *_standing(application, subjects)]
 
 
-def _concerns(check: Check, estimator: Estimator, problem: Problem) -> bool:
+def printed(found: Sequence[Finding]) -> list[Finding]:
+    """Without the clear ones, and with one finding for all the checks that one cause prevented."""
+    prevented: dict[str, list[Finding]] = {}
+    for each in found:
+        if each.outcome == "unchecked":
+            prevented.setdefault(each.evidence, []).append(each)
+    return [each for each in found if each.outcome in ("found", "always")] + [
+        replace(
+            group[0],
+            entries=tuple(
+                {entry.label: entry for each in group for entry in each.entries}.values()
+            ),
+            consequence=_unchecked([each.topic for each in group]),
+        )
+        for group in prevented.values()
+    ]
+
+
+def _unchecked(topics: Sequence[str]) -> str:
+    risks = " or ".join(check.risk for check in CHECKS if check.topic in topics)
+    return f"The data could therefore not be checked for {risks}."
+
+
+def _concerns(check: DataCheck, estimator: Estimator, problem: Problem) -> bool:
     return check.concerns(estimator, problem) or has_topic(estimator, problem, check.topic)
 
 
-def _measured(check: Check, subject: Subject) -> tuple[Outcome, str]:
+def _measured(check: DataCheck, subject: Subject) -> tuple[Outcome, str]:
     try:
         evidence = check.evidence(subject)
     except UncheckableError as error:
@@ -70,7 +93,7 @@ def _measured(check: Check, subject: Subject) -> tuple[Outcome, str]:
     return "found" if evidence.found else "clear", evidence.text
 
 
-def _checked(check: Check, subjects: Sequence[Subject]) -> Iterator[Finding]:
+def _checked(check: DataCheck, subjects: Sequence[Subject]) -> Iterator[Finding]:
     groups: dict[Outcome, list[tuple[Subject, str]]] = {}
     for subject in subjects:
         if _concerns(check, subject.estimator, subject.problem):
@@ -80,8 +103,7 @@ def _checked(check: Check, subjects: Sequence[Subject]) -> Iterator[Finding]:
         (first, evidence), entries = group[0], tuple(each.applied.entry for each, _ in group)
         finding = Finding(check.topic, outcome, entries, evidence)
         if outcome == "unchecked":
-            consequence = f"The data could therefore not be checked for {check.risk}."
-            finding = replace(finding, consequence=consequence)
+            finding = replace(finding, consequence=_unchecked([check.topic]))
         elif outcome == "found":
             change = _remedy(check, first, entries)
             honest = "" if change else f"{_NO_KEY} {check.otherwise}"
@@ -91,7 +113,7 @@ def _checked(check: Check, subjects: Sequence[Subject]) -> Iterator[Finding]:
         yield finding
 
 
-def _remedy(check: Check, subject: Subject, entries: Sequence[EstimatorEntry]) -> Change | None:
+def _remedy(check: DataCheck, subject: Subject, entries: Sequence[EstimatorEntry]) -> Change | None:
     """A remedy must pass the check itself, unless the check's remedies are `partial`."""
 
     def helps(old: Estimator, new: Estimator, problem: Problem) -> bool:

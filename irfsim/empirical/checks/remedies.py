@@ -71,7 +71,7 @@ def _new_target(
     application: Application, entry: EstimatorEntry, remedy: Remedy
 ) -> tuple[Change, Estimator, Problem]:
     old = application.problem.target.model_dump(mode="json", exclude_defaults=True)
-    keys = {k: old[k] | v if isinstance(v, dict) else v for k, v in remedy.keys.items()}
+    keys = {k: old.get(k, {}) | v if isinstance(v, dict) else v for k, v in remedy.keys.items()}
     target = Target.model_validate(old | keys)
     problem = replace(application.problem, target=target)
     problem = replace(problem, scale=keys.get("scale", problem.scale))
@@ -88,6 +88,8 @@ def _new_entry(
     problem, settings = application.problem, application.spec.settings
     keys = _changed(application, entry.estimator, remedy)
     terms = settings.model_dump(mode="json", include=set(settings.given_terms()))
+    own = entry.estimator.terms.model_dump(mode="json")
+    keys |= {key: own[key] for key in terms}  # it may switch off a term of the spec
     keys = {key: value for key, value in keys.items() if value not in (None, terms.get(key))}
     (new,) = estimator_entries(as_document(terms | {"estimators": [keys]}, entry.block.place))
     new.estimator.check(problem)

@@ -14,10 +14,11 @@ from irfsim.core.estimator import Estimator
 from irfsim.core.problem import Problem
 from irfsim.empirical.fitting import Applied
 from irfsim.kernels.var.dynamics import largest_root
-from irfsim.kernels.var.volatility import orthogonalised
+
+_RIDGE = 1e-14
 
 
-class Evidence(NamedTuple):
+class Measurement(NamedTuple):
     found: bool
     """Whether the data show the risk."""
     text: str
@@ -43,8 +44,11 @@ class PilotVar:
         self.fitted = regression.lags @ self.slopes.T
         """The forecasts, net of the constant and the other unmodelled regressors."""
         self.residuals = regression.outcomes - self.fitted
-        self.shocks, self.impact = orthogonalised(self.residuals)
-        """The recursive shocks, of unit variance, and their impact."""
+        # The ridge allows for a series that others determine, such as a cumulated shock.
+        ridge = _RIDGE * np.diag(regression.outcomes.var(axis=0))
+        self.impact = np.linalg.cholesky(np.cov(self.residuals.T, bias=True) + ridge)
+        self.shocks = self.residuals @ np.linalg.inv(self.impact).T
+        """The recursive shocks, of unit variance."""
 
     @cached_property
     def root(self) -> float:
@@ -59,7 +63,8 @@ def _aic_order(sample: VarSample, most: int) -> int:
         raise UncheckableError("too few observations are left for a VAR in all the series")
     regression = sample.regression(most)
     # Below row k, the last columns of R hold the residuals from the first k regressors.
-    tails = np.linalg.qr(np.hstack([regression.lags, regression.outcomes]), "r")[:, most * size :]
+    columns = np.hstack([regression.lags, regression.outcomes])
+    tails = np.asarray(np.linalg.qr(columns, "r"))[:, most * size :]
     criteria = [
         np.linalg.slogdet(tails[lags * size :].T @ tails[lags * size :])[1]
         + 2 * lags * size**2 / len(regression.lags)

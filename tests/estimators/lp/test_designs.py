@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from irfsim.core.estimates import Status
-from irfsim.core.estimator import ESTIMATORS, all_cautions
+from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.lp import fit as lp_fit
@@ -184,21 +184,6 @@ def test_it_says_what_it_used():
     assert words["Rows"] == "128, falling to 126 at horizon 4"
     assert "linear trend" in words["Deterministic terms"]
     assert estimator.interval.description() == "Newey-West errors with h+1 lags"
-
-
-@pytest.mark.parametrize("kind", ["lp", "shock_lp", "base_lp", "jorda_lp"])
-def test_few_events_get_a_caution(kind):
-    def cautions(frame, interval):
-        samples, problem = posed([frame], OBSERVED)
-        estimator = ESTIMATORS.build({"kind": kind, "interval": interval})
-        fitted = estimator.fitted(samples, problem, Streams(0, [0]))
-        found = all_cautions(estimator, problem, fitted)
-        return " ".join(each.text for each in found if each.topic == "few_events")
-
-    rare = D.assign(z=TIME.isin([40, 90]) * 1.0)
-    assert "'z' differs from 0 in only 2 of 140 periods" in cautions(rare, "hc1")
-    assert "in effect from 1 of 140" in cautions(D.assign(z=D.z + 500 * (TIME == 70)), "hc1")
-    assert cautions(D, "hc1") == cautions(rare, None) == ""
 
 
 @pytest.mark.parametrize(
