@@ -22,6 +22,7 @@ nav:
   - Your data:
       - docs/your_data.md
       - docs/estimate.md
+      - docs/cautions.md
       - docs/specifications.md
       - docs/advise.md
   - Studies:
