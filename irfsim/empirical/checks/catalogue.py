@@ -58,8 +58,10 @@ def _estimates_shock_size(estimator: Estimator, problem: Problem) -> bool:
     return rests_on_a_variance(estimator, problem)
 
 
-_UNIT_SCALE = Remedy(
-    "target", {"scale": "unit"}, "The shock then moves the impulse variable by one unit."
+_UNIT = "The shock then moves the impulse variable by one unit."
+_UNIT_SCALE = (
+    Remedy("target", {"scale": "unit"}, _UNIT),
+    Remedy("estimator", {"scale": "unit"}, _UNIT),
 )
 _ROBUST_ERRORS = (
     Remedy("interval", {"kind": "volatility_robust"}),
@@ -176,7 +178,7 @@ CHECKS = (
         variances.persistent_volatility,
         "If volatility is that persistent, the sample says little about a shock's usual size, and "
         "even confidence intervals that allow for GARCH are too short at the first horizons.",
-        (_UNIT_SCALE,),
+        _UNIT_SCALE,
         "Treat the intervals at the first horizons as too short.",
         _estimates_shock_size,
         covers=("clustered_volatility", "asymmetric_volatility"),
@@ -186,7 +188,7 @@ CHECKS = (
         "volatility that depends on past signs or levels",
         variances.asymmetric_volatility,
         "`volatility_robust` assumes that it does not, and can then be too short after impact.",
-        (_UNIT_SCALE,),
+        _UNIT_SCALE,
         "Treat the intervals after impact as too short.",
         _is_volatility_robust,
     ),
@@ -196,7 +198,7 @@ CHECKS = (
         variances.changing_volatility,
         "When volatility clusters, these confidence intervals are too short at the first horizons, "
         "where the shock's estimated size matters most.",
-        (*_ROBUST_ERRORS, _UNIT_SCALE, _BLOCKS),
+        (*_ROBUST_ERRORS, *_UNIT_SCALE, _BLOCKS),
         "Treat the intervals at the first horizons as too short.",
     ),
     DataCheck(
