@@ -99,11 +99,12 @@ def test_reference_values(shared, tmp_path, model, scheme):
         estimators["svar_iv"] = {"kind": "svar_iv"}
     listed = [{"label": label, **options} for label, options in estimators.items()]
     spec = {"horizon": 20, "target": target | {"scale": "unit"}, "estimators": listed}
-    table, notices = command(tmp_path, spec, path)
+    table, _ = command(tmp_path, spec, path)
     for label in estimators:
         assert_close(table.loc[label, response].estimate, reference["irf"][label])
     if scheme == "iv":
-        assert re.search(rf"{reference['diagnostics']['first_stage_F']:.4g}[^;]*svar_iv", notices)
+        stated = estimate(spec, path, quiet=True).schema.metadata[b"First-stage F"].decode()
+        assert re.search(rf"{reference['diagnostics']['first_stage_F']:.4g}[^;]*svar_iv", stated)
 
 
 def test_a_short_instrument_serves_a_proxy_on_the_whole_sample():
