@@ -16,7 +16,6 @@ from irfsim.kernels.algebra.cholesky import invert_lower
 from irfsim.kernels.sets.cones import Cones
 from irfsim.kernels.var.dynamics import moving_average
 from irfsim.kernels.var.identification import long_run_multiplier
-from irfsim.quantities.of_var import reported_effects
 
 _SIGNS = {"positive": 1, "negative": -1, "zero": 0}
 _TIMELESS = ("long_run", "equation")
@@ -206,7 +205,8 @@ class Signs(Scheme):
 def response_rows(form: ReducedForm, problem: Problem) -> np.ndarray:
     """(batch, responses * kept horizons, m) rows g, such that each reported response is g'q."""
     paths = moving_average(form.slopes, problem.horizon) @ form.covariance_root[:, None]
-    rows = reported_effects(paths, problem)[..., list(problem.horizons)].mT
+    by_shock = problem.accumulate(paths[:, :, list(problem.responses)].swapaxes(1, 3))
+    rows = np.moveaxis(by_shock[..., list(problem.horizons)], 1, 3)
     return rows.reshape(len(form), -1, rows.shape[3])
 
 

@@ -36,5 +36,6 @@
 - {name: "Panel, 20 units, one event", periods: 50, horizon: 4, roots: [0, 0.5], shock: observed, units: 20, events: 1}
 - {name: "Panel, 4 units, bootstrap", periods: 120, horizon: 4, roots: [0, 0.4], shock: observed, units: 4, errors: {kind: bootstrap, draws: 40}}
 - {name: "Panel, common shock, Driscoll-Kraay, T = 40", periods: 40, horizon: 12, roots: [0, 0.5], shock: observed, units: 25, common: true, errors: {kind: driscoll_kraay}}
-# No check looks for too few lags. This DGP shows what that costs.
-- {name: "An echo beyond the lags", periods: 240, horizon: 16, roots: [0.5, 0.5], echo: [8, 0.5]}
+- {name: "An echo after six periods", periods: 160, horizon: 12, roots: [0.6, 0.5, 0.4], echo: [6, 0.6]}
+- {name: "A faint echo", periods: 300, horizon: 20, roots: [0.7, 0.6], echo: [10, 0.2]}
+- {name: "Observed shock, a negative echo", periods: 200, horizon: 16, roots: [0, 0.7], shock: observed, echo: [8, -0.5]}

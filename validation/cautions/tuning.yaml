@@ -34,3 +34,4 @@
 - {name: "Panel, 30 units, three events", periods: 40, horizon: 2, roots: [0, 0.7], shock: observed, units: 30, events: 3}
 - {name: "Panel, 3 units, bootstrap", periods: 100, horizon: 4, roots: [0, 0.5], shock: observed, units: 3, errors: {kind: bootstrap, draws: 40}}
 - {name: "Panel, common shock, Driscoll-Kraay", periods: 30, horizon: 8, roots: [0, 0.7], shock: observed, units: 30, common: true, errors: {kind: driscoll_kraay}}
+- {name: "An echo beyond the lags", periods: 240, horizon: 16, roots: [0.5, 0.5], echo: [8, 0.5]}
