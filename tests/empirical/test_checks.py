@@ -81,6 +81,19 @@ def test_the_remedy_for_persistence_is_cautioned_only_nearer_a_unit_root():
 
 
 @pytest.mark.parametrize(
+    ("lags", "horizon", "expected"), [(2, 8, True), ("bic", 8, False), (6, 8, False), (2, 5, False)]
+)
+def test_an_effect_beyond_the_lags_concerns_the_var_and_not_the_projection(lags, horizon, expected):
+    x, u = noise(2, 300)
+    both = spec(OBSERVED, VAR | {"lags": lags}, LP | {"lags": 2}, horizon=horizon)
+    finding = found(both, {"x": x, "y": x + u + np.roll(x, 6)}).get("few_lags")
+    assert bool(finding) == expected
+    if finding:
+        assert labels(finding) == ["VAR"]
+        assert "'y' 6 periods later" in finding.text and "Prefer 'LP'" in finding.text
+
+
+@pytest.mark.parametrize(
     ("units", "periods", "root", "expected"),
     [(100, 30, 0.9, ["FE LP", "SPJ LP"]), (100, 60, 0.5, ["FE LP"]), (15, 200, 0.5, [])],
 )

@@ -51,6 +51,10 @@ def _needs_strength(estimator: Estimator, problem: Problem) -> bool:
     return problem.instrumented and not problem.parameters and not valid
 
 
+def _extrapolates(estimator: Estimator, problem: Problem) -> bool:
+    return estimator.capabilities.iterated and problem.units is None and not problem.parameters
+
+
 def _estimates_shock_size(estimator: Estimator, problem: Problem) -> bool:
     interval = estimator.interval
     if interval is None or not interval.level or problem.parameters:
@@ -107,6 +111,19 @@ CHECKS = (
         "Rely on the shorter horizons.",
         lambda estimator, problem: problem.units is None and not problem.parameters,
         partial=True,
+    ),
+    DataCheck(
+        "few_lags",
+        "too few lags",
+        dynamics.few_lags,
+        "The lags are then too few: estimates beyond them are biased, and confidence intervals can "
+        "miss the true response altogether.",
+        (
+            Remedy("estimator", {"kind": "lp", "interval": "volatility_robust"}),
+            Remedy("estimator", {"kind": "lp", "interval": "hc1"}),
+        ),
+        "Raise `lags`, or rely on the horizons up to that number.",
+        _extrapolates,
     ),
     DataCheck(
         "nickell_bias",

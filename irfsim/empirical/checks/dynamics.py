@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irfsim.empirical.checks.subject import Measurement, Subject
+from irfsim.empirical.checks.subject import Measurement, PilotVar, Subject
 from irfsim.kernels.var.dynamics import companion, moving_average
 
 _NEAR_UNIT_ROOT = 38
@@ -29,6 +29,36 @@ def persistence(subject: Subject) -> Measurement:
         share > 0 and root > max(1 - limit / periods, _LEAST_ROOT),
         f"the largest root of a VAR fitted to the data is {root:.2f}, with {periods} observations "
         f"and horizons up to {problem.horizon}",
+    )
+
+
+def few_lags(subject: Subject) -> Measurement:
+    """Whether the shock predicts the residuals at horizons beyond the estimator's lags.
+
+    Up to its lag order a VAR agrees with a local projection. These covariances are what it then
+    leaves out. One test is for a single large covariance, and one for many small ones.
+    """
+    from scipy.special import chdtrc
+
+    problem, chosen = subject.problem, subject.applied.estimates.diagnostics.get("lags")
+    lags = max(int(chosen[0] if chosen is not None else getattr(subject.estimator, "lags", 0)), 1)
+    delays = range(lags + 1, problem.horizon + 1)
+    if not delays:
+        return Measurement(False, f"no horizon lies beyond the {lags} lags")
+    var, size = PilotVar(subject.pilot.sample, lags), subject.values.shape[1]
+    shock, errors = np.zeros(size), np.zeros((size, len(problem.responses)))
+    shock[var.rows[1]] = var.shocks[:, problem.shock]
+    errors[var.rows[1]] = var.residuals[:, list(problem.responses)]
+    products = [shock[:-delay, None] * errors[delay:] for delay in delays]
+    squares = np.nan_to_num([p.sum(axis=0) ** 2 / np.square(p).sum(axis=0) for p in products])
+    single = squares.size * chdtrc(1, squares.max())
+    joint = squares.shape[1] * chdtrc(len(delays), squares.sum(axis=0).max())
+    delay, response = np.unravel_index(squares.argmax(), squares.shape)
+    return Measurement(
+        2 * min(single, joint) < _SIGNIFICANT,
+        f"in a VAR({lags}), the covariance of the shock with the residual of "
+        f"'{problem.names[problem.responses[response]]}' {delays[delay]} periods later has a "
+        f"t-ratio of {np.sqrt(squares.max()):.1f}",
     )
 
 

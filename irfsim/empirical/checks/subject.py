@@ -30,13 +30,13 @@ class UncheckableError(Exception):
 
 
 class PilotVar:
-    """A least-squares VAR in all the series, with the AIC's lag order and a panel's unit effects.
+    """A least-squares VAR in all the series, with a panel's unit effects.
 
     Its arrays have one row for each usable observation, unit after unit.
     """
 
-    def __init__(self, sample: VarSample, most_lags: int) -> None:
-        self.lags = _aic_order(sample, most_lags)
+    def __init__(self, sample: VarSample, lags: int) -> None:
+        self.sample, self.lags = sample, lags
         self.rows = sample.rows(self.lags)
         """The unit and the period of each observation."""
         regression = sample.regression(self.lags)
@@ -106,7 +106,8 @@ class Subject:
 
     @property
     def pilot(self) -> PilotVar:
-        """With this estimator's trend, dummies, exogenous series and time effects."""
+        """With the AIC's lag order, and this estimator's trend, dummies, exogenous series and time
+        effects."""
         terms, samples = self.estimator.terms, self.application.samples
         time_effects = getattr(self.estimator, "effects", None) == "both"
 
@@ -118,7 +119,7 @@ class Subject:
                 counts = np.maximum(np.isfinite(values).sum(axis=0), 1)
                 values = values - own * np.nansum(values, axis=0) / counts
             sample = VarSample(self.problem.names, values, np.array(columns, ndmin=3))
-            return PilotVar(sample, usual_lags(self.application.dataset))
+            return PilotVar(sample, _aic_order(sample, usual_lags(self.application.dataset)))
 
         key = ("pilot VAR", time_effects, *terms.describe_terms(self.problem))
         return samples.shared(key, fit)
