@@ -3,12 +3,14 @@ notes: |
   Every pairing of estimator, interval, identification and scale that irfsim accepts, on 500 periods
   of a VAR(1) that the estimator specifies correctly, with normal errors and with GARCH(1, 1) errors
   (`arch: 0.1, garch: 0.8`). A nominal 95% interval must cover 0.91 to 0.98 at horizons 0, 1, 2 and
-  4, up to Monte Carlo error, or print a caution that gives the reason. This is the easy case: it
-  finds intervals that are wrong, and says nothing of short samples, persistent data or too few lags.
+  4, up to Monte Carlo error, or have a known weakness that gives the reason. On real data, such a
+  weakness is printed as a caution if a check finds it. This study is the easy case: it finds intervals
+  that are wrong, and says nothing of short samples, persistent data or too few lags. `make cautions`
+  measures the checks under those conditions.
 
   - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Left out are plug-ins, and an observed shock of estimated size for the kinds with no `scale` key, which a study cannot pose.
   - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.76 in 300 and over 0.99 in 800. An interval that is too long cannot be caught in 100.
-  - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws.
+  - Bootstraps and posteriors take 39 draws, and bands 320, under `quantiles: weibull`, which is exact for a pivot at any such number. The default rule needs the default number of draws. The posteriors under sign restrictions take 400.
 replications: 100
 sample_sizes: [500]
 keep: summaries

@@ -52,7 +52,8 @@ def cautions(run: StoredRun, labels: Collection[str] | None = None) -> list[str]
 
 
 def dgp_cautions(cells: Sequence[Cell], labels: Collection[str] | None = None) -> list[str]:
-    """Those of the DGPs, and of any of these estimators that lacks the invertibility it needs."""
+    """Those of the DGPs, and of any of these estimators that does not estimate the true response:
+    it lacks the invertibility that it needs, or ignores the state."""
     concerned: dict[str, dict[str, None]] = defaultdict(dict)
     for cell in cells:
         for text in cell.dgp_cautions:
@@ -61,6 +62,13 @@ def dgp_cautions(cells: Sequence[Cell], labels: Collection[str] | None = None) -
     partial = any(cell.kind in kinds and cell.invertibility is None for cell in cells)
     more = " A run records it for a family's first members only." if partial else ""
     sentences = [sentence + more for sentence in _invertibility(cells, labels, str)]
+    linear = {
+        f"Caution for {label}: {cell.cautions[label][topics.index('ignores_state')]}": None
+        for cell in cells
+        for label, topics in cell.caution_topics.items()
+        if "ignores_state" in topics and (labels is None or label in labels)
+    }
+    sentences += linear
     sentences += [f"DGP {listing(list(dgps))}: {text}" for text, dgps in concerned.items()]
     return _cut(sentences, "; `irfsim describe` gives each DGP's")
 

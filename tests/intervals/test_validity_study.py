@@ -42,6 +42,17 @@ def test_the_config_is_what_the_registries_give(tmp_path):
     assert config.read_text("utf-8") == TEXT, "run `make docs`, and then `make interval_validity`"
 
 
+def is_accepted(kind, interval, identification):
+    if identification == "signs":
+        return interval in ("credible", "delta")
+    if identification in ("max_share", "short_run", "volatility"):
+        return interval in ("bootstrap", "credible")
+    return interval != "identified_set" and (interval, identification) != (
+        "anderson_rubin",
+        "observed",
+    )
+
+
 def test_every_kind_has_every_interval_under_every_identification(study):
     tried = {
         (each.kind, each.interval.kind, case.problem.identification)
@@ -55,15 +66,16 @@ def test_every_kind_has_every_interval_under_every_identification(study):
         for combination in itertools.product(
             [kind], interval_kinds(model), model.capabilities.identifications()
         )
-        if combination[1] != "anderson_rubin" or combination[2] != "observed"
+        if is_accepted(*combination)
     }
 
 
 def test_every_scale_quantity_and_band_is_there(study):
     problems = [case.problem for case in study.cases]
     assert {(p.identification, p.target.scale) for p in problems} >= set(
-        itertools.product(SCHEMES.names(), get_args(Scale))
+        itertools.product(("recursive", "observed", "instrument", "long_run"), get_args(Scale))
     )
+    assert {p.identification for p in problems} == set(SCHEMES.names())
     assert {p.quantity.kind for p in problems} == set(QUANTITIES.names())
     assert {entry.estimator.interval.band for entry in study.estimators} == set(BANDS.kinds())
 

@@ -236,10 +236,10 @@ def test_estimators_with_different_gaps_stay_paired(tmp_path):
 def test_cautions_and_a_simulated_truth_come_with_the_tables(tmp_path, capsys):
     path = run(tmp_path)
     manifest = json.loads((path / "manifest.json").read_text("utf-8"))
-    manifest["cells"][0] |= {"cautions": {"long": ["mind `lags`."]}, "truth_se": [[0.05] * 5]}
+    manifest["cells"][0] |= {"dgp_cautions": ["mind `lags`."], "truth_se": [[0.05] * 5]}
     (path / "manifest.json").write_text(json.dumps(manifest))
     text = " ".join(irfsim.format_tables(path).split())
-    assert "Caution for long: mind `lags`." in text
+    assert "DGP 'persistent': mind `lags`." in text
     assert "at most 0.05. In persistent, that exceeds a third" in text
     capsys.readouterr()
     latex = irfsim.format_tables(path, format="latex")

@@ -66,12 +66,10 @@ def test_the_defaults_have_errors_bold_and_notes(folder):
     assert all(word in text for word in (r"\textbf", "30 replications")) and r"\label" not in text
 
 
-def test_cautions_go_to_the_terminal_and_not_into_a_paper(folder, capsys):
-    assert "volatility" not in latex(folder, kind="coverage")
-    assert "`volatility_robust` allows" in capsys.readouterr().err
-    path = shown(folder, tables=[{"kind": "coverage", "notes": False}])
-    assert "volatility" not in irfsim.format_tables(path)
-    assert "`volatility_robust` allows" in capsys.readouterr().err
+def test_a_study_gives_no_caution_about_the_coverage_that_it_measures(folder, capsys):
+    text = irfsim.validate(DESIGN) + latex(folder, kind="coverage") + irfsim.format_tables(folder)
+    assert "volatility" not in text + capsys.readouterr().err
+    assert "volatility" in (folder / "manifest.json").read_text("utf-8")
 
 
 def test_a_label_chooses_a_table_and_names_a_figures_file(folder, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 import irfsim
 from irfsim.core.estimates import Estimates
 from irfsim.report.pooling import Mean
+from irfsim.statistics.sets import SET_STATISTICS
 from irfsim.statistics.summary import is_collapsed, is_exact, summarize
 from tests.studies import LONG, SHORT, arrays, draws, noisy, plugin, study
 
@@ -122,7 +123,8 @@ def test_standard_errors_match_the_spread_over_repeated_experiments():
     repeated = Estimates(errors, errors - width, errors + width, status, se=se)
     summary = summarize(repeated, np.zeros((1, 1500)))
     names = [name for name in summary if f"{name}_se" in summary]
-    names = [name for name in names if name not in ("joint_coverage", "share_unbounded")]
+    others = ("joint_coverage", "share_unbounded", *(each.name for each in SET_STATISTICS))
+    names = [name for name in names if name not in others]
     assert len(names) == 15
     for name in names:
         assert summary[f"{name}_se"].mean() == pytest.approx(summary[name].std(), rel=0.08), name

@@ -106,7 +106,6 @@ def test_the_verdicts_lead_a_report_in_place_of_the_lists(run, tmp_path):
     page = (tmp_path / "page.md").read_text(encoding="utf-8")
     assert page.index("### Verdicts") < page.index("### Exceptions") < page.index("## Design")
     assert "Caution for" not in page + format_tables(run.path)
-    assert "Caution for" in format_tables(run.path, "coverage")
 
 
 @pytest.mark.parametrize("limit", [{"covers": "more"}, {"on_impact": False}])

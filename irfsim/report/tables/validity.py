@@ -130,7 +130,7 @@ class ValidityTable(CellSelection, TableKind):
             Measure("cautioned", "Cautioned"),
             Measure("fail", "Fail for it"),
             Measure("worst", "Worst coverage"),
-            Measure("caution", "What irfsim prints"),
+            Measure("caution", "The known weakness"),
         )
         return self._table("Reasons", rows, ("reason",), measures)
 
