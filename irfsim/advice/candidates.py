@@ -120,10 +120,12 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
         base = rivals.bvar(dataset, problem, lags) | {"draws": 0} if "BVAR" in name else {}
         return f"{name}({lags})", {"kind": kind, "lags": lags} | base | corrected | proxy | options
 
+    by_bic = {"kind": "var", "lags": "bic", "max_lags": usual}
     listed: Listed = [
         *((*named("VAR", lags), "", None) for lags in (short, usual)),
+        (*named("BC VAR", short), "", None),
         (*named("LP", usual), "", None),
-        ("BIC VAR", {"kind": "var", "lags": "bic", "max_lags": usual}, "", None),
+        ("BIC VAR", by_bic, "", None),
         (f"AIC VAR up to {long}", {"kind": "var", "lags": "aic", "max_lags": long}, "", None),
         *((*named("BVAR", lags), "", None) for lags in ladder.candidates),
         (*named("VAR", long), "robust", ROBUST),
@@ -136,7 +138,9 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
     if problem.instrumented:
         listed += [
             *((*named("Proxy SVAR", lags), "", None) for lags in (short, usual)),
-            *((*named("Proxy BVAR", lags), "", None) for lags in (short, usual)),
+            (*named("BC Proxy SVAR", short), "", None),
+            ("BIC Proxy SVAR", by_bic | {"instrument": "proxy"}, "", None),
+            *((*named("Proxy BVAR", lags), "", None) for lags in ladder.candidates),
             (*named("Proxy SVAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("VAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("LP", short), "Anderson-Rubin", ANDERSON_RUBIN),

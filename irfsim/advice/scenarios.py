@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from irfsim.advice.cointegration import with_unit_roots
 from irfsim.advice.lags import LagOrders, bic_order, lag_test, long_var
 from irfsim.advice.posterior import ScenarioPosterior
 from irfsim.calibration.resampling import FittedVar, Source
@@ -23,6 +24,9 @@ DESCRIPTIONS = {
     "least favourable": "the likeliest VAR, with the moving-average errors that most bias a VAR's "
     "estimate among those too small to detect (M = 1)",
     "persistent": "the likeliest VAR, with its largest root at the top of its confidence interval",
+    "cointegrated": "the likeliest VAR, with the fewest cointegrating relations, and at least one, "
+    "that Johansen's test does not reject",
+    "unit roots": "the likeliest VAR, with a unit root in every series and no cointegration",
     "volatile": "the likeliest VAR, with the strongest GARCH that the residuals allow",
     "invertible": "the likeliest VAR in which the instrument's lags predict nothing, as the proxy "
     "SVAR assumes",
@@ -90,6 +94,9 @@ def build_scenarios(
         add("least favourable", _least_favourable(base, problem, ladder, sample.periods))
         if volatility.p_value < VOLATILE:
             add("volatile", replace(base, volatility=volatility.strongest()))
+        if radius == 1:
+            for rank, fit in with_unit_roots(sample, base, source.trends).items():
+                add("cointegrated" if rank else "unit roots", fit)
     add("persistent", _persistent(base, sample.periods, radius))
     invertible = posterior.chance_of_invertibility() if instrumented else None
     if invertible is not None and invertible < REJECTED:

@@ -78,6 +78,8 @@ class VarSample:
 
     def within(self, columns: np.ndarray, rows: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         """Less each unit's mean and, under time effects, each period's."""
+        if not columns.shape[1]:
+            return columns
         for groups in rows * _SWEEPS if self.time_effects else rows[:1]:
             counts = np.maximum(np.bincount(groups), 1)
             means = np.array([np.bincount(groups, column) / counts for column in columns.T])

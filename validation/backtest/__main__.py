@@ -41,10 +41,15 @@ def cases_of(process: Process, folder: Path, data_sets: int, jobs: int, rule: Ru
         stored(folder / f"advice_{number}.json", advise_on, process, number)
         for number in range(data_sets)
     )
-    listed = {c["key"]: c["entry"] for record in records for c in record["candidates"].values()}
+    listed = {
+        each["key"]: each["entries"]
+        for record in records
+        for each in (*record["candidates"].values(), record["simple_estimate"])
+        if each
+    }
     scores = parallel(
-        stored(folder / f"truth_{key}.json", true_scores, process, entry)
-        for key, entry in listed.items()
+        stored(folder / f"truth_{key}.json", true_scores, process, entries)
+        for key, entries in listed.items()
     )
     truths = {
         key: {name: np.array(values) for name, values in each.items()}

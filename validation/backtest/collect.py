@@ -5,7 +5,7 @@ Raw scores are stored, so a decision rule can be judged again without simulating
 
 import tempfile
 import time
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 from irfsim.advice.candidates import Candidate
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import LagOrders
-from irfsim.config import entries
+from irfsim.config.entries import dgp_blocks, dgp_entries
 from irfsim.config.document import read_document
 from irfsim.core.dgp import DGP
 from irfsim.core.estimator import ESTIMATORS
@@ -25,15 +25,15 @@ from irfsim.core.streams import Streams
 from irfsim.core.target import Target
 from irfsim.runner.task import one_thread
 from irfsim.workflows.advice import run_advice
+from validation.backtest.simple_rule import simple_rule
 
-OWN = [
-    {"label": "own VAR", "kind": "var", "lags": 4, "interval": {"kind": "delta"}},
-    {"label": "own LP", "kind": "lp", "lags": 4, "interval": {"kind": "newey_west"}},
-]
-"""The spec on which advice is asked."""
+_VAR = {"label": "own VAR", "kind": "var", "lags": 4, "interval": {"kind": "delta"}}
+_LP = {"label": "own LP", "kind": "lp", "lags": 4, "interval": {"kind": "newey_west"}}
+_PANEL_LP = _LP | {"kind": "panel_lp", "lags": 2, "interval": {"kind": "driscoll_kraay"}}
 REPLICATIONS, BOOTSTRAPPED, DRAWS = 600, 300, 79
 """Behind a true figure; fewer for an interval made of draws; and its draws."""
 MOST_DATA_SETS = 100
+MASKS = ("as_estimate", "as_interval", "stretch", "projections")
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,25 @@ class Process:
             target = {"identification": "observed", "impulse": problem.names[0]}
         elif problem.identification == "instrument":
             target["instrument"] = problem.names[0]
-        target["responses"] = list(problem.outputs)
-        return {"name": "own", "horizon": problem.horizon, "target": target, "estimators": OWN}
+        target["responses"] = [problem.names[column] for column in problem.responses]
+        spec = {"name": "own", "horizon": problem.horizon, "target": target}
+        if problem.units:
+            return spec | {"data": {"unit": "unit", "period": "period"}, "estimators": [_PANEL_LP]}
+        return spec | {"estimators": [_LP] if problem.state else [_VAR, _LP]}
+
+    def data_set(self, number: int) -> dict[str, np.ndarray]:
+        problem, samples = self.problem, self.samples(range(number, number + 1))
+        names = (*problem.names, *problem.extras)
+        columns = {name: samples.series(problem, name).ravel() for name in names}
+        if problem.units:
+            columns["unit"], columns["period"] = np.indices(samples.data.shape[1:3]).reshape(2, -1)
+        return columns
 
 
 def known_processes() -> list[Process]:
     found = []
-    for block in entries.dgp_blocks(read_document(Path(__file__).parent / "processes.yaml")):
-        (entry,), design = entries.dgp_entries([block]), block["provenance"]
+    for block in dgp_blocks(read_document(Path(__file__).parent / "processes.yaml")):
+        (entry,), design = dgp_entries([block]), block["provenance"]
         target = Target(**(entry.dgp.default_target() | block["target"]))
         problem = entry.dgp.pose(target, range(design["horizon"] + 1))
         entry.dgp.check(problem)
@@ -73,20 +84,27 @@ def known_processes() -> list[Process]:
 
 def advise_on(process: Process, number: int) -> dict[str, Any]:
     """`advise` as it ships, with its default flags."""
-    values = process.samples(range(number, number + 1)).data[0]
-    data, started = dict(zip(process.problem.names, values.T, strict=True)), time.process_time()
+    data, started = process.data_set(number), time.process_time()
     with tempfile.TemporaryDirectory() as folder:
         files = {"config": Path(folder, "study.yaml"), "out": Path(folder, "run")}
         advice = run_advice(process.spec(), data, jobs=1, quiet=True, **files)  # type: ignore
     decision, adviser = advice.decision, advice.adviser
+    candidates = {c.label: _described(c, adviser.ladder) for c in adviser.candidates}
+    averaged, interval = simple_rule(adviser)
+    means = [candidates[label]["entries"][0] for label in averaged]
     return {
         "seconds": time.process_time() - started,
-        "risks": [risk["name"] for risk in advice.answer["risks"]],
         "evidence": {f.name: _plain(getattr(decision.evidence, f.name)) for f in fields(Evidence)},
-        **{
-            key: _plain(getattr(decision, key)) for key in ("as_estimate", "as_interval", "stretch")
-        },
-        "candidates": {c.label: _described(c, adviser.ladder) for c in adviser.candidates},
+        "masks": {key: _plain(getattr(decision, key)) for key in MASKS},
+        "findings": asdict(adviser.findings),
+        "candidates": candidates,
+        "simple_interval": interval,
+        "simple_estimate": {"entries": means, "key": digest(means)} if means else None,
+        "outside": [
+            not record["lower"] <= record["estimate"] <= record["upper"]
+            for record in advice.answer["responses"]
+            if record["shape"] == "interval"
+        ],
     }
 
 
@@ -98,17 +116,21 @@ def _described(candidate: Candidate, ladder: LagOrders) -> dict[str, Any]:
         rule = rule.replace(f"({lags})", f"({name})").replace(f"up to {lags}", f"up to {name}")
     entry = {key: value for key, value in candidate.simulated(DRAWS).items() if key != "label"}
     stretch = replace(candidate, draws=candidate.draws and DRAWS).stretch
-    return {"rule": rule, "entry": entry, "stretch": stretch, "key": digest(entry)}
+    return {"rule": rule, "entries": [entry], "stretch": stretch, "key": digest([entry])}
 
 
-def true_scores(process: Process, entry: dict[str, Any]) -> dict[str, Any]:
-    """A candidate's scores in the process itself, and its results on each data set."""
-    drawn = "draws" in entry.get("interval", {})
+def true_scores(process: Process, entries: list[dict[str, Any]]) -> dict[str, Any]:
+    """The scores of the entries' mean in the process itself, and its results on each data set."""
+    drawn = "draws" in entries[0].get("interval", {})
     replications = range(BOOTSTRAPPED if drawn else REPLICATIONS)
     problem, scoring = process.problem, Scoring.of(process.problem)
     truth, samples = process.dgp.truth(problem, process.periods), _samples(process, replications)
     with one_thread():
-        draws = ESTIMATORS.build(entry).apply(samples, problem, Streams(1, replications, "truth"))
+        results = [
+            ESTIMATORS.build(entry).apply(samples, problem, Streams(1, replications, "truth"))
+            for entry in entries
+        ]
+    draws = replace(results[0], estimate=np.mean([each.estimate for each in results], axis=0))
     scores = scoring.score(draws, truth)
     if draws.lower is not None:
         with np.errstate(invalid="ignore"):
@@ -124,7 +146,7 @@ def _samples(process: Process, replications: range) -> Samples:
         _SIMULATED.clear()
     if (key := (process.name, replications)) not in _SIMULATED:
         _SIMULATED[key] = process.samples(replications)
-    return Samples(_SIMULATED[key].data)
+    return _SIMULATED[key].take(slice(None))
 
 
 def _plain(values: Any) -> Any:
