@@ -9,7 +9,7 @@ from irfsim.advice.candidates import Candidate
 from irfsim.advice.decision import Decision
 from irfsim.advice.evidence import horizon_groups
 from irfsim.advice.files import Answer
-from irfsim.advice.scenarios import DESCRIPTIONS, scenario_of
+from irfsim.advice.scenarios import SCENARIOS, scenario_of
 
 _KINDS = {
     "var": "VAR",
@@ -33,6 +33,7 @@ def build_answer(adviser: Adviser, decision: Decision) -> Answer:
     for label, weight in zip(decision.evidence.processes, decision.weights, strict=True):
         weights[scenario_of(label)] = weights.get(scenario_of(label), 0.0) + float(weight)
     return {
+        "report": band.entry if band else estimate,
         "estimate": estimate,
         "interval": band and band.entry,
         "holds": decision.interval is not None and bool(decision.holds[decision.interval]),
@@ -46,11 +47,13 @@ def build_answer(adviser: Adviser, decision: Decision) -> Answer:
         ],
         "estimators": entries + [estimate] * (estimate not in entries),
         "risks": [{"name": risk.name, "evidence": risk.evidence} for risk in adviser.risks()],
+        "first_stage_f": adviser._first_stage_f(),
+        "has_state": adviser.application.problem.state is not None,
         "level": decision.rule.level,
         "least_coverage": decision.rule.floor,
         "bias_weight": decision.rule.bias_weight,
         "scenarios": [
-            {"name": name, "weight": round(weight, 4), "description": DESCRIPTIONS[name]}
+            {"name": name, "weight": round(weight, 4), "description": SCENARIOS[name].description}
             for name, weight in weights.items()
         ],
         "processes": len(decision.weights),
@@ -68,6 +71,7 @@ def _scores(adviser: Adviser, decision: Decision, place: int) -> dict[str, Any]:
         "estimate_label": candidate.point_label,
         "estimate_in_words": _in_words(candidate),
         "own": candidate.is_own,
+        "ignores_state": problem.state is not None and not candidate.estimator.capabilities.state,
         "as_estimate": bool(decision.as_estimate[place] & decision.steady[place]),
         "is_estimate": place == decision.estimate,
         "is_interval": place == decision.interval,
@@ -78,6 +82,18 @@ def _scores(adviser: Adviser, decision: Decision, place: int) -> dict[str, Any]:
     if candidate.estimator.interval is None or np.isnan(decision.lowest[place]):
         return scores
     process, row, group = decision.worst_case(place)
+    expected, errors = decision.expected_coverage(place)
+    weakest = np.unravel_index(np.nan_to_num(expected, nan=np.inf).argmin(), expected.shape)
+
+    def case(coverage: np.ndarray, error: np.ndarray, cell: tuple[Any, ...]) -> dict[str, Any]:
+        return {
+            "response": problem.outputs[cell[0]],
+            "horizons": list(horizon_groups(problem.horizons).values())[cell[1]],
+            "coverage": _number(coverage[cell]),
+            "se": _number(error[cell]),
+        }
+
+    worst = evidence.coverage[process, place], evidence.coverage_se[process, place], (row, group)
     return scores | {
         "interval_in_words": candidate.estimator.interval.description(),
         "level": candidate.level,
@@ -86,11 +102,8 @@ def _scores(adviser: Adviser, decision: Decision, place: int) -> dict[str, Any]:
         "survives": bool(decision.survives[place]),
         "length": _number(decision.length[place]),
         "lowest_by_process": _numbers(np.fmin.reduce(evidence.coverage[:, place], axis=(1, 2))),
-        "worst_case": {
-            "scenario": scenario_of(evidence.processes[process]),
-            "response": problem.outputs[row],
-            "horizons": list(horizon_groups(problem.horizons).values())[group],
-        },
+        "expected": case(expected, errors, weakest),
+        "worst_case": {"scenario": scenario_of(evidence.processes[process])} | case(*worst),
     }
 
 

@@ -1,11 +1,11 @@
 """The estimators and intervals that advice compares: the spec's, and rivals that deserve to win."""
 
 import math
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from irfsim.advice.files import relative_path
 from irfsim.advice.lags import LagOrders
 from irfsim.advice.source import spec_terms
 from irfsim.config import rivals
@@ -222,10 +222,7 @@ def _paths_from(directory: Path, plug_in: Block) -> Entry:
     origin, reference = plug_in.places["function"].file.parent, plug_in["function"]
 
     def moved(path: str) -> str:
-        try:
-            return Path(os.path.relpath(origin / path, directory)).as_posix()
-        except ValueError:  # on another drive
-            return (origin / path).resolve().as_posix()
+        return relative_path(origin / path, directory)
 
     paths: Entry = {}
     if file := file_of(reference):

@@ -159,6 +159,12 @@ class Decision:
         coverage = self.evidence.coverage[:, candidate]
         return np.stack([end.reduce(coverage, axis=(0, 1)) for end in (np.fmin, np.fmax)], axis=1)
 
+    def expected_coverage(self, candidate: int) -> tuple[np.ndarray, np.ndarray]:
+        """(rows, groups): the weighted mean over the processes, and its Monte Carlo error."""
+        evidence = self.evidence
+        variance = np.tensordot(self.weights**2, evidence.coverage_se[:, candidate] ** 2, 1)
+        return np.tensordot(self.weights, evidence.coverage[:, candidate], 1), np.sqrt(variance)
+
     def worst_case(self, candidate: int) -> tuple[int, int, int]:
         """The process, row and group in which an interval covers least."""
         coverage = self.evidence.coverage[:, candidate]

@@ -9,6 +9,15 @@ from irfsim.core.estimator import Estimator
 from irfsim.errors import DataError, OptionError
 
 _SCHEMES = ("observed", "recursive", "instrument", "long_run")
+_STILL_NEEDED = {
+    "signs": " A fitted VAR has no true shock among those that the signs allow, so add one to that "
+    "entry: `shock_direction` lists its impact on each variable. Leave out restrictions with a "
+    "`date`.",
+    "volatility": " A fitted VAR has no change in volatility, so add one to that entry, such as "
+    "`innovations: {break_at: 0.5, variance_ratios: [4, 1]}` with a ratio for each variable. Leave "
+    "`start` and `variable` out of the target's `volatility`.",
+}
+"""What a calibrated DGP lacks, by scheme."""
 _QUANTITIES = ("response", "multiplier", "variance_share")
 _STATES = ("threshold", "logistic", "sign", "size")
 _MOST_PANEL_VALUES = 100_000
@@ -44,8 +53,10 @@ def _check_target(application: Application) -> None:
     if problem.identification not in _SCHEMES:
         raise OptionError(
             ("target", "identification"),
-            f"`advise` has no candidates for '{problem.identification}'. Fit a DGP with `irfsim "
-            "calibrate`, and study it with `irfsim run`.",
+            f"`advise` has no candidates for '{problem.identification}'. To measure your own "
+            "estimators, fit a DGP with `irfsim calibrate SPEC --data FILE --out dgp.yaml`. Then "
+            "give `irfsim run` a study with your `target`, your `estimators` and `dgps: [{from: "
+            f"dgp.yaml}}]`.{_STILL_NEEDED.get(problem.identification, '')}",
         )
     if problem.quantity.kind not in _QUANTITIES:
         raise OptionError(

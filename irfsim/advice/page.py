@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from irfsim.advice import wording
+from irfsim.advice.details import appendix
 from irfsim.advice.files import Answer, stored_answer
 from irfsim.core.estimates import SHAPE_NAMES, SetShape
 from irfsim.empirical.bands import draw_band
@@ -19,12 +20,12 @@ if TYPE_CHECKING:
 _CHOSEN, _OWN, _OTHER = style.COLORS[0], style.COLORS[1], "#777777"
 _SHADE = 0.22
 _WHY = (
-    "Each dot is one process. On the left is each estimate's root loss over the least in that "
-    "process, with the weighted average as a diamond. On the right is each interval's coverage for "
-    "its worst response and group of horizons, from the shortest interval down. A cross marks "
-    "what the least favourable misspecification would leave, where that is too little. The dashed "
-    "line is the least coverage that counts as holding. The recommended "
-    "ones are in blue and bold, and the spec's own in orange."
+    "Each dot is one DGP. The left panel shows each estimator's root loss, divided by the lowest "
+    "in that DGP, and a diamond marks the weighted average. The right panel shows each confidence "
+    "interval's coverage for its worst response and group of horizons, with the shortest interval "
+    "at the top. A cross marks the coverage under the least favourable misspecification, where "
+    "that is too low. The dashed line is the lowest acceptable coverage. The winner of each panel "
+    "is in bold blue, and the spec's own estimators are in orange."
 )
 
 
@@ -38,13 +39,11 @@ def advice_opening(run: StoredRun) -> tuple[Section, ...]:
             Section("Why", _WHY, [("why", _why(answer))]),
         ]
         if answer["responses"]:
-            text = "The recommended estimate and band, on your data."
-            if answer["interval"]:
-                text += " The band has an estimate of its own, and need not centre on this one."
-            if any(record.get("shape") not in (None, "interval") for record in answer["responses"]):
+            text = f"The estimates of '{answer['report']['label']}' on your data."
+            if wording.unbounded_sets(answer):
                 text += " Hatching marks a set that is unbounded."
             sections.append(Section("Your responses", text, [("responses", _responses(answer))]))
-    return (*sections, Section("For a paper's appendix", wording.appendix(answer), []))
+    return (*sections, Section("For a paper's appendix", appendix(answer), []))
 
 
 def _why(answer: Answer) -> "Figure":
@@ -63,14 +62,17 @@ def _why(answer: Answer) -> "Figure":
     _dots(left, estimates, "loss_by_process", [s["estimate_label"] for s in estimates], "estimate")
     left.scatter([s["loss"] for s in estimates], range(len(estimates)), 22, "black", marker="D")
     left.set_xlim(0.97, min(left.get_xlim()[1], 1.15 * max(s["loss"] for s in estimates)))
-    left.set(title="Which estimate errs least", xlabel="Root loss, over the least in the process")
+    left.set(
+        title="Which estimator has the lowest error",
+        xlabel="Root loss, relative to the lowest in the DGP",
+    )
     names = [f"{s['estimator']} ({s['length'] or np.inf:.2f})" for s in intervals]
     _dots(right, intervals, "lowest_by_process", names, "interval")
     failing = [(s["least_favourable"], i) for i, s in enumerate(intervals) if not s["survives"]]
     right.plot(*zip(*failing, strict=True), "x", color="black", markersize=4)
     right.axvline(answer["level"], color="black", linewidth=0.6)
     right.axvline(answer["least_coverage"], color="black", linewidth=0.6, linestyle="--")
-    right.set(title="Which interval holds (relative length)", xlabel="Lowest coverage")
+    right.set(title="Which interval covers (relative length)", xlabel="Lowest coverage")
     right.set_xlim(right=1)
     return figure
 
@@ -92,19 +94,16 @@ def _responses(answer: Answer) -> "Figure":
     records = answer["responses"]
     names = list(dict.fromkeys(record["response"] for record in records))
     figure, panels = style.new_figure(len(names))
-    entries = [entry for entry in (answer["estimate"], answer["interval"]) if entry]
     for axes, name in zip(panels, names, strict=True):
         own = [record for record in records if record["response"] == name]
-        curves = [[r for r in own if r["estimator"] == entry["label"]] for entry in entries]
         axes.axhline(0, color="black", linewidth=0.5)
-        handles: list[Any] = axes.plot(*_columns(curves[0], "horizon", "estimate"), color=_CHOSEN)
+        handles: list[Any] = axes.plot(*_columns(own, "horizon", "estimate"), color=_CHOSEN)
         if answer["interval"]:
-            handles.append(_band(axes, curves[1]))
+            handles.append(_band(axes, own))
         axes.set_title(name)
         style.horizon_axis(axes)
-    labels = [entry["label"] for entry in entries]
-    labels[1:] = [f"{label} ({100 * answer['level']:g}%)" for label in labels[1:]]
-    style.add_legend(figure, handles, labels)
+    labels = [answer["report"]["label"], f"{wording.percent(answer['level'])} confidence interval"]
+    style.add_legend(figure, handles, labels[: len(handles)])
     return figure
 
 
@@ -115,9 +114,8 @@ def _columns(records: list[dict[str, Any]], *names: str) -> list[np.ndarray]:
 def _band(axes: "Axes", records: list[dict[str, Any]]) -> Any:
     from matplotlib.patches import Patch
 
-    horizons, estimate, lower, upper = _columns(records, "horizon", "estimate", "lower", "upper")
+    horizons, lower, upper = _columns(records, "horizon", "lower", "upper")
     shapes = np.array([SHAPE_NAMES.index(record.get("shape") or "interval") for record in records])
     lower[shapes == SetShape.LINE], upper[shapes == SetShape.LINE] = -np.inf, np.inf
-    (line,) = axes.plot(horizons, estimate, color=_OTHER, linestyle="--", linewidth=0.8)
-    draw_band(axes, horizons.tolist(), lower, upper, shapes, _OTHER, _SHADE)
-    return Patch(color=_OTHER, alpha=_SHADE, linewidth=0), line
+    draw_band(axes, horizons.tolist(), lower, upper, shapes, _CHOSEN, _SHADE)
+    return Patch(color=_CHOSEN, alpha=_SHADE, linewidth=0)

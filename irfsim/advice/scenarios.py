@@ -1,7 +1,7 @@
 """Processes that could each have produced a data set."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,26 +15,60 @@ from irfsim.core.problem import Problem
 from irfsim.dgp.least_favourable import LeastFavourable
 from irfsim.errors import OptionError
 
-DESCRIPTIONS = {
-    "uncertain": "draws from a posterior over VARs of several lengths and degrees of shrinkage, "
-    "each as likely as its marginal likelihood makes it",
-    "short lags": "the least-squares VAR whose lags the BIC chooses",
-    "long lags": "a VAR with lags that reach the horizon, or as far as the sample allows, and that "
-    "matter as much as a test leaves possible",
-    "least favourable": "the likeliest VAR, with the moving-average errors that most bias a VAR's "
-    "estimate among those too small to detect (M = 1)",
-    "persistent": "the likeliest VAR, with its largest root at the top of its confidence interval",
-    "cointegrated": "the likeliest VAR, with the fewest cointegrating relations, and at least one, "
-    "that Johansen's test does not reject",
-    "unit roots": "the likeliest VAR, with a unit root in every series and no cointegration",
-    "volatile": "the likeliest VAR, with the strongest GARCH that the residuals allow",
-    "invertible": "the likeliest VAR in which the instrument's lags predict nothing, as the proxy "
-    "SVAR assumes",
-    "weak instrument": "the likeliest VAR, with the first stage at the bottom of its confidence "
-    "interval",
+
+class Scenario(NamedTuple):
+    feature: str
+    """What it allows for, in a few words."""
+    description: str
+    weight: float = 0.05
+    """In the average loss. Coverage must be adequate in every scenario, whatever its weight."""
+
+
+SCENARIOS = {
+    "uncertain": Scenario(
+        "uncertain coefficients",
+        "draws from a posterior over VARs of several lengths and degrees of shrinkage, each as "
+        "likely as its marginal likelihood makes it",
+        0.5,
+    ),
+    "short lags": Scenario("short lags", "the least-squares VAR whose lags the BIC chooses"),
+    "long lags": Scenario(
+        "long lags",
+        "a VAR with lags that reach the horizon, or as far as the sample allows, and that matter "
+        "as much as a test leaves possible",
+        0.2,
+    ),
+    "least favourable": Scenario(
+        "moving-average errors",
+        "the likeliest VAR, with the moving-average errors that most bias a VAR's estimate among "
+        "those too small to detect (M = 1)",
+    ),
+    "persistent": Scenario(
+        "higher persistence",
+        "the likeliest VAR, with its largest root at the top of its confidence interval",
+    ),
+    "cointegrated": Scenario(
+        "cointegration",
+        "the likeliest VAR, with the fewest cointegrating relations, and at least one, that "
+        "Johansen's test does not reject",
+    ),
+    "unit roots": Scenario(
+        "unit roots", "the likeliest VAR, with a unit root in every series and no cointegration"
+    ),
+    "volatile": Scenario(
+        "GARCH errors", "the likeliest VAR, with the strongest GARCH that the residuals allow"
+    ),
+    "invertible": Scenario(
+        "an invertible shock",
+        "the likeliest VAR in which the instrument's lags predict nothing, as the proxy SVAR "
+        "assumes",
+    ),
+    "weak instrument": Scenario(
+        "a weaker instrument",
+        "the likeliest VAR, with the first stage at the bottom of its confidence interval",
+    ),
 }
-WEIGHTS = dict.fromkeys(DESCRIPTIONS, 0.05) | {"uncertain": 0.5, "long lags": 0.2}
-"""In the average loss. Coverage must hold in every scenario, whatever its weight."""
+WEIGHTS = {name: scenario.weight for name, scenario in SCENARIOS.items()}
 DRAWS = 3
 REJECTED = 0.01
 """A scenario goes if a test or the posterior gives it less than this."""

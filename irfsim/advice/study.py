@@ -4,7 +4,7 @@ from typing import Any
 
 from irfsim.advice.candidates import Candidate
 from irfsim.advice.evidence import horizon_groups
-from irfsim.advice.scenarios import DESCRIPTIONS, WEIGHTS, Findings, scenario_of
+from irfsim.advice.scenarios import SCENARIOS, WEIGHTS, Findings, scenario_of
 from irfsim.config.rivals import Entry
 from irfsim.config.spec import Application
 from irfsim.core.problem import Problem
@@ -82,7 +82,7 @@ def study_notes(
         f"The DGPs are fitted to {', '.join(problem.names)} of {files or 'the data'}, over {span}. "
         "They are linear, they resample their own residuals, and any explosive root is shrunk "
         "away. The scenarios are:",
-        "\n".join(f"- {name}: {DESCRIPTIONS[name]}." for name in names),
+        "\n".join(f"- {name}: {SCENARIOS[name].description}." for name in names),
         *(f"The scenario '{name}' is left out: {why}." for name, why in findings.discarded.items()),
         "A bootstrap or credible interval with `quantiles: weibull` is simulated with few draws. "
         "That keeps its coverage, and adds up to a tenth to its length in the tables below.",

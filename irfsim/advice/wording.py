@@ -1,220 +1,198 @@
-"""An answer in words: a few plain lines, a table of the candidates, and a paragraph for a paper."""
+"""An answer in a few plain lines: the diagnosis of the spec, and then the recommendation."""
 
 import textwrap
 from typing import Any
 
-import pyarrow as pa
-
 from irfsim.advice.files import Answer
-from irfsim.report.table import Measure, Table
+from irfsim.core.estimates import SHAPE_NAMES, SetShape
 
-_WIDTH, _INDENT = 100, 11
-_FEWEST_REPLICATIONS = 50
-_LINES = {"Estimate": 2, "Interval": 2, "Coverage": 2, "Your spec": 3, "Main risk": 3}
-"""With a title and two commands, these make 15."""
+Scores = dict[str, Any]
+"""One of an answer's `candidates`."""
+Items = dict[str, list[str]]
+"""Paragraphs by their heading."""
 
-
-def chosen(answer: Answer, role: str) -> dict[str, Any]:
-    """The scores of the recommended `estimate` or `interval`."""
-    return next(scores for scores in answer["candidates"] if scores[f"is_{role}"])
-
-
-def items(answer: Answer) -> dict[str, str]:
-    """The answer's sentences, by heading."""
-    best = chosen(answer, "estimate")
-    count = answer["processes"]
-    loss = "RMSE" if answer["bias_weight"] == 0.5 else "root loss"
-    found = {
-        "Estimate": f"Report '{answer['estimate']['label']}', {best['estimate_in_words']}. Over "
-        f"{count} processes like your data, its {loss} averages {best['loss']:.2f} times the best "
-        "in each."
-    }
-    if answer["interval"] is None:
-        found["Interval"] = f"No candidate has a {_percent(answer)} interval for this target."
-    else:
-        label, floor = answer["interval"]["label"], f"{answer['least_coverage']:.2f}"
-        found["Interval"] = (
-            f"Report '{label}' at {_percent(answer)}. It is the shortest whose coverage holds (at "
-            f"{floor}, up to simulation error) for every process, response and group of horizons."
-            if answer["holds"]
-            else f"None holds at {_percent(answer)}. '{label}' comes nearest: report it with a "
-            f"warning. It is weakest {_where(chosen(answer, 'interval'))}."
-        )
-        parts = [
-            f"{one['low']:.2f} to {one['high']:.2f} at {_horizons(one['horizons'])}"
-            for one in answer["coverage"]
-            if one["estimator"] == label
-        ]
-        found["Coverage"] = f"Expect {_listed(parts)}."
-        if (reps := answer["replications"]) < _FEWEST_REPLICATIONS:
-            found["Coverage"] += f" With {reps} replications, much of this is noise: raise --reps."
-    first, *others = answer["risks"]
-    further = [f"{risk['name']} ({risk['evidence']})" for risk in others]
-    also = f" Also {_listed(further)}." if further else ""
-    risk = f"{first['name'].capitalize()}: {first['evidence']}.{_about_sets(answer)}{also}"
-    return found | {"Your spec": _own(answer), "Main risk": risk}
+MOST_LINES = 30
+FEWEST_REPLICATIONS = 50
+_WIDTH, _INDENT = 100, 14
+_MOST_DIAGNOSED = 4
+_RECORD = (
+    "In a back-test, `advise` was good at finding intervals that undercover, and at best slightly "
+    "better than a simple rule at choosing an estimator."
+)
 
 
-def as_text(answer: Answer) -> str:
-    """At most 15 lines."""
-    lines = [" ".join(answer["title"].split())]
-    for head, text in items(answer).items():
-        lines += textwrap.wrap(
-            text,
-            _WIDTH,
-            initial_indent=head.ljust(_INDENT),
-            subsequent_indent=" " * _INDENT,
-            max_lines=_LINES[head],
-            placeholder=" ...",
-            break_on_hyphens=False,
-        )
-    commands = {"Run it": answer["estimate_command"], "Why": answer["report_command"]}
-    return "\n".join([*lines, *(head.ljust(_INDENT) + text for head, text in commands.items())])
-
-
-def with_cautions(answer: Answer) -> str:
-    """Those of the recommended entries follow the answer."""
-    cautions = [textwrap.fill(text, _WIDTH) for text in answer["cautions"]]
-    return "\n\n".join([as_text(answer), *cautions])
+def as_text(answer: Answer, whole: bool = False) -> str:
+    """Unless it is wanted `whole`, diagnoses and then cautions are left out until it is short."""
+    cautions, own = len(answer["cautions"]), len(answer["candidates"])
+    sizes = [(own, cautions)] if whole else []
+    sizes += [(count, cautions) for count in range(_MOST_DIAGNOSED, 0, -1)]
+    sizes += [(1, count) for count in reversed(range(cautions))]
+    commands = {"Run it": answer["estimate_command"], "Evidence": answer["report_command"]}
+    for size in sizes:
+        lines = [" ".join(answer["title"].split())]
+        for head, paragraphs in _items(answer, *size).items():
+            wrapped = [line for text in paragraphs for line in _wrapped(text)]
+            lines += [(" " if i else head).ljust(_INDENT) + line for i, line in enumerate(wrapped)]
+        lines += [head.ljust(_INDENT) + command for head, command in commands.items()]
+        if whole or len(lines) <= MOST_LINES:
+            break
+    return "\n".join(lines)
 
 
 def as_prose(answer: Answer) -> str:
-    """The same as a list, in the form of a config's notes."""
-    listed = [f"- {head}: {text}" for head, text in items(answer).items()]
-    listed += [f"- {text}" for text in answer["cautions"]]
+    """The whole answer as a list, in the form of a config's notes."""
+    items = _items(answer, len(answer["candidates"]), len(answer["cautions"]))
+    listed = [f"- {head}: {' '.join(texts)}" for head, texts in items.items() if texts]
     return "\n".join([*listed, f"- Run it: `{answer['estimate_command']}`"])
 
 
-def candidates_table(answer: Answer) -> Table:
-    records = []
-    for scores in sorted(answer["candidates"], key=lambda s: s["loss"] or float("inf")):
-        low, high = coverage_span(answer, scores["estimator"]) or (None, None)
-        marks = {
-            "estimate": scores["is_estimate"],
-            "interval": scores["is_interval"],
-            "yours": scores["own"] and not answer["standard_set"],
-            f"{100 * scores.get('level', 0):g}% level": low and scores["level"] != answer["level"],
-            "fails often": (scores["failed"] or 0) > 0.05,
-        }
-        records.append(
-            {
-                "estimator": scores["estimator"],
-                "loss": scores["loss"],
-                "low": low,
-                "high": high,
-                "least_favourable": scores.get("least_favourable"),
-                "length": scores.get("length"),
-                "holds": {True: "yes", False: "no", None: ""}[scores.get("holds")],
-                "role": ", ".join(mark for mark, applies in marks.items() if applies),
-            }
-        )
-    measures = (
-        Measure("loss", "Loss", 2),
-        Measure("low", "Covers from", 2),
-        Measure("high", "to", 2),
-        Measure("least_favourable", "At worst", 2),
-        Measure("length", "Length", 2),
-        Measure("holds", "Holds"),
-        Measure("role", "Note"),
-    )
-    notes = [
-        "Loss is the root of the loss over the whole path, and length the median length, each over "
-        "the least in a process and averaged with the scenarios' weights. Coverage is the range "
-        "over processes, responses and groups of horizons. At worst is the coverage, by formula, "
-        "under the least favourable misspecification that is too small to detect."
-    ]
-    if answer["not_simulated"]:
-        dropped = "; ".join(answer["not_simulated"])
-        notes.append(f"Not simulated, since they had no chance to win: {dropped}.")
-    data = pa.Table.from_pylist(records)
-    return Table("The candidates", data, ("estimator",), measures, notes=tuple(notes))
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH - _INDENT, break_on_hyphens=False, break_long_words=False)
 
 
-def appendix(answer: Answer) -> str:
-    best, weight = chosen(answer, "estimate"), answer["bias_weight"]
-    loss = "mean squared error" if weight == 0.5 else f"loss, with a weight of {weight:g} on bias"
-    scenarios = "; ".join(scenario["description"] for scenario in answer["scenarios"])
-    text = (
-        f"We chose the estimator by a Monte Carlo study of {answer['processes']} processes fitted "
-        f"to our data, each with {answer['replications']:,} replications that resample its "
-        f"residuals (irfsim {answer['version']}). The processes are: {scenarios}. Among "
-        f"{len(answer['candidates'])} candidates, {best['estimate_in_words']} had the lowest "
-        f"average {loss}, and we report its estimates."
-    )
-    if answer["interval"] is None:
-        return text
-    band = chosen(answer, "interval")
-    low, high = coverage_span(answer, band["estimator"]) or (0, 0)
-    floor = f"{answer['least_coverage']:.2f}"
-    verdict = (
-        f"It was the shortest whose coverage was not significantly below {floor} in any"
-        if answer["holds"]
-        else f"It came nearest, though no candidate's coverage reached {floor} in every"
-    )
-    return (
-        f"{text} Our {_percent(answer)} confidence band is that of {band['estimate_in_words']} "
-        f"({band['interval_in_words']}). {verdict} process, response and group of horizons; it "
-        f"ranged from {low:.2f} to {high:.2f}. These figures do not allow for the choice having "
-        "been made on the same data."
-    )
+def _items(answer: Answer, diagnoses: int, cautions: int) -> Items:
+    shown, more = answer["cautions"][:cautions], len(answer["cautions"]) - cautions
+    if more:
+        shown = [*shown, f"--details prints {more} more caution{'s' if more > 1 else ''}."]
+    return {
+        "Your spec": _diagnosis(answer, diagnoses),
+        **_recommendation(answer),
+        "Lowest error": [_lowest_error(answer)],
+        "Your data": [" ".join(about_the_data(answer))],
+        "Caution": shown,
+        "Limits": [" ".join(_limits(answer))],
+    }
 
 
-def coverage_span(answer: Answer, label: str) -> tuple[float, float] | None:
-    """Over all the groups of horizons."""
-    ranges = [one for one in answer["coverage"] if one["estimator"] == label]
-    return (min(r["low"] for r in ranges), max(r["high"] for r in ranges)) if ranges else None
-
-
-def _about_sets(answer: Answer) -> str:
-    if any(record.get("shape") not in (None, "interval") for record in answer["responses"]):
-        return " On your data the recommended set is unbounded, which is itself the result."
-    kinds = [entry.get("interval", {}).get("kind") for entry in answer["estimators"]]
-    ours = answer["interval"] and answer["interval"]["interval"]["kind"]
-    if answer["risks"][0]["name"] == "a weak instrument" and ours != "anderson_rubin":
-        return " Show an Anderson-Rubin set too." * ("anderson_rubin" in kinds)
-    return ""
-
-
-def _own(answer: Answer) -> str:
+def _diagnosis(answer: Answer, count: int) -> list[str]:
+    """The interval that falls furthest short of its level comes first."""
     own = [scores for scores in answer["candidates"] if scores["own"]]
-    spans = {scores["estimator"]: coverage_span(answer, scores["estimator"]) for scores in own}
-    bounded = [scores for scores in own if spans[scores["estimator"]]]
-    if not bounded:
-        losses = [f"'{s['estimator']}' {s['loss']:.2f}" for s in own if s["loss"] is not None]
-        return "It has no interval." + f" Its loss, likewise: {_listed(losses)}." * bool(losses)
-    if answer["standard_set"]:
-        bounded = [s for s in bounded if not s["estimator"].startswith(("BC ", "AIC "))]
-    parts: list[str] = []
-    for scores in bounded:
-        low, high = spans[scores["estimator"]] or (0, 0)
-        percent = f"{100 * scores['level']:g}%"
-        told = scores["level"] == answer["level"] or percent in scores["estimator"]
-        level = "" if told else f" at {percent}"
-        verb = "" if parts else " would cover"
-        parts.append(f"'{scores['estimator']}'{level}{verb} {low:.2f} to {high:.2f}")
-    text = f"{'In the standard set, ' * answer['standard_set']}{_listed(parts)}."
-    worst = min(bounded, key=lambda s: (spans[s["estimator"]] or (0,))[0] - s["level"])
-    if worst["holds"] is False and len(bounded) <= 3:
-        label, bound = worst["estimator"], worst["least_favourable"]
-        if worst["survives"] or bound >= (spans[label] or (0,))[0]:
-            return f"{text} '{label}' fails most {_where(worst)}."
-        return f"{text} Misspecification too small to detect could take '{label}' to {bound:.2f}."
-    return text
+    judged = [scores for scores in own if "expected" in scores and not scores["ignores_state"]]
+    judged.sort(key=lambda scores: scores["expected"]["coverage"] - scores["level"])
+    found = ["It names no estimators, so these are the standard ones."] * answer["standard_set"]
+    shown, more = judged[:count], len(judged) - count
+    for scores in shown:
+        found.append(
+            f"The {percent(scores['level'])} intervals of '{scores['estimator']}' would cover "
+            f"{_about(scores['expected'])}."
+        )
+    if shown:
+        rest = f" --details has {more} more." if more > 0 else ""
+        found.append(f"Each figure is for the weakest response and group of horizons.{rest}")
+    fragile = [scores for scores in shown if not scores["survives"]]
+    lowest = min(fragile, key=lambda scores: scores["least_favourable"], default=None)
+    if lowest and lowest["least_favourable"] < lowest["expected"]["coverage"]:
+        found.append(
+            f"Misspecification too small to detect could take '{lowest['estimator']}' down to "
+            f"{lowest['least_favourable']:.2f}."
+        )
+    if any(scores["ignores_state"] for scores in own) and not answer["standard_set"]:
+        found.append("Estimators without regimes are not judged, since they ignore the state.")
+    return found or ["It has no confidence interval whose coverage could be simulated."]
 
 
-def _where(scores: dict[str, Any]) -> str:
-    case = scores["worst_case"]
-    return f"for {case['response']} at {_horizons(case['horizons'])} ({case['scenario']})"
+def _recommendation(answer: Answer) -> Items:
+    label, level = answer["report"]["label"], percent(answer["level"])
+    if answer["interval"] is None:
+        return {"Report": [f"Report '{label}'. No candidate has a {level} confidence interval."]}
+    scores, floor = chosen(answer, "interval"), f"{answer['least_coverage']:.2f}"
+    worst = scores["worst_case"]
+    report = (
+        f"Report '{label}', {scores['estimate_in_words']}, with its own {level} confidence "
+        f"interval ({scores['interval_in_words']})."
+    )
+    coverage = (
+        f"Where it is weakest, it would cover {_about(scores['expected'])}. Its worst simulated "
+        "coverage is "
+        f"{worst['coverage']:.2f}, with a Monte Carlo standard error of {worst['se']:.2f}, in the "
+        f"scenario '{worst['scenario']}'."
+    )
+    items = {"Report": [report], "Coverage": [coverage]}
+    if answer["replications"] < FEWEST_REPLICATIONS:
+        items["Warning"] = [
+            f"With {answer['replications']} replications, the choice and these figures are largely "
+            "noise. Leave out --reps before you rely on them."
+        ]
+    elif not answer["holds"]:
+        items["Warning"] = [
+            f"This interval may undercover. No candidate reliably covers {floor} on data like "
+            "yours, and this one comes nearest. Say so when you report it."
+        ]
+    return items
 
 
-def _horizons(group: list[int]) -> str:
-    first, last = group
-    return f"horizon {first}" if first == last else f"horizons {first}-{last}"
+def _lowest_error(answer: Answer) -> str:
+    best, loss = chosen(answer, "estimate"), loss_name(answer)
+    text = f"'{answer['estimate']['label']}', {best['estimate_in_words']}, has the lowest {loss}"
+    if answer["interval"] is None:
+        return f"{text}."
+    if (ratio := loss_ratio(answer)) == 1:
+        return f"{text}, and the recommended estimator does as well."
+    return (
+        f"{text}: {ratio:.2f} times that of the recommended estimator. Use it if you need only "
+        "point estimates, and never inside another estimator's band."
+    )
 
 
-def _percent(answer: Answer) -> str:
-    return f"{100 * answer['level']:g}%"
+def about_the_data(answer: Answer) -> list[str]:
+    """Sentences on the instrument and on the recommended confidence sets, for a paper too."""
+    found = []
+    if answer["first_stage_f"] is not None:
+        found.append(f"The robust first-stage F statistic is {answer['first_stage_f']:.2f}.")
+    points = len(answer["responses"])
+    if unbounded := unbounded_sets(answer):
+        found.append(f"The confidence set is unbounded for {unbounded} of the {points} estimates.")
+    if outside := estimates_outside(answer):
+        found.append(f"The interval excludes its own estimate in {outside} of {points} cases.")
+    return found
 
 
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def _limits(answer: Answer) -> list[str]:
+    found = [f"These figures come from {answer['processes']} linear DGPs fitted to your data."]
+    if answer["has_state"]:
+        found.append("They show no bias from regimes that differ, or that the shock moves.")
+    return [*found, _RECORD]
+
+
+def chosen(answer: Answer, role: str) -> Scores:
+    """The scores of the `estimate` with the lowest error, or of the recommended `interval`."""
+    return next(scores for scores in answer["candidates"] if scores[f"is_{role}"])
+
+
+def loss_name(answer: Answer) -> str:
+    return "RMSE" if answer["bias_weight"] == 0.5 else "root loss"
+
+
+def loss_ratio(answer: Answer) -> float:
+    """The lowest loss over the recommended estimator's, to two decimals."""
+    losses = [chosen(answer, role)["loss"] for role in ("estimate", "interval")]
+    return min(round(float(losses[0] / losses[1]), 2), 1.0)
+
+
+def unbounded_sets(answer: Answer) -> int:
+    shapes = (SHAPE_NAMES[SetShape.TWO_RAYS], SHAPE_NAMES[SetShape.LINE])
+    return sum(record["shape"] in shapes for record in answer["responses"])
+
+
+def estimates_outside(answer: Answer) -> int:
+    """A bootstrap's percentiles can both lie on one side of a biased estimate."""
+    bounded = (
+        [record[key] for key in ("lower", "estimate", "upper")]
+        for record in answer["responses"]
+        if record["shape"] == SHAPE_NAMES[SetShape.INTERVAL]
+    )
+    return sum(None not in values and values != sorted(values) for values in bounded)
+
+
+def _about(case: dict[str, Any]) -> str:
+    return f"about {case['coverage']:.2f} for {where(case)}"
+
+
+def where(case: dict[str, Any]) -> str:
+    first, last = case["horizons"]
+    horizons = f"horizon {first}" if first == last else f"horizons {first}-{last}"
+    return f"{case['response']} at {horizons}"
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"

@@ -117,9 +117,12 @@ def advise(
         typer.Option(metavar="DIR", help="The run directory; results/runs/NAME_advice by default."),
     ] = None,
     overwrite: OverwriteOption = False,
+    details: Annotated[
+        bool,
+        typer.Option("--details", help="Add every candidate's scores, and text for an appendix."),
+    ] = False,
 ) -> None:
-    """Recommend an estimator and an interval for your data."""
-    from irfsim.advice.wording import with_cautions
+    """Check your confidence intervals by simulation, and recommend an estimator."""
     from irfsim.workflows.advice import run_advice
 
     refuse_inputs([config], [spec, *data])
@@ -135,7 +138,7 @@ def advise(
             level=level,
             bias_weight=bias_weight,
         )
-    emit(advice.format(format.value))
+    emit(advice.format(format.value, details))
     # On a terminal the tables have scrolled the answer away.
-    if format is AdviceFormat.CSV or (format is AdviceFormat.TEXT and sys.stdout.isatty()):
-        notify(f"\n{with_cautions(advice.answer)}")
+    if format is AdviceFormat.CSV or (details and sys.stdout.isatty()):
+        notify(f"\n{advice.format('text')}")

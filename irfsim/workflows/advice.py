@@ -3,6 +3,7 @@
 import json
 import math
 import shlex
+import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from irfsim.advice import files, wording
 from irfsim.advice.adviser import Adviser
 from irfsim.advice.answer import build_answer
 from irfsim.advice.decision import Decision, Rule
+from irfsim.advice.details import appendix, candidates_table
 from irfsim.advice.limits import require_supported
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
@@ -48,21 +50,24 @@ class Advice:
         named = None if self.answer["standard_set"] else self._labels("own")
         return self._table(self.run.manifest.tables[1] | {"by_scenario": "rmse"}, named)
 
-    def format(self, format: str) -> str:
-        """The answer, the candidates, and the details of the spec's and the recommended ones."""
+    def format(self, format: str, details: bool = False) -> str:
+        """The answer. With `details`, or as a document, the tables and the appendix follow."""
         if format == "json":
             return json.dumps(self.answer, indent=2, ensure_ascii=False)
         if format == "csv":
             return render(self.scores(), format)
+        if format == "text" and not details:
+            return wording.as_text(self.answer)
         shown = self._labels("own", "is_estimate", "is_interval")
         tables = [self._table(definition, shown) for definition in self.run.manifest.tables]
-        opening = wording.with_cautions(self.answer)
+        paragraph = f"For a paper's appendix: {appendix(self.answer)}"
+        opening = f"{wording.as_text(self.answer, whole=True)}\n\n{textwrap.fill(paragraph, 100)}"
         if format == "latex":
             opening = "\n".join(f"% {line}" for line in opening.splitlines())
         elif format == "markdown":
-            prose = page_formats.markdown_prose(wording.as_prose(self.answer))
+            prose = page_formats.markdown_prose(f"{wording.as_prose(self.answer)}\n\n{paragraph}")
             opening = "\n\n".join([f"# {markdown.escape(self.answer['title'])}", *prose])
-        rendered = [render(t, format) for t in (wording.candidates_table(self.answer), *tables)]
+        rendered = [render(t, format) for t in (candidates_table(self.answer), *tables)]
         return "\n".join([f"{opening}\n", *rendered])
 
     def _labels(self, *roles: str) -> list[str]:
@@ -86,13 +91,14 @@ def advise(
     level: float | None = None,
     bias_weight: float = 0.5,
 ) -> pa.Table:
-    """Recommend an estimate and an interval, by simulating processes fitted to data.
+    """Diagnose a spec's intervals and recommend an estimator, by simulating DGPs fitted to data.
 
     `spec` and `data` are as for `estimate`; the rest are the flags of `irfsim advise`. The table
     has a row for each scenario ("overall" first), group of horizons and estimator, with rmse,
     median_error, bias, coverage and length, each with its `_se` and its `_rank`. Its estimators are
     those that the spec names, or else all the candidates. Its `schema.metadata` has the answer, in
-    words under `answer` and as JSON under `json`. A notebook shows the answer and the candidates.
+    words under `answer` and as JSON under `json`, whose `report` is the recommended entry for
+    `estimators`. A notebook shows the answer and the candidates.
     """
     advice = run_advice(
         spec,
@@ -108,8 +114,8 @@ def advise(
     )
     metadata = {"answer": wording.as_text(advice.answer), "json": advice.format("json")}
     opening, candidates = (
-        wording.with_cautions(advice.answer),
-        wording.candidates_table(advice.answer),
+        wording.as_text(advice.answer, whole=True),
+        candidates_table(advice.answer),
     )
     table = advice.scores().data.replace_schema_metadata(metadata)
     return displayed_table(table, lambda: in_html(candidates, opening=opening))
@@ -135,29 +141,26 @@ def run_advice(
     require_supported(application)
     require_feasible(application)
     name = application.spec.settings.name
-    path = Path(f"{file_stem(f'{name}_advice')}.yaml" if config is None else config)
-    if files.is_edited(path) and not overwrite:
-        raise IrfsimError(
-            f"{path} has been edited. Run it with `irfsim run {shlex.quote(str(path))}`, or "
-            "replace it with --overwrite, or choose another file with --config."
-        )
+    study_file = Path(f"{file_stem(f'{name}_advice')}.yaml" if config is None else config)
+    folder = default_directory(f"{name}_advice") if out is None else Path(out)
+    workspace = files.Workspace(study_file, config is not None, folder, overwrite)
     show_notices(application.dataset.notices, quiet)
     rule = Rule(level or _own_level(application), bias_weight)
     with one_thread():
-        adviser = Adviser.prepare(application, rule, path.parent)
-    show_notices([f"the study is in {path}, to edit and to cite."], quiet)
+        adviser = Adviser.prepare(application, rule, study_file.parent)
     runs: list[StoredRun] = []
 
     def simulate(study: dict[str, Any]) -> StoredRun:
-        files.write_config(study, path, "Edit it and give it to `irfsim run`.")
-        fresh = overwrite and not runs
-        folder, _ = running.run_and_judge(
-            path, None, None, jobs, out, fresh, None, None, None, quiet, False, brief=True
+        afresh, path = workspace.save_study(study), workspace.study
+        if not runs:
+            replaced = " It replaces the earlier advice." if afresh and folder.exists() else ""
+            show_notices([f"the study is in {path}, to edit and to cite.{replaced}"], quiet)
+        running.run_and_judge(
+            path, None, None, jobs, folder, afresh, None, None, None, quiet, False, brief=True
         )
         runs.append(StoredRun(folder))
         return runs[-1]
 
-    folder = default_directory(f"{name}_advice") if out is None else Path(out)
     previous = None if overwrite else previous_manifest(folder)
     stored = [record.label for record in previous.estimators] if previous else []
     command = ""
@@ -167,7 +170,7 @@ def run_advice(
         command += f" --bias-weight {bias_weight}" * (bias_weight != Rule.bias_weight)
     decision = adviser.decide(simulate, reps, command, stored)
     answer, run = build_answer(adviser, decision), runs[-1]
-    recommended = _write_spec(application, answer, path, spec, overwrite)
+    recommended = _write_spec(application, answer, workspace, spec, quiet)
     where = run.manifest.name if out is None else str(out)
     answer |= {
         "title": run.manifest.title,
@@ -200,23 +203,21 @@ def _own_level(application: Application) -> float:
 def _write_spec(
     application: Application,
     answer: files.Answer,
-    study: Path,
+    workspace: files.Workspace,
     source: ConfigSource,
-    overwrite: bool,
+    quiet: bool,
 ) -> Path:
-    """Beside the study. It never replaces the spec itself, and an edited file only if told to."""
     name = f"{application.spec.settings.name}_recommended"
-    inputs = [study, *([Path(source)] if isinstance(source, str | Path) else [])]
-    path, number = study.with_name(f"{file_stem(name)}.yaml"), 1
-    while (files.is_edited(path) and not overwrite) or any(
-        path.resolve() == other.resolve() for other in inputs
-    ):
-        number += 1
-        path = study.with_name(f"{file_stem(name)}_{number}.yaml")
     keys = dict(application.spec.document.without("estimators"))
-    entries = [entry for entry in (answer["estimate"], answer["interval"]) if entry]
-    comment = "The recommended estimate and interval. Give this to `irfsim estimate`."
-    files.write_config(keys | {"name": name, "estimators": entries}, path, comment)
+    wanted = workspace.study.with_name(f"{file_stem(name)}.yaml")
+    path = workspace.save_spec(
+        keys | {"name": name, "estimators": [answer["report"]]},
+        wanted,
+        Path(source) if isinstance(source, str | Path) else None,
+    )
+    if path != wanted:
+        notice = f"{wanted} is yours or another run's, so the recommended spec is in {path}."
+        show_notices([notice], quiet)
     return path
 
 

@@ -23,6 +23,8 @@ from validation.backtest.collect import (
 from validation.backtest.judge import Case
 from validation.backtest.page import results_page
 
+DATA_SETS = {"tuning": 4, "held out": 10}
+
 
 def _stored(path: Path, compute: Callable[..., Any], *arguments: Any) -> Any:
     if not path.exists():
@@ -61,20 +63,21 @@ def cases_of(process: Process, folder: Path, data_sets: int, jobs: int, rule: Ru
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("page", type=Path)
-    parser.add_argument("--data-sets", type=int, default=20, help="for each process")
+    parser.add_argument("--data-sets", type=int, help=f"for each DGP; by default {DATA_SETS}")
     parser.add_argument("--half", choices=["tuning", "held out"], help="both by default")
     parser.add_argument("--jobs", type=int, default=-1)
     parser.add_argument("--scores", type=Path, default=Path("results/runs/advice_backtest"))
     parser.add_argument("--resume", action="store_true", help="keep the scores that are there")
     flags = parser.parse_args()
-    if not 1 <= flags.data_sets <= MOST_DATA_SETS:
+    if flags.data_sets is not None and not 1 <= flags.data_sets <= MOST_DATA_SETS:
         parser.error(f"--data-sets must be from 1 to {MOST_DATA_SETS}.")
     processes = [each for each in known_processes() if flags.half in (None, each.half)]
     cases = {}
     for process in processes:
         if not flags.resume:
             shutil.rmtree(flags.scores / file_stem(process.name), ignore_errors=True)
-        cases[process.name] = cases_of(process, flags.scores, flags.data_sets, flags.jobs, Rule())
+        count = flags.data_sets or DATA_SETS[process.half]
+        cases[process.name] = cases_of(process, flags.scores, count, flags.jobs, Rule())
         print(f"{process.name}: done", file=sys.stderr)
     flags.page.write_text(results_page(processes, cases), encoding="utf-8")
 

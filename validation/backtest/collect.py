@@ -14,8 +14,8 @@ import numpy as np
 from irfsim.advice.candidates import Candidate
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import LagOrders
-from irfsim.config.entries import dgp_blocks, dgp_entries
 from irfsim.config.document import read_document
+from irfsim.config.entries import dgp_blocks, dgp_entries
 from irfsim.core.dgp import DGP
 from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.options import digest
@@ -53,7 +53,7 @@ class Process:
         problem = self.problem
         target = problem.target.model_dump(mode="json", exclude_defaults=True)
         if problem.identification == "observed":
-            target = {"identification": "observed", "impulse": problem.names[0]}
+            target |= {"identification": "observed", "impulse": problem.names[0]}
         elif problem.identification == "instrument":
             target["instrument"] = problem.names[0]
         target["responses"] = [problem.names[column] for column in problem.responses]

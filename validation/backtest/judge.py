@@ -1,64 +1,57 @@
-"""The advice on each data set, and every fixed rule, against the truth."""
+"""The advice on each data set, the simple rule and every fixed choice, against the truth."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from irfsim.advice.decision import LONGEST, Decision, Rule
 from irfsim.advice.evidence import Evidence
 
-ADVICE = "advise"
-MARGIN = 0.03
+ADVICE, SIMPLE = "advise", "the simple rule"
 _NEAREST = [
-    ("Anderson-Rubin", "robust"),
     ("Proxy SVAR", "VAR"),
     ("Proxy BVAR", "BVAR"),
-    ("block bootstrap", "robust"),
     ("robust bootstrap", "robust"),
-    ("bootstrap", "robust"),
-    ("BC LP(long)", "BC LP(usual)"),
-    ("BC VAR", "VAR"),
 ]
-"""Changes to a rule, made in turn until it names a candidate."""
+"""Changes to a fixed choice, made in turn until it names a candidate."""
 
 
 @dataclass(frozen=True)
 class Case:
-    """One data set."""
+    """One data set. A `method` is `ADVICE`, `SIMPLE`, or a fixed choice such as `BVAR(short)`."""
 
     record: dict[str, Any]
     truths: dict[str, dict[str, np.ndarray]]
-    """By the key of a candidate's entry."""
+    """By the key of a candidate's entries."""
     number: int
     rule: Rule
 
     @cached_property
     def decision(self) -> Decision:
-        stored = self.record["evidence"]
-        names = ("processes", "candidates")
+        stored, names = self.record["evidence"], ("processes", "candidates")
         evidence = Evidence(**{k: v if k in names else np.array(v) for k, v in stored.items()})
-        masks = (np.array(self.record[key]) for key in ("as_estimate", "as_interval", "stretch"))
-        kinds = [self.record["candidates"][label]["entry"]["kind"] for label in evidence.candidates]
-        as_estimate, as_interval, stretch = masks
-        projections = np.array(kinds) == "lp"
-        return Decision(evidence, self.rule, as_estimate, as_interval, stretch, projections)
+        masks = {key: np.array(values) for key, values in self.record["masks"].items()}
+        return Decision(evidence, self.rule, **masks)
 
-    @cached_property
-    def labels(self) -> dict[str, str]:
-        """Of the candidates, by their rule."""
-        return {each["rule"]: label for label, each in self.record["candidates"].items()}
+    @property
+    def warned(self) -> bool:
+        return not self.decision.holds[self.decision.interval]
 
-    def label(self, rule: str, role: str) -> str | None:
-        """What a rule takes as its `estimate` or `interval`."""
-        if rule == ADVICE:
+    def label(self, method: str, role: str = "interval") -> str:
+        """The candidate that a method takes as its `interval` or its `estimate`."""
+        if method == ADVICE:
             return self.decision.evidence.candidates[getattr(self.decision, role)]
+        if method == SIMPLE:
+            return str(self.record["simple_interval"])
+        labels = {each["rule"]: label for label, each in self.record["candidates"].items()}
         for name, nearest in _NEAREST:
-            rule = rule if rule in self.labels else rule.replace(name, nearest)
-        return self.labels.get(rule)
+            method = method if method in labels else method.replace(name, nearest)
+        return str(labels[method])
 
-    def truth(self, label: str | None) -> dict[str, np.ndarray]:
+    def truth(self, label: str) -> dict[str, np.ndarray]:
         return self.truths[self.record["candidates"][label]["key"]]
 
     def over_responses(self, values: np.ndarray) -> np.ndarray:
@@ -66,27 +59,32 @@ class Case:
         counts = self.decision.evidence.counts
         return np.where(counts > 0, values * counts, 0).sum(axis=0) / counts.sum(axis=0)
 
-    def coverage(self, rule: str) -> np.ndarray:
-        """(rows, groups)"""
-        return self.truth(self.label(rule, "interval"))["coverage"]
+    def coverage(self, method: str) -> np.ndarray:
+        """(rows, groups): the true coverage, NaN where nothing is scored."""
+        return self.truth(self.label(method))["coverage"]
 
-    def covered(self) -> np.ndarray:
-        """Of the recommended interval on this very data set: (groups,)."""
-        truth = self.truth(self.label(ADVICE, "interval"))
-        return self.over_responses(truth["covered"][self.number])
+    def lowest_coverage(self, method: str) -> float:
+        """Over the groups of horizons, of the mean over the responses."""
+        return float(self.over_responses(self.coverage(method)).min())
 
-    def _log_rmse(self, label: str | None, by_group: bool) -> float:
-        truth, evidence = self.truth(label), self.decision.evidence
-        squares = truth["squared_bias"] + truth["variance"]
-        pooled = squares[evidence.counts > 0] if by_group else evidence.over_horizons(squares)
-        return float(np.log(pooled).mean() / 2)
+    def covered(self) -> float:
+        """The share of true responses inside the recommended band on this very data set."""
+        covered, counts = self.truth(self.label(ADVICE))["covered"], self.decision.evidence.counts
+        return float(np.nansum(covered[self.number] * counts) / counts.sum())
 
-    def rmse(self, rule: str, by_group: bool = False) -> float:
+    def rmse(self, method: str, role: str = "estimate") -> float:
         """Over the best candidate's."""
-        best = min(self._log_rmse(label, by_group) for label in self.labels.values())
-        return float(np.exp(self._log_rmse(self.label(rule, "estimate"), by_group) - best))
 
-    def length(self, rule: str) -> float:
+        def absolute(truth: dict[str, np.ndarray]) -> float:
+            squares = truth["squared_bias"] + truth["variance"]
+            return float(np.exp(np.log(self.decision.evidence.over_horizons(squares)).mean() / 2))
+
+        best = min(absolute(self.truth(label)) for label in self.record["candidates"])
+        if method == SIMPLE:
+            return absolute(self.truths[self.record["simple_estimate"]["key"]]) / best
+        return absolute(self.truth(self.label(method, role))) / best
+
+    def length(self, method: str) -> float:
         """Over the shortest candidate's, as in the decision."""
         lengths = {
             label: self.decision.evidence.over_horizons(self.truth(label)["length"])
@@ -94,62 +92,56 @@ class Case:
             for label, each in self.record["candidates"].items()
         }
         shortest = np.fmin.reduce(list(lengths.values()))
-        ratios = np.minimum(lengths[self.label(rule, "interval") or ""] / shortest, LONGEST)
+        ratios = np.minimum(lengths[self.label(method)] / shortest, LONGEST)
         return float(np.exp(np.log(ratios).mean()))
 
-    def in_range(self, label: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Whether the stated range holds the true coverage, for each group and for each response
-        in it, and the range's width."""
+    def ranges(self, method: str) -> np.ndarray:
+        """(3, cells): the stated range's ends and the true coverage, by response and group."""
         evidence = self.decision.evidence
-        low, high = self.decision.coverage_range(evidence.candidates.index(label)).T
-        true = self.truth(label)["coverage"]
-        pooled, each = (
-            (low - MARGIN <= values) & (values <= high + MARGIN)
-            for values in (self.over_responses(true), true)
-        )
-        return pooled, each[evidence.counts > 0], high - low
+        low, high = self.decision.coverage_range(evidence.candidates.index(self.label(method))).T
+        return np.array(np.broadcast_arrays(low, high, self.coverage(method)))[
+            :, evidence.counts > 0
+        ]
+
+    def diagnosis(self, method: str) -> tuple[float, float]:
+        """The coverage that is stated for an interval's weakest response and group of horizons,
+        and its true coverage where that is lowest."""
+        place = self.decision.evidence.candidates.index(self.label(method))
+        stated = self.decision.expected_coverage(place)[0]
+        return float(np.nanmin(stated)), float(np.nanmin(self.coverage(method)))
+
+    @property
+    def own(self) -> list[str]:
+        return [label for label in self.record["candidates"] if label.startswith("own ")]
 
 
 Cases = dict[str, list[Case]]
-"""By process."""
+"""By DGP."""
 
 
-def fixed_rules(cases: Cases, role: str) -> list[str]:
-    """Those that can be followed in every process."""
-    firsts = [each[0] for each in cases.values()]
-    rules = dict.fromkeys(rule for case in firsts for rule in case.labels)
-    found = [rule for rule in rules if all(case.label(rule, role) for case in firsts)]
-    if role == "estimate":
-        return found
-    return [r for r in found if all(np.isfinite(case.coverage(r)).any() for case in firsts)]
+class MeanAndError(NamedTuple):
+    value: float
+    se: float
 
 
-def coverage(cases: list[Case], rule: str) -> np.ndarray:
-    """(groups,): averaged over the data sets and responses."""
-    return np.mean([case.over_responses(case.coverage(rule)) for case in cases], axis=0)
+def mean(cases: Cases, figure: Callable[[Case], float]) -> MeanAndError:
+    """Over the data sets and then the DGPs, with the error that comes from the data sets."""
+    values = [np.array([figure(case) for case in each], float) for each in cases.values()]
+    variances = [each.var(ddof=1) / len(each) if len(each) > 1 else np.nan for each in values]
+    value = np.mean([each.mean() for each in values])
+    return MeanAndError(float(value), float(np.sqrt(np.sum(variances)) / len(values)))
 
 
-def lowest_coverage(cases: Cases, rule: str) -> float:
-    return min(float(coverage(each, rule).min()) for each in cases.values())
+def time_series(cases: Cases) -> Cases:
+    """The DGPs without a panel or a state, in which the simple rule has an estimate."""
+    return {name: each for name, each in cases.items() if each[0].record["simple_estimate"]}
 
 
-def mean_length(cases: Cases, rule: str) -> float:
-    """A geometric mean over the data sets, and then over the processes."""
-    logs = [np.mean([np.log(case.length(rule)) for case in each]) for each in cases.values()]
-    return float(np.exp(np.mean(logs)))
+def every(cases: Cases) -> list[Case]:
+    return [case for each in cases.values() for case in each]
 
 
-def mean_rmse(cases: Cases, rule: str, by_group: bool = False) -> float:
-    means = [np.mean([case.rmse(rule, by_group) for case in each]) for each in cases.values()]
-    return float(np.mean(means))
-
-
-def range_figures(cases: Cases, rules: list[str]) -> tuple[float, ...]:
-    """The shares of groups, and of responses in groups, whose range holds, and its mean width."""
-    found = [
-        case.in_range(case.label(rule, "interval") or "")
-        for each in cases.values()
-        for case in each
-        for rule in rules
-    ]
-    return tuple(float(np.concatenate(part).mean()) for part in zip(*found, strict=True))
+def coverage(cases: list[Case], method: str) -> float:
+    """The lowest over the groups of horizons, of the mean over the data sets and responses."""
+    groups = np.mean([case.over_responses(case.coverage(method)) for case in cases], axis=0)
+    return float(groups.min())
