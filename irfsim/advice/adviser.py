@@ -12,7 +12,6 @@ from irfsim.advice.candidates import Candidate, build_candidates
 from irfsim.advice.decision import Decision, Rule
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import LagOrders
-from irfsim.advice.risks import Risk, find_risks
 from irfsim.advice.scenarios import VOLATILE, Findings, build_scenarios
 from irfsim.advice.source import source_of
 from irfsim.advice.study import study_config, study_notes
@@ -116,20 +115,6 @@ class Adviser:
     @cached_property
     def by_label(self) -> dict[str, Candidate]:
         return {candidate.label: candidate for candidate in self.candidates}
-
-    def risks(self) -> list[Risk]:
-        return find_risks(self.source, self.findings, self.ladder, self._first_stage_f())
-
-    def _first_stage_f(self) -> float | None:
-        """Of the first projection among the candidates; for a multiplier, at the median horizon."""
-        problem, samples = self.application.problem, self.application.samples
-        projections = [c.estimator for c in self.candidates if c.estimator.kind.endswith("lp")]
-        for estimator in projections if problem.instrumented else ():
-            alone = estimator.without_interval()
-            found = alone.apply(samples, problem, Streams(0, range(1))).diagnostics
-            if np.isfinite(values := found.get("first_stage_robust_f", np.nan)).any():
-                return float(np.nanmedian(values))
-        return None
 
 
 def _lags(estimator: Any) -> int:

@@ -9,7 +9,9 @@ from irfsim.advice.candidates import Candidate
 from irfsim.advice.decision import Decision
 from irfsim.advice.evidence import horizon_groups
 from irfsim.advice.files import Answer
+from irfsim.advice.risks import find_risks, own_results
 from irfsim.advice.scenarios import SCENARIOS, scenario_of
+from irfsim.empirical.first_stage import first_stage
 
 _KINDS = {
     "var": "VAR",
@@ -32,6 +34,8 @@ def build_answer(adviser: Adviser, decision: Decision) -> Answer:
     weights: dict[str, float] = {}
     for label, weight in zip(decision.evidence.processes, decision.weights, strict=True):
         weights[scenario_of(label)] = weights.get(scenario_of(label), 0.0) + float(weight)
+    results = own_results(adviser.application)
+    strength = first_stage(adviser.application, results)
     return {
         "report": band.entry if band else estimate,
         "estimate": estimate,
@@ -46,8 +50,8 @@ def build_answer(adviser: Adviser, decision: Decision) -> Answer:
             if np.isfinite(low)
         ],
         "estimators": entries + [estimate] * (estimate not in entries),
-        "risks": [{"name": risk.name, "evidence": risk.evidence} for risk in adviser.risks()],
-        "first_stage_f": adviser._first_stage_f(),
+        "risks": find_risks(adviser, results),
+        "first_stage_f": strength and strength.value,
         "has_state": adviser.application.problem.state is not None,
         "level": decision.rule.level,
         "least_coverage": decision.rule.floor,

@@ -5,6 +5,7 @@ import pyarrow as pa
 from irfsim.advice import wording
 from irfsim.advice.files import Answer
 from irfsim.advice.scenarios import SCENARIOS
+from irfsim.regression.cautions import WEAK_F
 from irfsim.report.table import Measure, Table
 
 _MEASURES = (
@@ -24,10 +25,12 @@ def appendix(answer: Answer) -> str:
     sentences = [
         f"We chose the estimator by a Monte Carlo study, using irfsim {answer['version']}.",
         f"We fitted {answer['processes']} linear data-generating processes (DGPs) to our data.",
-        f"They allow for {', '.join(features[:-1])} and {features[-1]}.",
+        f"They allow for {wording.listed(features)}.",
         f"From each DGP we drew {answer['replications']:,} samples by resampling its residuals.",
         f"We compared {len(answer['candidates'])} combinations of an estimator and an interval.",
     ]
+    if answer["replications"] < wording.FEWEST_REPLICATIONS:
+        sentences.append("With so few samples, the figures that follow are largely noise.")
     if answer["bias_weight"] != 0.5:
         sentences.append(f"The loss puts a weight of {answer['bias_weight']:g} on squared bias.")
     lowest = f"{best['estimate_in_words']} had the lowest {loss}"
@@ -37,7 +40,10 @@ def appendix(answer: Answer) -> str:
         sentences += _about_the_interval(answer)
         if (ratio := wording.loss_ratio(answer)) < 1:
             sentences.append(f"For point estimates, {lowest}, {ratio:.2f} times that of ours.")
-    sentences += wording.about_the_data(answer)
+    if (strength := answer["report_first_stage_f"]) is not None:
+        weak = ", so the instrument is weak" if strength < WEAK_F else ""
+        sentences.append(f"Our estimator's robust first-stage F statistic is {strength:.2f}{weak}.")
+    sentences += wording.about_the_band(answer)
     if answer["has_state"]:
         sentences.append("In these DGPs the responses do not depend on the state.")
     sentences.append("The simulation does not allow for our having chosen on the same data.")

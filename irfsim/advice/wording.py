@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from irfsim.advice.files import Answer
+from irfsim.advice.risks import UNSEEN
 from irfsim.core.estimates import SHAPE_NAMES, SetShape
 
 Scores = dict[str, Any]
@@ -23,7 +24,7 @@ _RECORD = (
 
 def as_text(answer: Answer, whole: bool = False) -> str:
     """Unless it is wanted `whole`, diagnoses and then cautions are left out until it is short."""
-    cautions, own = len(answer["cautions"]), len(answer["candidates"])
+    cautions, own = len(answer["other_cautions"]), len(answer["candidates"])
     sizes = [(own, cautions)] if whole else []
     sizes += [(count, cautions) for count in range(_MOST_DIAGNOSED, 0, -1)]
     sizes += [(1, count) for count in reversed(range(cautions))]
@@ -41,7 +42,7 @@ def as_text(answer: Answer, whole: bool = False) -> str:
 
 def as_prose(answer: Answer) -> str:
     """The whole answer as a list, in the form of a config's notes."""
-    items = _items(answer, len(answer["candidates"]), len(answer["cautions"]))
+    items = _items(answer, len(answer["candidates"]), len(answer["other_cautions"]))
     listed = [f"- {head}: {' '.join(texts)}" for head, texts in items.items() if texts]
     return "\n".join([*listed, f"- Run it: `{answer['estimate_command']}`"])
 
@@ -51,14 +52,14 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _items(answer: Answer, diagnoses: int, cautions: int) -> Items:
-    shown, more = answer["cautions"][:cautions], len(answer["cautions"]) - cautions
+    shown, more = answer["other_cautions"][:cautions], len(answer["other_cautions"]) - cautions
     if more:
         shown = [*shown, f"--details prints {more} more caution{'s' if more > 1 else ''}."]
     return {
         "Your spec": _diagnosis(answer, diagnoses),
         **_recommendation(answer),
         "Lowest error": [_lowest_error(answer)],
-        "Your data": [" ".join(about_the_data(answer))],
+        "Your data": [" ".join([*_first_stage(answer), *about_the_band(answer), *_risks(answer)])],
         "Caution": shown,
         "Limits": [" ".join(_limits(answer))],
     }
@@ -134,11 +135,30 @@ def _lowest_error(answer: Answer) -> str:
     )
 
 
-def about_the_data(answer: Answer) -> list[str]:
-    """Sentences on the instrument and on the recommended confidence sets, for a paper too."""
+def _first_stage(answer: Answer) -> list[str]:
+    own, recommended = answer["first_stage_f"], answer["report_first_stage_f"]
+    if own is None:
+        return []
+    text = f"The robust first-stage F is {own:.2f}"
+    if recommended is not None and f"{recommended:.2f}" != f"{own:.2f}":
+        text += f" for your spec, and {recommended:.2f} for the recommended estimator"
+    return [f"{text}."]
+
+
+def _risks(answer: Answer) -> list[str]:
+    names = [risk["name"] for risk in answer["risks"] if risk != UNSEEN]
+    found = [f"The checks on your spec find {listed(names)}."] if names else []
+    if simulated := answer["simulated_risks"]:
+        found.append(
+            f"`estimate` will still caution about {listed(simulated)}, which the coverage above "
+            "allows for."
+        )
+    return found
+
+
+def about_the_band(answer: Answer) -> list[str]:
+    """What is unusual about the recommended intervals on the data, in words fit for a paper."""
     found = []
-    if answer["first_stage_f"] is not None:
-        found.append(f"The robust first-stage F statistic is {answer['first_stage_f']:.2f}.")
     points = len(answer["responses"])
     if unbounded := unbounded_sets(answer):
         found.append(f"The confidence set is unbounded for {unbounded} of the {points} estimates.")
@@ -196,3 +216,7 @@ def where(case: dict[str, Any]) -> str:
 
 def percent(level: float) -> str:
     return f"{100 * level:g}%"
+
+
+def listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

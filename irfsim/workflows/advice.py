@@ -17,9 +17,12 @@ from irfsim.advice.answer import build_answer
 from irfsim.advice.decision import Decision, Rule
 from irfsim.advice.details import appendix, candidates_table
 from irfsim.advice.limits import require_supported
+from irfsim.advice.risks import split_cautions
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.core.notices import show_notices
+from irfsim.empirical.checks.findings import findings
+from irfsim.empirical.first_stage import first_stage
 from irfsim.empirical.fitting import require_feasible
 from irfsim.empirical.notebook import displayed_table
 from irfsim.empirical.pages import in_html
@@ -227,14 +230,22 @@ def _estimate_command(spec: Path, data: Any) -> str:
     return shlex.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
 
 
-def _on_the_data(spec: Path, data: Any) -> dict[str, list[Any]]:
+def _on_the_data(spec: Path, data: Any) -> dict[str, Any]:
     """What `estimate` gives for the recommended spec. JSON has no infinity, so that is null."""
     try:
         fitted = fit(spec, data, quiet=True)
     except IrfsimError as error:
-        return {"responses": [], "cautions": [f"The recommended spec fails on the data: {error}"]}
+        failure = [f"The recommended spec fails on the data: {error}"]
+        nothing = {"responses": [], "simulated_risks": [], "report_first_stage_f": None}
+        return nothing | {"cautions": failure, "other_cautions": failure}
+    strength = first_stage(fitted._application, fitted._results)
     responses = [
         {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in record.items()}
         for record in fitted.to_arrow().to_pylist()
     ]
-    return {"responses": responses, "cautions": fitted.cautions}
+    return {
+        "responses": responses,
+        "cautions": fitted.cautions,
+        "report_first_stage_f": strength and strength.value,
+        **split_cautions(findings(fitted._application, fitted._results)),
+    }

@@ -1,6 +1,7 @@
 """`advise`, from the spec to the answer and the tables."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from irfsim.errors import IrfsimError
 from irfsim.report.scores import Scores
 from irfsim.workflows.advice import advise, run_advice
 from irfsim.workflows.reporting import format_tables, write_report
-from tests.advice.cases import DATA, TARGETS
+from tests.advice.cases import DATA, TARGETS, sample
 
 SPEC = {"name": "own", "horizon": 3, "target": TARGETS["recursive"], "estimators": ["var", "lp"]}
 QUICK = {"reps": 4, "jobs": 1, "quiet": True}
@@ -35,18 +36,29 @@ def command(line):
     return result.stdout
 
 
+def short_answer(spec, data):
+    advice = run_advice(spec, data, **QUICK)
+    assert len(advice.format("text").splitlines()) <= 30
+    return advice.answer, " ".join(advice.format("text").split())
+
+
 def test_the_answer_comes_first_and_its_spec_runs():
     DATA.rename(columns={"y": "<y>"}).to_csv("my data.csv", index=False)
     own = {"kind": "var", "label": "mine", "lags": 1, "interval": {"kind": "delta", "level": 0.9}}
     Path("own.yaml").write_text(to_yaml(SPEC | {"estimators": [own], "shock_size": -2}))
     Path("own_recommended.yaml").write_text("precious")
     asked = "advise own.yaml --data 'my data.csv' --reps 8 --jobs 1"
-    opening, _, tables = command(asked).partition("\n\n")
+    opening, detailed = command(asked), command(f"{asked} --details")
     answer = json.loads(command(f"{asked} --format json"))
-    assert len(opening.splitlines()) <= 15
-    for part in (answer["estimate"]["label"], answer["interval"]["label"], "'mine' would cover"):
-        assert part in " ".join(opening.split())
-    assert "better than" in tables
+    assert len(opening.splitlines()) <= 30
+    parts = ["'mine' would cover", f"Report '{answer['report']['label']}'", "has the lowest RMSE"]
+    assert sorted(parts, key=" ".join(opening.split()).index) == parts
+    assert not answer["cautions"]
+    assert "Caution" not in opening
+    assert detailed.startswith(opening)
+    for part in ("For a paper's appendix", "The candidates", "better than"):
+        assert part in detailed.removeprefix(opening)
+    assert answer["report"] == answer["interval"]
     assert answer["interval"]["interval"]["level"] == 0.9
     assert answer["estimate"] in answer["estimators"]
     ranges = [one for one in answer["coverage"] if one["estimator"] == "mine"]
@@ -56,9 +68,10 @@ def test_the_answer_comes_first_and_its_spec_runs():
     assert Path("own_recommended.yaml").read_text() == "precious"
     printed = command(answer["estimate_command"].removeprefix("irfsim ") + " --format csv")
     Path("printed.csv").write_text(printed)
-    by_hand = SPEC | {"estimators": [answer["estimate"], answer["interval"]], "shock_size": -2}
+    by_hand = SPEC | {"estimators": [answer["report"]], "shock_size": -2}
     expected = irfsim.estimate(by_hand, "my data.csv", quiet=True).to_pandas()
     np.testing.assert_allclose(pd.read_csv("printed.csv").upper, expected.upper)
+    assert expected.estimate.between(expected.lower, expected.upper).all()
 
     page = write_report(answer["run"]).read_text(encoding="utf-8")
     heads = ["The answer", "Why", "Your responses", "appendix", 'id="design"']
@@ -79,7 +92,7 @@ def test_the_standard_set_under_each_identification(name):
     assert {"VAR", "BVAR", answer["interval"]["label"]} <= set(table.estimator)
     assert any("Anderson" in label for label in table.estimator) == (name == "instrument")
     assert {case.periods for case in load_study("own_advice.yaml").cases} == {120}
-    assert len(scores.schema.metadata[b"answer"].splitlines()) <= 15
+    assert len(scores.schema.metadata[b"answer"].splitlines()) <= 30
 
 
 def test_trends_dummies_and_a_multiplier_are_kept():
@@ -102,7 +115,10 @@ def test_under_a_state_only_estimators_with_regimes_are_recommended():
     state = {"kind": "threshold", "variable": "slack"}
     data = DATA.assign(slack=np.sin(np.arange(120) / 5))
     spec = SPEC | {"target": TARGETS["observed"] | {"state": state}}
-    answer = run_advice(spec, data, **QUICK).answer
+    spec["estimators"] = [{"kind": "var", "label": "linear", "interval": {"kind": "delta"}}, "lp"]
+    answer, text = short_answer(spec, data)
+    assert "intervals of 'linear'" not in text
+    assert "they ignore the state" in text
     assert answer["estimate"]["kind"] == answer["interval"]["kind"] == "lp"
     assert "y | difference" in {record["response"] for record in answer["responses"]}
 
@@ -114,11 +130,30 @@ def test_a_common_shock_is_never_clustered_by_unit():
     panel = pd.DataFrame({"z": shock, "y": shock + rng.normal(size=240)}, rows).reset_index()
     spec = SPEC | {"target": TARGETS["observed"], "data": {"unit": "id"}}
     spec["estimators"] = [{"kind": "panel_lp", "lags": 1}]
-    answer = run_advice(spec, panel.drop([3, 50, 51]), **QUICK).answer
+    answer, _ = short_answer(spec, panel.drop([3, 50, 51]))
     assert answer["interval"]["interval"].get("by") != "unit"
     case = load_study("own_advice.yaml").cases[0]
     assert case.problem.units == 6
     assert case.truth[0, 0] == pytest.approx(1, abs=0.2)
+
+
+def test_a_panel_whose_shock_differs_by_unit():
+    rng = np.random.default_rng(0)
+    rows = pd.MultiIndex.from_product([list("abcdef"), range(1950, 1980)], names=["id", "year"])
+    shock = rng.normal(size=180)
+    panel = pd.DataFrame({"z": shock, "y": 2 * shock + rng.normal(size=180)}, rows).reset_index()
+    spec = {"name": "own", "horizon": 2, "target": TARGETS["observed"], "data": {"unit": "id"}}
+    assert short_answer(spec, panel)[0]["report"]["kind"] == "panel_lp"
+    assert load_study("own_advice.yaml").cases[0].truth[0, 0] == pytest.approx(2, abs=0.25)
+    dgp = irfsim.calibrate(panel, spec, residuals="resampled", lags=1, quiet=True)
+    assert np.shape(dgp["residuals"]) == (6, 29, 2)
+
+
+def test_a_risk_that_was_simulated_is_named_without_a_rival_remedy():
+    answer, text = short_answer(SPEC | {"horizon": 8}, DATA.assign(y=sample(seed=1).z.cumsum()))
+    assert "largest root" in answer["cautions"][0]
+    assert "still caution about persistence" in text
+    assert "Caution" not in text
 
 
 def test_scores_match_a_plain_computation_and_twins_tie():
@@ -175,14 +210,39 @@ def test_the_shortest_sample_gets_an_answer():
     assert answer["estimate"]["lags"] in (1, "aic", "bic")
 
 
-def test_an_edited_config_is_kept():
-    advise(SPEC, DATA, reps=3, jobs=1, quiet=True)
-    path = Path("own_advice.yaml")
-    edited = path.read_text().replace("replications: 3", "replications: 5000")
-    path.write_text(edited)
-    with pytest.raises(IrfsimError, match="has been edited"):
-        advise(SPEC, DATA, reps=3, jobs=1, quiet=True)
-    assert path.read_text() == edited
+@pytest.mark.parametrize(
+    ("scheme", "keys", "added"),
+    [
+        ("max_share", {"share": {"objective": "variance", "horizon": 4}}, {}),
+        ("short_run", {"a": [[1, 0, 0], ["free", 1, 0], ["free", "free", 1]]}, {}),
+        (
+            "signs",
+            {"restrictions": [{"variable": "x", "sign": "positive"}]},
+            {"shock_direction": [0, 1, 0.5]},
+        ),
+        (
+            "volatility",
+            {"volatility": {"start": 60}},
+            {"innovations": {"break_at": 0.5, "variance_ratios": [1, 4, 2]}},
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_other_schemes_are_refused_with_a_remedy_that_works(scheme, keys, added):
+    DATA.to_csv("data.csv", index=False)
+    target = {"identification": scheme, "impulse": "x"} | keys
+    spec = {"horizon": 2, "target": target, "estimators": [{"kind": "var", "lags": 1}]}
+    Path("spec.yaml").write_text(to_yaml(spec))
+    with pytest.raises(IrfsimError, match=f"no candidates for '{scheme}'") as refusal:
+        advise("spec.yaml", "data.csv")
+    assert len(list(Path().iterdir())) == 2
+    assert all(f"`{key}" in str(refusal.value) for key in added)
+    remedy = re.search("`irfsim (calibrate .*?)`", str(refusal.value))[1]
+    command(remedy.replace("SPEC", "spec.yaml").replace("FILE", "data.csv"))
+    target.pop("volatility", None)
+    study = spec | {"name": "own", "sample_sizes": [120], "dgps": [{"from": "dgp.yaml"} | added]}
+    run = irfsim.run(study, reps=2, jobs=1, quiet=True)
+    assert np.isfinite(irfsim.tabulate(run, "summary").to_pandas().rmse).all()
 
 
 @pytest.mark.parametrize(

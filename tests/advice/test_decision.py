@@ -35,6 +35,13 @@ def test_one_bad_cell_rules_out_the_shortest_interval():
     assert chosen.coverage_range(0).tolist() == [[0.99, 0.99], [0.65, 0.99]]
 
 
+def test_the_expected_coverage_weighs_the_scenarios():
+    coverage = np.array([0.9, 0.55])[:, None, None, None]
+    expected, error = decision(coverage=coverage, coverage_se=0.07).expected_coverage(0)
+    np.testing.assert_allclose(expected, (0.5 * 0.9 + 0.2 * 0.55) / 0.7)
+    np.testing.assert_allclose(error, np.hypot(0.05, 0.02))
+
+
 def test_if_none_holds_the_nearest_is_named():
     chosen = decision(coverage=np.array([0.6, 0.8, 0.7])[:, None, None])
     assert (chosen.interval, chosen.holds.any()) == (1, False)

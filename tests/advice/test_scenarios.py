@@ -1,17 +1,22 @@
 """The posterior over VARs, the scenarios and the risks."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from scipy.stats import multivariate_t
+from statsmodels.tsa.vector_ar.vecm import VECM
 
 from irfsim.advice.adviser import Adviser
+from irfsim.advice.cointegration import trace_bounds, with_unit_roots
 from irfsim.advice.decision import Rule
 from irfsim.advice.lags import bic_order
 from irfsim.advice.posterior import ScenarioPosterior
+from irfsim.advice.risks import UNSEEN, find_risks, own_results
 from irfsim.advice.scenarios import scenario_of
+from irfsim.calibration.resampling import FittedVar
 from irfsim.calibration.var_sample import VarSample
 from irfsim.config.spec import load_application
 from irfsim.errors import DataError
@@ -31,6 +36,10 @@ def var_sample(values):
 def prepared(data, name="recursive", horizon=12):
     application = load_application({"horizon": horizon, "target": TARGETS[name]}, data)
     return Adviser.prepare(application, Rule(), Path())
+
+
+def risks(adviser):
+    return find_risks(adviser, own_results(adviser.application))
 
 
 def scenario(adviser, name):
@@ -81,8 +90,44 @@ def test_long_lags_discard_the_short_var_and_are_the_main_risk():
     assert short.findings.chance_of_long_lags < 0.5 < long.findings.chance_of_long_lags
     assert scenario(short, "short lags")
     assert len(scenario(short, "long lags")["coefficients"]) == 12
-    assert "rejects" in long.risks()[0].evidence
+    assert risks(short) == [UNSEEN]
+    assert {"name": "long lags", "evidence": "a test rejects 4 lags for more"} in risks(long)
     assert len(scenario(long, "uncertain")["coefficients"]) >= 8
+
+
+@pytest.mark.parametrize(("walks", "ranks"), [(0, []), (1, [2]), (2, [1]), (3, [0, 1])], ids=str)
+def test_unit_roots_are_imposed_as_johansen_does(walks, ranks):
+    values = np.random.default_rng(0).normal(size=(300, 3))
+    values[:, :walks] = values[:, :walks].cumsum(axis=0)
+    values = values @ [[1, 0.5, 1], [0, 1, -1], [0.3, 0, 1]]
+    fits = with_unit_roots(data := var_sample(values), FittedVar.least_squares(data, 3), 0)
+    assert sorted(fits) == ranks
+    for rank, fit in fits.items():
+        theirs = VECM(values, k_ar_diff=2, coint_rank=rank, deterministic="co").fit()
+        np.testing.assert_allclose(fit.slopes, np.hstack(theirs.var_rep), atol=1e-8)
+
+
+def test_the_lags_of_events_are_exogenous_in_the_error_correction_form():
+    rng = np.random.default_rng(0)
+    events, errors = rng.normal(size=300) * (rng.random(300) < 0.2), rng.normal(size=(300, 2))
+    levels = (errors[:, 0] + events).cumsum()[:, None] + errors * [0, 1]
+    data = replace(var_sample(np.column_stack([events, levels])), events=1)
+    (fit,) = with_unit_roots(data, FittedVar.least_squares(data, 2), 0).values()
+    lags = np.column_stack([np.roll(events, lag) for lag in range(3)])
+    theirs = VECM(levels, lags, k_ar_diff=1, deterministic="co").fit()
+    np.testing.assert_allclose(fit.slopes[1:, [1, 2, 4, 5]], np.hstack(theirs.var_rep), atol=1e-8)
+    np.testing.assert_allclose(fit.slopes[1:, [0, 3]], theirs.exog_coefs[:, 1:], atol=1e-8)
+
+
+@pytest.mark.parametrize("trends", [0, 1])
+def test_the_trace_test_has_about_its_level(trends):
+    """The limit with a restricted constant or trend, simulated for two random walks."""
+    rng, statistics = np.random.default_rng(0), []
+    powers = np.vander(np.linspace(-1, 1, 200), trends + 1, increasing=True)
+    for steps in rng.normal(size=(2000, 201, 2)):
+        basis = np.linalg.qr(np.hstack([powers, steps.cumsum(axis=0)[:-1]]))[0][:, trends:]
+        statistics.append(np.sum((basis.T @ steps[1:]) ** 2))
+    assert np.mean(statistics > trace_bounds(2, trends)[1]) == pytest.approx(0.05, abs=0.02)
 
 
 def test_the_least_favourable_errors_have_the_stated_size():
@@ -100,20 +145,25 @@ def test_a_weak_instrument_is_weakened_further_and_named():
         return sm.OLS(residuals[:, 1], sm.add_constant(residuals[:, 0])).fit().tvalues[1]
 
     assert 0 < t_ratio("weak instrument") < t_ratio("short lags") - 0.3
-    assert adviser.risks()[0].name == "a weak instrument"
+    assert risks(adviser)[0]["name"] == "a weak instrument"
 
 
 @pytest.mark.parametrize(
     ("data", "name", "risk", "expected"),
     [
-        (sample(300, innovations={"arch": 0.3, "garch": 0.6}), "recursive", "changing", "volatile"),
-        (DATA.assign(y=sample(seed=1).z.cumsum()), "recursive", "persistence", "long lags"),
+        (
+            sample(300, innovations={"arch": 0.3, "garch": 0.6}),
+            "recursive",
+            "volatility",
+            "volatile",
+        ),
+        (DATA.assign(y=sample(seed=1).z.cumsum()), "recursive", "persistence", "cointegrated"),
         (DATA.assign(z=DATA.z * (DATA.index % 25 == 20)), "observed", "few events", "long lags"),
     ],
 )
 def test_other_risks(data, name, risk, expected):
     adviser = prepared(data, name)
-    assert any(found.name.startswith(risk) for found in adviser.risks())
+    assert any(risk in found["name"] for found in risks(adviser))
     assert scenario(adviser, expected)
 
 

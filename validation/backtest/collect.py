@@ -5,7 +5,7 @@ Raw scores are stored, so a decision rule can be judged again without simulating
 
 import tempfile
 import time
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -96,7 +96,7 @@ def advise_on(process: Process, number: int) -> dict[str, Any]:
         "seconds": time.process_time() - started,
         "evidence": {f.name: _plain(getattr(decision.evidence, f.name)) for f in fields(Evidence)},
         "masks": {key: _plain(getattr(decision, key)) for key in MASKS},
-        "findings": asdict(adviser.findings),
+        "cautioned": bool(advice.answer["other_cautions"]),
         "candidates": candidates,
         "simple_interval": interval,
         "simple_estimate": {"entries": means, "key": digest(means)} if means else None,

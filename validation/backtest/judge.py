@@ -38,7 +38,8 @@ class Case:
 
     @property
     def warned(self) -> bool:
-        return not self.decision.holds[self.decision.interval]
+        """Whether the answer prints a warning or a caution about the recommended interval."""
+        return not self.decision.holds[self.decision.interval] or self.record["cautioned"]
 
     def label(self, method: str, role: str = "interval") -> str:
         """The candidate that a method takes as its `interval` or its `estimate`."""
