@@ -84,13 +84,16 @@ class Adviser:
                 "no candidate estimates this target in the simulations, so there is nothing to "
                 "advise. `irfsim tabulate --table failures` shows any failures."
             )
-        labels = first.evidence.candidates
+        labels, unsettled = first.evidence.candidates, not (first.holds & first.as_interval).any()
         dear = [
             candidate
             for candidate in self.candidates
             if candidate.twin
             and candidate.allows_for_volatility == self._needs_volatility
-            and first.could_win(labels.index(candidate.twin))
+            and (
+                first.could_win(labels.index(candidate.twin))
+                or (unsettled and self._is_default(candidate))
+            )
         ]
         if dear != kept:
             results = run(cheap + dear)
@@ -105,7 +108,20 @@ class Adviser:
         at_level = np.array([candidate.level == self.rule.level for candidate in chosen])
         stretch = np.array([candidate.stretch for candidate in chosen])
         projections = able & np.array([c.estimator.kind in ("lp", "panel_lp") for c in chosen])
-        return Decision(evidence, self.rule, able & cheap, able & at_level, stretch, projections)
+        defaults = np.array([self._is_default(candidate) for candidate in chosen])
+        masks = able & cheap, able & at_level, stretch, projections, defaults
+        return Decision(evidence, self.rule, *masks)
+
+    def _is_default(self, candidate: Candidate) -> bool:
+        """The corrected projection with the usual lags, bootstrapped or, in a panel, clustered."""
+        estimator, interval = candidate.estimator, candidate.estimator.interval
+        return (
+            estimator.kind in ("lp", "panel_lp")
+            and bool(getattr(estimator, "bias_correction", None))
+            and _lags(estimator) == self.ladder.usual
+            and interval is not None
+            and interval.kind in ("bootstrap", "cluster")
+        )
 
     @property
     def _needs_volatility(self) -> bool:

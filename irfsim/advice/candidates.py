@@ -160,6 +160,7 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
         listed += [(*named("LP", lags), "Newey-West", _NEWEY_WEST) for lags in (short, usual)]
     if problem.state is None:
         return listed
+    listed.append((*named("LP", usual), "robust", ROBUST))
     # An Anderson-Rubin set for the difference between regimes is too conservative to compete.
     return [one for one in listed if one[1]["kind"] == "lp" and one[3] != ANDERSON_RUBIN]
 

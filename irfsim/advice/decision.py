@@ -31,7 +31,8 @@ class Rule:
     misspecification: float = 1.0
     """The bound M on the moving-average errors that a VAR must survive."""
     tie: float = 0.02
-    """If none holds, take the shortest of those whose lowest coverage is so near the best."""
+    """If none holds, take the shortest of those whose lowest coverage is so near the best. A
+    default is kept unless its expected coverage is lower than that one's by more than this."""
     weights: Mapping[str, float] = field(default_factory=lambda: WEIGHTS)
 
     @property
@@ -52,6 +53,9 @@ class Decision:
     """How much longer each interval is in the simulation than with all its draws."""
     projections: np.ndarray
     """Which candidates are least-squares projections, and so free of local bias."""
+    defaults: np.ndarray
+    """Which candidates a rule of thumb would take. If none holds they are preferred, because the
+    nearest in a noisy worst case then tends to cover less than they do."""
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -152,7 +156,10 @@ class Decision:
         if (able & self.holds).any():
             return _least(self.length, able & self.holds)
         lowest = np.minimum(self.lowest, self.least_favourable)
-        return _least(self.length, able & (lowest >= lowest[able].max() - self.rule.tie))
+        nearest = _least(self.length, able & (lowest >= lowest[able].max() - self.rule.tie))
+        expected = np.fmin.reduce(np.tensordot(self.weights, self.evidence.coverage, 1), (1, 2))
+        defaults = able & self.defaults & (expected >= expected[nearest] - self.rule.tie)
+        return _least(-expected, defaults) if defaults.any() else nearest
 
     def coverage_range(self, candidate: int) -> np.ndarray:
         """(groups, 2): the lowest and the highest coverage over the processes and responses."""

@@ -57,8 +57,7 @@ def _about_the_interval(answer: Answer) -> list[str]:
         f"It was the shortest interval that covered at least {floor} in every DGP, up to "
         "simulation error."
         if answer["holds"]
-        else f"No interval reliably covered {floor} in every DGP. Ours came nearest, and may "
-        "undercover."
+        else f"No interval reliably covered {floor} in every DGP, so ours may undercover."
     )
     return [
         f"We report the estimates of {band['estimate_in_words']}.",

@@ -117,7 +117,7 @@ def _recommendation(answer: Answer) -> Items:
     elif not answer["holds"]:
         items["Warning"] = [
             f"This interval may undercover. No candidate reliably covers {floor} on data like "
-            "yours, and this one comes nearest. Say so when you report it."
+            "yours. Say so when you report it."
         ]
     return items
 

@@ -10,7 +10,7 @@ from irfsim.core.estimates import Estimates, SetShape
 SHAPE = (2, 3, 2, 2)
 
 
-def decision(rule=None, projections=(True, True, True), **arrays):
+def decision(rule=None, projections=(True, True, True), defaults=(False,) * 3, **arrays):
     """Two processes, three candidates, two responses and two groups."""
     given = {"squared_bias": 0, "variance": 1, "coverage": 0.95, "coverage_se": 0.01} | arrays
     given = {"length": np.array([1, 2, 3])[:, None, None]} | given
@@ -22,7 +22,9 @@ def decision(rule=None, projections=(True, True, True), **arrays):
         **{name: np.broadcast_to(values, SHAPE) * 1.0 for name, values in given.items()},
     )
     every = np.ones(3, bool)
-    return Decision(evidence, rule or Rule(), every, every, np.ones(3), np.array(projections))
+    return Decision(
+        evidence, rule or Rule(), every, every, np.ones(3), *np.array([projections, defaults])
+    )
 
 
 def test_one_bad_cell_rules_out_the_shortest_interval():
@@ -45,6 +47,12 @@ def test_the_expected_coverage_weighs_the_scenarios():
 def test_if_none_holds_the_nearest_is_named():
     chosen = decision(coverage=np.array([0.6, 0.8, 0.7])[:, None, None])
     assert (chosen.interval, chosen.holds.any()) == (1, False)
+
+
+@pytest.mark.parametrize(("usually", "expected"), [(0.9, 2), (0.75, 1)])
+def test_if_none_holds_a_default_is_kept_unless_it_is_clearly_worse(usually, expected):
+    coverage = np.array([[0.6, 0.8, usually], [0.6, 0.8, 0.7]])[:, :, None, None]
+    assert decision(defaults=(False, False, True), coverage=coverage).interval == expected
 
 
 def test_a_var_must_survive_the_least_favourable_bias():

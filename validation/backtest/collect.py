@@ -33,7 +33,7 @@ _PANEL_LP = _LP | {"kind": "panel_lp", "lags": 2, "interval": {"kind": "driscoll
 REPLICATIONS, BOOTSTRAPPED, DRAWS = 600, 300, 79
 """Behind a true figure; fewer for an interval made of draws; and its draws."""
 MOST_DATA_SETS = 100
-MASKS = ("as_estimate", "as_interval", "stretch", "projections")
+MASKS = ("as_estimate", "as_interval", "stretch", "projections", "defaults")
 
 
 @dataclass(frozen=True)

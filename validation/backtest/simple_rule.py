@@ -16,13 +16,13 @@ def simple_rule(adviser: Adviser) -> tuple[list[str], str]:
     short, usual, long = ladder.short, ladder.usual, ladder.long
     if problem.units:
         return [], f"SPJ LP({usual}), {'by period' if problem.common else 'two-way'}"
+    if problem.state is not None:
+        return [], f"LP({usual}), robust"
     root = FittedVar.least_squares(sample, usual).root
     interval = f"BC LP({usual}), robust"
     wary = root > 0.9 or adviser.findings.volatility_p < _LEVEL
     if wary and f"{interval} bootstrap" in adviser.by_label:
         interval += " bootstrap"
-    if problem.state is not None:
-        return [], interval
     var, bvar = ("Proxy SVAR", "Proxy BVAR") if problem.instrumented else ("VAR", "BVAR")
     if lag_test(sample, usual, long) < _LEVEL:
         return [f"{bvar}({long})"], interval
