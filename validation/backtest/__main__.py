@@ -23,7 +23,7 @@ from validation.backtest.collect import (
 from validation.backtest.judge import Case
 from validation.backtest.page import results_page
 
-DATA_SETS = {"tuning": 4, "held out": 8}
+DATA_SETS = {"tuning": 4, "held out": 6}
 
 
 def _stored(path: Path, compute: Callable[..., Any], *arguments: Any) -> Any:

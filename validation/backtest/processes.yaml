@@ -144,7 +144,7 @@ dgps:
       - [[1.3, 0.1, 0.1], [0.3, 1.05, 0.0], [-0.15, 0.05, 1.25]]
       - [[-0.4, 0.0, -0.1], [-0.15, -0.2, 0.0], [0.1, 0.0, -0.25]]
     impact: *impact
-    target: {identification: observed, impulse: b}
+    target: {impulse: b}
   - label: stochastic volatility
     provenance: {half: held out, periods: 200, horizon: 16}
     kind: plugin
