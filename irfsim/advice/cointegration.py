@@ -34,7 +34,7 @@ def with_unit_roots(sample: VarSample, fit: FittedVar, trends: int) -> dict[int,
     rows = len(lagged) - regression.absorbed - len(columns)
     traces = -rows * np.cumsum(np.log1p(-correlations))
     count = len(traces)
-    most = max(np.flatnonzero(traces < trace_bounds(count, trends)) + 1, default=0)
+    most = int(max(np.flatnonzero(traces < trace_bounds(count, trends)) + 1, default=0))
     sums = fit.slopes[events:].reshape(count, fit.lags, size).sum(axis=1)[:, events:]
     net_levels, fits = levels - partialled[:, count:], {}
     for roots in sorted({most, min(most, count - 1)} - {0}):

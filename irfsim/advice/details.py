@@ -82,7 +82,7 @@ def candidates_table(answer: Answer) -> Table:
             "yours": scores["own"] and not answer["standard_set"],
             f"{wording.percent(level)} level": level != answer["level"],
             "ignores the state": scores["ignores_state"],
-            "fails often": (scores["failed"] or 0) > 0.05,
+            "fails often": wording.fails_often(scores),
         }
         records.append(
             {

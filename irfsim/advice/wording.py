@@ -68,7 +68,8 @@ def _items(answer: Answer, diagnoses: int, cautions: int) -> Items:
 def _diagnosis(answer: Answer, count: int) -> list[str]:
     """The interval that falls furthest short of its level comes first."""
     own = [scores for scores in answer["candidates"] if scores["own"]]
-    judged = [scores for scores in own if "expected" in scores and not scores["ignores_state"]]
+    measured = [scores for scores in own if scores.get("expected", {}).get("se") is not None]
+    judged = [scores for scores in measured if not scores["ignores_state"]]
     judged.sort(key=lambda scores: scores["expected"]["coverage"] - scores["level"])
     found = ["It names no estimators, so these are the standard ones."] * answer["standard_set"]
     shown, more = judged[:count], len(judged) - count
@@ -80,6 +81,10 @@ def _diagnosis(answer: Answer, count: int) -> list[str]:
     if shown:
         rest = f" --details has {more} more." if more > 0 else ""
         found.append(f"Each figure is for the weakest response and group of horizons.{rest}")
+        worst = min(judged, key=lambda scores: scores["worst_case"]["coverage"] - scores["level"])
+        found[-1] += (
+            f" The worst simulated coverage is that of '{worst['estimator']}': {_worst(worst)}."
+        )
     fragile = [scores for scores in shown if not scores["survives"]]
     lowest = min(fragile, key=lambda scores: scores["least_favourable"], default=None)
     if lowest and lowest["least_favourable"] < lowest["expected"]["coverage"]:
@@ -87,6 +92,8 @@ def _diagnosis(answer: Answer, count: int) -> list[str]:
             f"Misspecification too small to detect could take '{lowest['estimator']}' down to "
             f"{lowest['least_favourable']:.2f}."
         )
+    if failing := [f"'{scores['estimator']}'" for scores in own if fails_often(scores)]:
+        found.append(f"In some DGP, {listed(failing)} failed on more than 5% of the samples.")
     if any(scores["ignores_state"] for scores in own) and not answer["standard_set"]:
         found.append("Estimators without regimes are not judged, since they ignore the state.")
     return found or ["It has no confidence interval whose coverage could be simulated."]
@@ -97,16 +104,13 @@ def _recommendation(answer: Answer) -> Items:
     if answer["interval"] is None:
         return {"Report": [f"Report '{label}'. No candidate has a {level} confidence interval."]}
     scores, floor = chosen(answer, "interval"), f"{answer['least_coverage']:.2f}"
-    worst = scores["worst_case"]
     report = (
         f"Report '{label}', {scores['estimate_in_words']}, with its own {level} confidence "
         f"interval ({scores['interval_in_words']})."
     )
     coverage = (
         f"Where it is weakest, it would cover {_about(scores['expected'])}. Its worst simulated "
-        "coverage is "
-        f"{worst['coverage']:.2f}, with a Monte Carlo standard error of {worst['se']:.2f}, in the "
-        f"scenario '{worst['scenario']}'."
+        f"coverage is {_worst(scores)}."
     )
     items = {"Report": [report], "Coverage": [coverage]}
     if answer["replications"] < FEWEST_REPLICATIONS:
@@ -179,6 +183,10 @@ def chosen(answer: Answer, role: str) -> Scores:
     return next(scores for scores in answer["candidates"] if scores[f"is_{role}"])
 
 
+def fails_often(scores: Scores) -> bool:
+    return bool(scores["failed"] > 0.05)
+
+
 def loss_name(answer: Answer) -> str:
     return "RMSE" if answer["bias_weight"] == 0.5 else "root loss"
 
@@ -202,6 +210,14 @@ def estimates_outside(answer: Answer) -> int:
         if record["shape"] == SHAPE_NAMES[SetShape.INTERVAL]
     )
     return sum(None not in values and values != sorted(values) for values in bounded)
+
+
+def _worst(scores: Scores) -> str:
+    case = scores["worst_case"]
+    return (
+        f"{case['coverage']:.2f}, with a Monte Carlo standard error of {case['se']:.2f}, in the "
+        f"scenario '{case['scenario']}'"
+    )
 
 
 def _about(case: dict[str, Any]) -> str:

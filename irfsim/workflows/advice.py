@@ -236,8 +236,13 @@ def _on_the_data(spec: Path, data: Any) -> dict[str, Any]:
         fitted = fit(spec, data, quiet=True)
     except IrfsimError as error:
         failure = [f"The recommended spec fails on the data: {error}"]
-        nothing = {"responses": [], "simulated_risks": [], "report_first_stage_f": None}
-        return nothing | {"cautions": failure, "other_cautions": failure}
+        return {
+            "responses": [],
+            "cautions": failure,
+            "report_first_stage_f": None,
+            "simulated_risks": [],
+            "other_cautions": failure,
+        }
     strength = first_stage(fitted._application, fitted._results)
     responses = [
         {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in record.items()}

@@ -47,6 +47,8 @@ def test_the_weakest_of_the_users_intervals_leads(answer):
     assert first.endswith(
         f"'{own[-1]['estimator']}' would cover about 0.01 for y at horizons 2-3. "
     )
+    own[0]["worst_case"] |= {"coverage": -1, "se": 0.04}
+    assert f"that of '{own[0]['estimator']}': -1.00, with a Monte Carlo" in prose(answer)
     heads = re.findall(r"^(\S.{12})  ?\S", wording.as_text(answer), re.MULTILINE)
     assert [head.strip() for head in heads][:4] == [
         "Your spec",
@@ -54,6 +56,13 @@ def test_the_weakest_of_the_users_intervals_leads(answer):
         "Coverage",
         "Lowest error",
     ]
+
+
+def test_an_estimator_that_fails_in_some_dgp_gets_no_figure(answer):
+    own = answer["candidates"][0]
+    own["failed"], own["expected"] = 1.0, own["expected"] | {"coverage": None, "se": None}
+    assert f"intervals of '{own['estimator']}'" not in prose(answer, whole=True)
+    assert f"'{own['estimator']}' failed on more than 5%" in prose(answer)
 
 
 def test_the_worst_coverage_has_its_error_and_a_shortfall_is_a_warning(answer):
