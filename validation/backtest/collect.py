@@ -64,7 +64,7 @@ class Process:
 
     def data_set(self, number: int) -> dict[str, np.ndarray]:
         problem, samples = self.problem, self.samples(range(number, number + 1))
-        names = (*problem.names, *problem.extras)
+        names = (*problem.names, *problem.extras) if problem.state else problem.names
         columns = {name: samples.series(problem, name).ravel() for name in names}
         if problem.units:
             columns["unit"], columns["period"] = np.indices(samples.data.shape[1:3]).reshape(2, -1)
