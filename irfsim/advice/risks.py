@@ -9,7 +9,7 @@ from irfsim.empirical.checks.catalogue import CHECKS
 from irfsim.empirical.checks.findings import Finding, findings
 from irfsim.empirical.fitting import Applied, apply_entry
 
-_NAMES = {check.topic: check.risk for check in CHECKS}
+NAMES = {check.topic: check.risk for check in CHECKS}
 _SIMULATED = (
     *("persistence", "nickell_bias", "rare_regime", "few_events", "few_clusters"),
     *("clustered_volatility", "changing_volatility"),
@@ -35,9 +35,9 @@ def own_results(application: Application) -> list[Applied]:
 def find_risks(adviser: Adviser, results: Sequence[Applied]) -> list[dict[str, str]]:
     """The name and the evidence of each risk for the spec's own estimators. It is never empty."""
     risks = [
-        {"name": _NAMES[each.topic], "evidence": each.evidence}
+        {"name": NAMES[each.topic], "evidence": each.evidence}
         for each in findings(adviser.application, results)
-        if each.outcome == "found" and each.topic in _NAMES
+        if each.outcome == "found" and each.topic in NAMES
     ]
     if adviser.findings.chance_of_long_lags > 0.9 and adviser.findings.long_lags_p < 0.01:
         evidence = f"a test rejects {adviser.ladder.usual} lags for more"
@@ -51,6 +51,6 @@ def split_cautions(found: Sequence[Finding]) -> dict[str, list[str]]:
     simulated = [each for each in found if each.outcome == "found" and each.topic in _SIMULATED]
     others = [each for each in found if each.outcome != "clear" and each not in simulated]
     return {
-        "simulated_risks": [_NAMES[each.topic] for each in simulated],
+        "simulated_risks": [NAMES[each.topic] for each in simulated],
         "other_cautions": [each.text for each in others],
     }

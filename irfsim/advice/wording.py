@@ -4,7 +4,7 @@ import textwrap
 from typing import Any
 
 from irfsim.advice.files import Answer
-from irfsim.advice.risks import UNSEEN
+from irfsim.advice.risks import NAMES, UNSEEN
 from irfsim.core.estimates import SHAPE_NAMES, SetShape
 
 Scores = dict[str, Any]
@@ -17,8 +17,9 @@ FEWEST_REPLICATIONS = 50
 _WIDTH, _INDENT = 100, 14
 _MOST_DIAGNOSED = 4
 _RECORD = (
-    "In a back-test, `advise` was good at finding intervals that undercover, and at best slightly "
-    "better than a simple rule at choosing an estimator."
+    "In a back-test, `advise` was good at finding intervals that undercover badly, though it often "
+    "understated by how much. At choosing an estimator, it was at best slightly better than a "
+    "simple rule."
 )
 
 
@@ -175,6 +176,8 @@ def _limits(answer: Answer) -> list[str]:
     found = [f"These figures come from {answer['processes']} linear DGPs fitted to your data."]
     if answer["has_state"]:
         found.append("They show no bias from regimes that differ, or that the shock moves.")
+    if any(risk["name"] == NAMES["nickell_bias"] for risk in answer["risks"]):
+        found.append("They flatter estimators that do not correct the Nickell bias.")
     return [*found, _RECORD]
 
 

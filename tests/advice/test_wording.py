@@ -76,6 +76,11 @@ def test_the_worst_coverage_has_its_error_and_a_shortfall_is_a_warning(answer):
         assert "largely noise" in words(answer | {"replications": 20})
 
 
+def test_nickell_bias_limits_the_figures(answer):
+    assert "Nickell" not in prose(answer)
+    assert "They flatter" in prose(answer | {"risks": [{"name": "Nickell bias", "evidence": ""}]})
+
+
 def test_many_cautions_are_counted_and_not_cut_short(answer):
     answer["other_cautions"] = [f"Number {i}. {'Some words. ' * 15}The end." for i in range(9)]
     text = prose(answer)

@@ -137,6 +137,9 @@ def _diagnosis(cases: Cases) -> dict[str, str]:
         f"Covers under {POOR:.2f}, and said to cover under {FLAGGED}": _count(
             flagged[true < POOR].tolist()
         ),
+        f"Covers under {POOR:.2f}: mean of the stated less the true coverage": (
+            f"{(stated - true)[true < POOR].mean():+.3f}" if (true < POOR).any() else ""
+        ),
         f"Covers {GOOD:.2f} or more, but said to cover under {FLAGGED}": _count(
             flagged[true >= GOOD].tolist()
         ),
@@ -185,6 +188,7 @@ def _each(process: Process, cases: list[Case]) -> list[str]:
     return [
         process.name,
         process.half,
+        "{:.2f}; {:.2f}".format(*np.mean([c.diagnosis(own) for c in cases for own in c.own], 0)),
         f"{judge.coverage(cases, ADVICE):.2f}",
         f"{np.nanmin(np.mean([case.coverage(ADVICE) for case in cases], axis=0)):.2f}",
         _mean(one, Case.covered, 2),
@@ -215,6 +219,7 @@ and Monte Carlo standard errors are in parentheses.
 One run of `advise` took {seconds:.1f} s of one core on average."""
 
 _TARGETS = """\
+A warning is either the answer's own or a caution that it prints about the recommended interval.
 The third target takes the mean coverage over the responses, in the worst of the three groups of
 horizons. The second covers only time series without a state, where the simple rule has an
 estimate."""
@@ -250,13 +255,14 @@ often that range contains the true coverage of a response, and how wide it is. T
 range is {CONSTANT_RANGE[0]} to {CONSTANT_RANGE[1]}."""
 
 _EACH = """\
+Diagnosis gives the stated and then the true coverage of the spec's own intervals, on average.
 Coverage is the true coverage of the recommended interval in its worst group of horizons,
 averaged over the data sets and responses. "On the data" is the share of all true responses
 inside the recommended band on the very data set that led to it, so it includes the effect of
 choosing. Length is that of the recommended interval over the simple rule's. RMSE is that of the
 lowest-error estimator."""
 _EACH_HEADS = [
-    *("DGP", "Used for", "Coverage", "Worst response", "On the data", "Warnings"),
+    *("DGP", "Used for", "Diagnosis", "Coverage", "Worst response", "On the data", "Warnings"),
     *("Rule's coverage", "Length", "RMSE", "Rule's RMSE"),
 ]
 
