@@ -26,7 +26,7 @@ _RECORD = (
 def as_text(answer: Answer, whole: bool = False) -> str:
     """Unless it is wanted `whole`, diagnoses and then cautions are left out until it is short."""
     cautions, own = len(answer["other_cautions"]), len(answer["candidates"])
-    sizes = [(own, cautions)] if whole else []
+    sizes = [(max(own, _MOST_DIAGNOSED), cautions)] if whole else []
     sizes += [(count, cautions) for count in range(_MOST_DIAGNOSED, 0, -1)]
     sizes += [(1, count) for count in reversed(range(cautions))]
     commands = {"Run it": answer["estimate_command"], "Evidence": answer["report_command"]}
@@ -67,7 +67,7 @@ def _items(answer: Answer, diagnoses: int, cautions: int) -> Items:
 
 
 def _diagnosis(answer: Answer, count: int) -> list[str]:
-    """The interval that falls furthest short of its level comes first."""
+    """The `count` intervals that fall furthest short of their level. One is the briefest form."""
     own = [scores for scores in answer["candidates"] if scores["own"]]
     measured = [scores for scores in own if scores.get("expected", {}).get("se") is not None]
     judged = [scores for scores in measured if not scores["ignores_state"]]
@@ -82,11 +82,12 @@ def _diagnosis(answer: Answer, count: int) -> list[str]:
     if shown:
         rest = f" --details has {more} more." if more > 0 else ""
         found.append(f"Each figure is for the weakest response and group of horizons.{rest}")
+    if shown and count > 1:
         worst = min(judged, key=lambda scores: scores["worst_case"]["coverage"] - scores["level"])
         found[-1] += (
             f" The worst simulated coverage is that of '{worst['estimator']}': {_worst(worst)}."
         )
-    fragile = [scores for scores in shown if not scores["survives"]]
+    fragile = [scores for scores in shown if count > 1 and not scores["survives"]]
     lowest = min(fragile, key=lambda scores: scores["least_favourable"], default=None)
     if lowest and lowest["least_favourable"] < lowest["expected"]["coverage"]:
         found.append(

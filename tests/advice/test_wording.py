@@ -83,6 +83,7 @@ def test_nickell_bias_limits_the_figures(answer):
 
 def test_many_cautions_are_counted_and_not_cut_short(answer):
     answer["other_cautions"] = [f"Number {i}. {'Some words. ' * 15}The end." for i in range(9)]
+    answer |= {"holds": False, "has_state": True, "simulated_risks": ["persistence", "few events"]}
     text = prose(answer)
     assert len(wording.as_text(answer).splitlines()) <= 30
     assert text.count("Number") == text.count("The end.") > 0
