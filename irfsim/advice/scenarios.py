@@ -85,7 +85,6 @@ _STRONG_T = 6.0
 class Findings:
     """What the fits show, from which the risks are told."""
 
-    root: float
     chance_of_long_lags: float
     """That more lags matter than are usual."""
     long_lags_p: float
@@ -140,7 +139,6 @@ def build_scenarios(
     if instrumented and problem.quantity.kind == "response" and not problem.lead:
         add("weak instrument", _weakened(base, problem.impulse))
     findings = Findings(
-        base.root,
         posterior.chance_of_more_than(ladder.usual),
         lag_test(sample, ladder.usual, base.lags) if base.lags > ladder.usual else 1.0,
         volatility.p_value if problem.units is None else 1.0,
