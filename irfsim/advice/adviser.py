@@ -12,7 +12,6 @@ from irfsim.advice.candidates import Candidate, build_candidates
 from irfsim.advice.decision import Decision, Rule
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import LagOrders
-from irfsim.advice.risks import Risk, find_risks
 from irfsim.advice.scenarios import VOLATILE, Findings, build_scenarios
 from irfsim.advice.source import source_of
 from irfsim.advice.study import study_config, study_notes
@@ -85,13 +84,16 @@ class Adviser:
                 "no candidate estimates this target in the simulations, so there is nothing to "
                 "advise. `irfsim tabulate --table failures` shows any failures."
             )
-        labels = first.evidence.candidates
+        labels, unsettled = first.evidence.candidates, not (first.holds & first.as_interval).any()
         dear = [
             candidate
             for candidate in self.candidates
             if candidate.twin
             and candidate.allows_for_volatility == self._needs_volatility
-            and first.could_win(labels.index(candidate.twin))
+            and (
+                first.could_win(labels.index(candidate.twin))
+                or (unsettled and self._is_default(candidate))
+            )
         ]
         if dear != kept:
             results = run(cheap + dear)
@@ -106,7 +108,20 @@ class Adviser:
         at_level = np.array([candidate.level == self.rule.level for candidate in chosen])
         stretch = np.array([candidate.stretch for candidate in chosen])
         projections = able & np.array([c.estimator.kind in ("lp", "panel_lp") for c in chosen])
-        return Decision(evidence, self.rule, able & cheap, able & at_level, stretch, projections)
+        defaults = np.array([self._is_default(candidate) for candidate in chosen])
+        masks = able & cheap, able & at_level, stretch, projections, defaults
+        return Decision(evidence, self.rule, *masks)
+
+    def _is_default(self, candidate: Candidate) -> bool:
+        """The corrected projection with the usual lags, bootstrapped or, in a panel, clustered."""
+        estimator, interval = candidate.estimator, candidate.estimator.interval
+        return (
+            estimator.kind in ("lp", "panel_lp")
+            and bool(getattr(estimator, "bias_correction", None))
+            and _lags(estimator) == self.ladder.usual
+            and interval is not None
+            and interval.kind in ("bootstrap", "cluster")
+        )
 
     @property
     def _needs_volatility(self) -> bool:
@@ -116,20 +131,6 @@ class Adviser:
     @cached_property
     def by_label(self) -> dict[str, Candidate]:
         return {candidate.label: candidate for candidate in self.candidates}
-
-    def risks(self) -> list[Risk]:
-        return find_risks(self.source, self.findings, self.ladder, self._first_stage_f())
-
-    def _first_stage_f(self) -> float | None:
-        """Of the first projection among the candidates; for a multiplier, at the median horizon."""
-        problem, samples = self.application.problem, self.application.samples
-        projections = [c.estimator for c in self.candidates if c.estimator.kind.endswith("lp")]
-        for estimator in projections if problem.instrumented else ():
-            alone = estimator.without_interval()
-            found = alone.apply(samples, problem, Streams(0, range(1))).diagnostics
-            if np.isfinite(values := found.get("first_stage_robust_f", np.nan)).any():
-                return float(np.nanmedian(values))
-        return None
 
 
 def _lags(estimator: Any) -> int:

@@ -1,11 +1,11 @@
 """The estimators and intervals that advice compares: the spec's, and rivals that deserve to win."""
 
 import math
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from irfsim.advice.files import relative_path
 from irfsim.advice.lags import LagOrders
 from irfsim.advice.source import spec_terms
 from irfsim.config import rivals
@@ -120,10 +120,12 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
         base = rivals.bvar(dataset, problem, lags) | {"draws": 0} if "BVAR" in name else {}
         return f"{name}({lags})", {"kind": kind, "lags": lags} | base | corrected | proxy | options
 
+    by_bic = {"kind": "var", "lags": "bic", "max_lags": usual}
     listed: Listed = [
         *((*named("VAR", lags), "", None) for lags in (short, usual)),
+        (*named("BC VAR", short), "", None),
         (*named("LP", usual), "", None),
-        ("BIC VAR", {"kind": "var", "lags": "bic", "max_lags": usual}, "", None),
+        ("BIC VAR", by_bic, "", None),
         (f"AIC VAR up to {long}", {"kind": "var", "lags": "aic", "max_lags": long}, "", None),
         *((*named("BVAR", lags), "", None) for lags in ladder.candidates),
         (*named("VAR", long), "robust", ROBUST),
@@ -136,7 +138,9 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
     if problem.instrumented:
         listed += [
             *((*named("Proxy SVAR", lags), "", None) for lags in (short, usual)),
-            *((*named("Proxy BVAR", lags), "", None) for lags in (short, usual)),
+            (*named("BC Proxy SVAR", short), "", None),
+            ("BIC Proxy SVAR", by_bic | {"instrument": "proxy"}, "", None),
+            *((*named("Proxy BVAR", lags), "", None) for lags in ladder.candidates),
             (*named("Proxy SVAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("VAR", long), "Anderson-Rubin", ANDERSON_RUBIN),
             (*named("LP", short), "Anderson-Rubin", ANDERSON_RUBIN),
@@ -156,6 +160,7 @@ def _time_series(application: Application, ladder: LagOrders) -> Listed:
         listed += [(*named("LP", lags), "Newey-West", _NEWEY_WEST) for lags in (short, usual)]
     if problem.state is None:
         return listed
+    listed.append((*named("LP", usual), "robust", ROBUST))
     # An Anderson-Rubin set for the difference between regimes is too conservative to compete.
     return [one for one in listed if one[1]["kind"] == "lp" and one[3] != ANDERSON_RUBIN]
 
@@ -218,10 +223,7 @@ def _paths_from(directory: Path, plug_in: Block) -> Entry:
     origin, reference = plug_in.places["function"].file.parent, plug_in["function"]
 
     def moved(path: str) -> str:
-        try:
-            return Path(os.path.relpath(origin / path, directory)).as_posix()
-        except ValueError:  # on another drive
-            return (origin / path).resolve().as_posix()
+        return relative_path(origin / path, directory)
 
     paths: Entry = {}
     if file := file_of(reference):

@@ -31,7 +31,8 @@ class Rule:
     misspecification: float = 1.0
     """The bound M on the moving-average errors that a VAR must survive."""
     tie: float = 0.02
-    """If none holds, take the shortest of those whose lowest coverage is so near the best."""
+    """If none holds, take the shortest of those whose lowest coverage is so near the best. A
+    default is kept unless its expected coverage is lower than that one's by more than this."""
     weights: Mapping[str, float] = field(default_factory=lambda: WEIGHTS)
 
     @property
@@ -52,6 +53,9 @@ class Decision:
     """How much longer each interval is in the simulation than with all its draws."""
     projections: np.ndarray
     """Which candidates are least-squares projections, and so free of local bias."""
+    defaults: np.ndarray
+    """Which candidates a rule of thumb would take. If none holds they are preferred, because the
+    nearest in a noisy worst case then tends to cover less than they do."""
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -152,12 +156,21 @@ class Decision:
         if (able & self.holds).any():
             return _least(self.length, able & self.holds)
         lowest = np.minimum(self.lowest, self.least_favourable)
-        return _least(self.length, able & (lowest >= lowest[able].max() - self.rule.tie))
+        nearest = _least(self.length, able & (lowest >= lowest[able].max() - self.rule.tie))
+        expected = np.fmin.reduce(np.tensordot(self.weights, self.evidence.coverage, 1), (1, 2))
+        defaults = able & self.defaults & (expected >= expected[nearest] - self.rule.tie)
+        return _least(-expected, defaults) if defaults.any() else nearest
 
     def coverage_range(self, candidate: int) -> np.ndarray:
         """(groups, 2): the lowest and the highest coverage over the processes and responses."""
         coverage = self.evidence.coverage[:, candidate]
         return np.stack([end.reduce(coverage, axis=(0, 1)) for end in (np.fmin, np.fmax)], axis=1)
+
+    def expected_coverage(self, candidate: int) -> tuple[np.ndarray, np.ndarray]:
+        """(rows, groups): the weighted mean over the processes, and its Monte Carlo error."""
+        evidence = self.evidence
+        variance = np.tensordot(self.weights**2, evidence.coverage_se[:, candidate] ** 2, 1)
+        return np.tensordot(self.weights, evidence.coverage[:, candidate], 1), np.sqrt(variance)
 
     def worst_case(self, candidate: int) -> tuple[int, int, int]:
         """The process, row and group in which an interval covers least."""

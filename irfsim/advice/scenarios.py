@@ -1,10 +1,11 @@
 """Processes that could each have produced a data set."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from irfsim.advice.cointegration import with_unit_roots
 from irfsim.advice.lags import LagOrders, bic_order, lag_test, long_var
 from irfsim.advice.posterior import ScenarioPosterior
 from irfsim.calibration.resampling import FittedVar, Source
@@ -14,23 +15,60 @@ from irfsim.core.problem import Problem
 from irfsim.dgp.least_favourable import LeastFavourable
 from irfsim.errors import OptionError
 
-DESCRIPTIONS = {
-    "uncertain": "draws from a posterior over VARs of several lengths and degrees of shrinkage, "
-    "each as likely as its marginal likelihood makes it",
-    "short lags": "the least-squares VAR whose lags the BIC chooses",
-    "long lags": "a VAR with lags that reach the horizon, or as far as the sample allows, and that "
-    "matter as much as a test leaves possible",
-    "least favourable": "the likeliest VAR, with the moving-average errors that most bias a VAR's "
-    "estimate among those too small to detect (M = 1)",
-    "persistent": "the likeliest VAR, with its largest root at the top of its confidence interval",
-    "volatile": "the likeliest VAR, with the strongest GARCH that the residuals allow",
-    "invertible": "the likeliest VAR in which the instrument's lags predict nothing, as the proxy "
-    "SVAR assumes",
-    "weak instrument": "the likeliest VAR, with the first stage at the bottom of its confidence "
-    "interval",
+
+class Scenario(NamedTuple):
+    feature: str
+    """What it allows for, in a few words."""
+    description: str
+    weight: float = 0.05
+    """In the average loss. Coverage must be adequate in every scenario, whatever its weight."""
+
+
+SCENARIOS = {
+    "uncertain": Scenario(
+        "uncertain coefficients",
+        "draws from a posterior over VARs of several lengths and degrees of shrinkage, each as "
+        "likely as its marginal likelihood makes it",
+        0.5,
+    ),
+    "short lags": Scenario("short lags", "the least-squares VAR whose lags the BIC chooses"),
+    "long lags": Scenario(
+        "long lags",
+        "a VAR with lags that reach the horizon, or as far as the sample allows, and that matter "
+        "as much as a test leaves possible",
+        0.2,
+    ),
+    "least favourable": Scenario(
+        "moving-average errors",
+        "the likeliest VAR, with the moving-average errors that most bias a VAR's estimate among "
+        "those too small to detect (M = 1)",
+    ),
+    "persistent": Scenario(
+        "higher persistence",
+        "the likeliest VAR, with its largest root at the top of its confidence interval",
+    ),
+    "cointegrated": Scenario(
+        "cointegration",
+        "the likeliest VAR, with the fewest cointegrating relations, and at least one, that "
+        "Johansen's test does not reject",
+    ),
+    "unit roots": Scenario(
+        "unit roots", "the likeliest VAR, with a unit root in every series and no cointegration"
+    ),
+    "volatile": Scenario(
+        "GARCH errors", "the likeliest VAR, with the strongest GARCH that the residuals allow"
+    ),
+    "invertible": Scenario(
+        "an invertible shock",
+        "the likeliest VAR in which the instrument's lags predict nothing, as the proxy SVAR "
+        "assumes",
+    ),
+    "weak instrument": Scenario(
+        "a weaker instrument",
+        "the likeliest VAR, with the first stage at the bottom of its confidence interval",
+    ),
 }
-WEIGHTS = dict.fromkeys(DESCRIPTIONS, 0.05) | {"uncertain": 0.5, "long lags": 0.2}
-"""In the average loss. Coverage must hold in every scenario, whatever its weight."""
+WEIGHTS = {name: scenario.weight for name, scenario in SCENARIOS.items()}
 DRAWS = 3
 REJECTED = 0.01
 """A scenario goes if a test or the posterior gives it less than this."""
@@ -47,7 +85,6 @@ _STRONG_T = 6.0
 class Findings:
     """What the fits show, from which the risks are told."""
 
-    root: float
     chance_of_long_lags: float
     """That more lags matter than are usual."""
     long_lags_p: float
@@ -90,6 +127,9 @@ def build_scenarios(
         add("least favourable", _least_favourable(base, problem, ladder, sample.periods))
         if volatility.p_value < VOLATILE:
             add("volatile", replace(base, volatility=volatility.strongest()))
+        if radius == 1:
+            for rank, fit in with_unit_roots(sample, base, source.trends).items():
+                add("cointegrated" if rank else "unit roots", fit)
     add("persistent", _persistent(base, sample.periods, radius))
     invertible = posterior.chance_of_invertibility() if instrumented else None
     if invertible is not None and invertible < REJECTED:
@@ -99,7 +139,6 @@ def build_scenarios(
     if instrumented and problem.quantity.kind == "response" and not problem.lead:
         add("weak instrument", _weakened(base, problem.impulse))
     findings = Findings(
-        base.root,
         posterior.chance_of_more_than(ladder.usual),
         lag_test(sample, ladder.usual, base.lags) if base.lags > ladder.usual else 1.0,
         volatility.p_value if problem.units is None else 1.0,
