@@ -47,7 +47,7 @@ class Workspace:
     def save_study(self, study: dict[str, Any]) -> bool:
         """Write the config, unless its run must be refused. Return whether to start that afresh."""
         comment = "Edit this study and give it to `irfsim run`."
-        with _staged(self._stamped(study, comment), self.study) as scratch:
+        with staged(self._stamped(study, comment), self.study) as scratch:
             path = self._study_file()
             afresh = self.overwrite or self._is_outdated(study["name"], scratch)
             rename(scratch, path)
@@ -60,7 +60,7 @@ class Workspace:
         """Under the first name that is free, or that an unedited spec of this run has. `source` is
         the spec on which advice was asked."""
         comment = "The estimator to report, with its interval. Give this to `irfsim estimate`."
-        with _staged(self._stamped(spec, comment), wanted) as scratch:
+        with staged(self._stamped(spec, comment), wanted) as scratch:
             kept = [file.resolve() for file in (self.study, source) if file]
             free = (path for path in self._own_names(wanted) if not _is_edited(path))
             path = next(path for path in free if path.resolve() not in kept)
@@ -141,7 +141,7 @@ def _is_edited(path: Path) -> bool:
 
 
 @contextmanager
-def _staged(text: str, path: Path) -> Iterator[Path]:
+def staged(text: str, path: Path) -> Iterator[Path]:
     """A complete scratch file beside `path`, which is deleted unless it has been renamed."""
     scratch = path.parent / f".advice-{uuid.uuid4().hex[:8]}.yaml"
     try:
@@ -166,7 +166,7 @@ def _design(manifest: Manifest) -> str:
 
 def store_answer(run: StoredRun, answer: Answer) -> None:
     text = json.dumps({"design": _design(run.manifest), "answer": answer})
-    with _staged(text, run.path / ANSWER) as scratch:
+    with staged(text, run.path / ANSWER) as scratch:
         rename(scratch, run.path / ANSWER)
 
 
@@ -177,7 +177,6 @@ def _stored(run: Path) -> dict[str, Any]:
 
 
 def stored_answer(run: StoredRun) -> Answer | None:
-    """Unless the study has changed since, or a release without the key `report` wrote it."""
+    """Unless the study has changed since. An answer from before 0.3.0 has no `report`."""
     stored = _stored(run.path)
-    answer = stored.get("answer", {})
-    return answer if stored.get("design") == _design(run.manifest) and "report" in answer else None
+    return stored.get("answer") if stored.get("design") == _design(run.manifest) else None

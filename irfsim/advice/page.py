@@ -33,17 +33,21 @@ def advice_opening(run: StoredRun) -> tuple[Section, ...]:
     """Nothing, for any other run."""
     if (answer := stored_answer(run)) is None:
         return ()
+    current = "report" in answer
+    words = wording.as_prose(answer) if current else wording.of_an_earlier_release(answer)
     with style.paper_style():
         sections = [
-            Section("The answer", wording.as_prose(answer), []),
+            Section("The answer", words, []),
             Section("Why", _WHY, [("why", _why(answer))]),
         ]
-        if answer["responses"]:
-            text = f"The estimates of '{answer['report']['label']}' on your data."
+        if records := wording.reported(answer):
+            text = f"The estimates of '{records[0]['estimator']}' on your data."
             if wording.unbounded_sets(answer):
                 text += " Hatching marks a set that is unbounded."
             sections.append(Section("Your responses", text, [("responses", _responses(answer))]))
-    return (*sections, Section("For a paper's appendix", appendix(answer), []))
+    if current:
+        sections.append(Section("For a paper's appendix", appendix(answer), []))
+    return tuple(sections)
 
 
 def _why(answer: Answer) -> "Figure":
@@ -91,7 +95,7 @@ def _dots(axes: "Axes", rows: list[dict[str, Any]], key: str, names: list[str], 
 
 
 def _responses(answer: Answer) -> "Figure":
-    records = answer["responses"]
+    records = wording.reported(answer)
     names = list(dict.fromkeys(record["response"] for record in records))
     figure, panels = style.new_figure(len(names))
     for axes, name in zip(panels, names, strict=True):
@@ -102,7 +106,7 @@ def _responses(answer: Answer) -> "Figure":
             handles.append(_band(axes, own))
         axes.set_title(name)
         style.horizon_axis(axes)
-    labels = [answer["report"]["label"], f"{wording.percent(answer['level'])} confidence interval"]
+    labels = [records[0]["estimator"], f"{wording.percent(answer['level'])} confidence interval"]
     style.add_legend(figure, handles, labels[: len(handles)])
     return figure
 

@@ -165,7 +165,7 @@ def _risks(answer: Answer) -> list[str]:
 def about_the_band(answer: Answer) -> list[str]:
     """What is unusual about the recommended intervals on the data, in words fit for a paper."""
     found = []
-    points = len(answer["responses"])
+    points = len(reported(answer))
     if unbounded := unbounded_sets(answer):
         found.append(f"The confidence set is unbounded for {unbounded} of the {points} estimates.")
     if outside := estimates_outside(answer):
@@ -201,16 +201,32 @@ def loss_ratio(answer: Answer) -> float:
     return min(round(float(losses[0] / losses[1]), 2), 1.0)
 
 
+def reported(answer: Answer) -> list[dict[str, Any]]:
+    """The recommended estimator's results on the data."""
+    label = (answer["interval"] or answer["estimate"])["label"]
+    return [record for record in answer["responses"] if record["estimator"] == label]
+
+
+def of_an_earlier_release(answer: Answer) -> str:
+    """Its answer lacks the diagnosis."""
+    text = f"'{answer['estimate']['label']}' has the lowest error."
+    if answer["interval"]:
+        text += f" The recommended interval is that of '{answer['interval']['label']}'."
+        text += "" if answer["holds"] else " It may undercover."
+    again = "An earlier release gave this advice. Repeat `irfsim advise` for a diagnosis too."
+    return "\n\n".join([f"{text} {again}", *answer["cautions"]])
+
+
 def unbounded_sets(answer: Answer) -> int:
     shapes = (SHAPE_NAMES[SetShape.TWO_RAYS], SHAPE_NAMES[SetShape.LINE])
-    return sum(record["shape"] in shapes for record in answer["responses"])
+    return sum(record.get("shape") in shapes for record in reported(answer))
 
 
 def estimates_outside(answer: Answer) -> int:
     """A bootstrap's percentiles can both lie on one side of a biased estimate."""
     bounded = (
         [record[key] for key in ("lower", "estimate", "upper")]
-        for record in answer["responses"]
+        for record in reported(answer)
         if record["shape"] == SHAPE_NAMES[SetShape.INTERVAL]
     )
     return sum(None not in values and values != sorted(values) for values in bounded)

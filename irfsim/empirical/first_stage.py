@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irfsim.config.entries import EstimatorEntry
 from irfsim.config.rivals import usual_lags
 from irfsim.config.spec import Application
 from irfsim.core.streams import Streams
-from irfsim.empirical.fitting import Applied, apply_entry
+from irfsim.empirical.fitting import Applied
 from irfsim.empirical.results import ROBUST_F
 from irfsim.empirical.tables import spaced
 from irfsim.regression.cautions import WEAK_F
@@ -51,11 +50,9 @@ class FirstStageF:
         return f"{_one(self.value, False, True)} ({self.source})"
 
 
-def first_stage(application: Application, results: Sequence[Applied] = ()) -> FirstStageF | None:
-    """None without an instrument or a statistic. Without `results`, it fits the spec itself."""
+def first_stage(application: Application, results: Sequence[Applied]) -> FirstStageF | None:
+    """None without an instrument or a statistic."""
     horizons = list(application.problem.horizons)
-    if not results and application.problem.instrumented:
-        results = [apply_entry(application, _undrawn(e)) for e in application.spec.estimators]
     found = []
     for label, statistics in _statistics(application, results):
         values = statistics.get(_ROBUST, np.full(1, np.nan))
@@ -68,13 +65,6 @@ def first_stage(application: Application, results: Sequence[Applied] = ()) -> Fi
     lowest, _, when = min(found)
     labels = dict.fromkeys(label for value, label, _ in found if round(value - lowest, 2) == 0)
     return FirstStageF(lowest, ", ".join(labels) + when)
-
-
-def _undrawn(entry: EstimatorEntry) -> EstimatorEntry:
-    """Without an interval that takes draws, which are slow and do not change the F."""
-    estimator = entry.estimator
-    drawn = estimator.interval is not None and estimator.interval.draw_count
-    return replace(entry, estimator=estimator.without_interval()) if drawn else entry
 
 
 def first_stage_facts(application: Application, results: Sequence[Applied]) -> dict[str, str]:

@@ -4,6 +4,7 @@ import json
 import math
 import shlex
 import textwrap
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from irfsim.advice.limits import require_supported
 from irfsim.advice.risks import split_cautions
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
+from irfsim.config.writing import to_yaml
 from irfsim.core.notices import show_notices
 from irfsim.empirical.checks.findings import findings
 from irfsim.empirical.first_stage import first_stage
@@ -183,7 +185,7 @@ def run_advice(
         "run": str(run.path),
         "estimate_command": _estimate_command(recommended, data),
         "report_command": shlex.join(["irfsim", "report", where]),
-        **_on_the_data(recommended, data),
+        **_on_the_data(recommended, data, answer),
     }
     files.store_answer(run, answer)
     return Advice(answer, run, adviser, decision)
@@ -230,8 +232,9 @@ def _estimate_command(spec: Path, data: Any) -> str:
     return shlex.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
 
 
-def _on_the_data(spec: Path, data: Any) -> dict[str, Any]:
-    """What `estimate` gives for the recommended spec. JSON has no infinity, so that is null."""
+def _on_the_data(spec: Path, data: Any, answer: files.Answer) -> dict[str, Any]:
+    """What `estimate` gives for the recommended spec, and for the estimator with the lowest error.
+    JSON has no infinity, so that is null."""
     try:
         fitted = fit(spec, data, quiet=True)
     except IrfsimError as error:
@@ -243,10 +246,16 @@ def _on_the_data(spec: Path, data: Any) -> dict[str, Any]:
             "simulated_risks": [],
             "other_cautions": failure,
         }
+    records = fitted.to_arrow().to_pylist()
+    if answer["estimate"]["label"] != answer["report"]["label"]:
+        other = to_yaml({"extends": spec.name, "estimators": [answer["estimate"]]}, "")
+        # The file lies beside the spec, from which a plug-in's path starts.
+        with suppress(IrfsimError), files.staged(other, spec) as path:
+            records = fit(path, data, quiet=True).to_arrow().to_pylist() + records
     strength = first_stage(fitted._application, fitted._results)
     responses = [
         {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in record.items()}
-        for record in fitted.to_arrow().to_pylist()
+        for record in records
     ]
     return {
         "responses": responses,

@@ -59,6 +59,8 @@ def test_the_answer_comes_first_and_its_spec_runs():
     for part in ("For a paper's appendix", "The candidates", "better than"):
         assert part in detailed.removeprefix(opening)
     assert answer["report"] == answer["interval"]
+    labels = {answer[role]["label"] for role in ("estimate", "report")}
+    assert {record["estimator"] for record in answer["responses"]} == labels
     assert answer["interval"]["interval"]["level"] == 0.9
     assert answer["estimate"] in answer["estimators"]
     ranges = [one for one in answer["coverage"] if one["estimator"] == "mine"]

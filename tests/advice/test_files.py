@@ -114,9 +114,12 @@ def test_a_full_disk_leaves_the_earlier_files_whole(marker, monkeypatch):
     }
 
 
-def test_an_answer_of_the_first_releases_does_not_break_the_report():
+def test_an_answer_of_the_first_releases_is_still_reported():
     path = Path(ask()["run"], ANSWER)
     stored = json.loads(path.read_text())
-    del stored["answer"]["report"]
+    for key in ("report", "first_stage_f", "has_state", "other_cautions", "simulated_risks"):
+        del stored["answer"][key]
     path.write_text(json.dumps(stored))
-    assert "The answer" not in write_report(path.parent, format="markdown").read_text("utf-8")
+    page = write_report(path.parent, format="markdown").read_text("utf-8")
+    assert f"is that of '{stored['answer']['interval']['label']}'" in page
+    assert "## Your responses" in page

@@ -94,6 +94,7 @@ def test_many_cautions_are_counted_and_not_cut_short(answer):
 def test_the_appendix_has_short_sentences_and_states_the_f_and_the_sets(answer):
     answer["scenarios"] = [{"name": name} for name in SCENARIOS]
     band = {"shape": "interval", "lower": 0.0, "estimate": 1.0, "upper": 2.0}
+    band["estimator"] = answer["report"]["label"]
     changes = [{}, {}, {"shape": "line"}, {"shape": "two_rays"}, {"lower": 1.5}]
     answer |= {"responses": [band | change for change in changes], "report_first_stage_f": 3.2}
     text = appendix(answer)

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import irfsim
-from irfsim.config.spec import load_application
 from irfsim.core.estimator import ESTIMATORS, all_cautions, interval_kinds
 from irfsim.core.resolving import empirical_problem
 from irfsim.core.target import Target
@@ -224,7 +223,7 @@ def test_one_first_stage_f_is_printed_and_the_others_stay_among_the_facts():
     several = spec(IV, VAR | {"instrument": "proxy"}, LP | {"lags": 6})
     fitted = irfsim.fit(several, WEAK, quiet=True)
     each = [float(part.split(",")[0]) for part in fitted.facts["Robust first-stage F"].split("; ")]
-    one = first_stage(load_application(several, WEAK))
+    one = first_stage(fitted._application, fitted._results)
     assert min(each) == round(one.value, 2) < max(each)
     assert f"Robust first-stage F: {one}.\n" in repr(fitted)
     assert f"F is {one.value:.2f}." in fitted.cautions[0]

@@ -244,10 +244,10 @@ def test_cautions_and_a_simulated_truth_come_with_the_tables(tmp_path, capsys):
     capsys.readouterr()
     latex = irfsim.format_tables(path, format="latex")
     assert "at most 0.05" in latex and "mind" not in latex
-    assert "Caution for long" in capsys.readouterr().err
+    assert "mind `lags`" in capsys.readouterr().err
     assert "mind <code>lags</code>" in irfsim.write_report(path).read_text("utf-8")
     assert set(table(path).truth_se) == {0.05}
-    assert "Caution for long" in capsys.readouterr().err
+    assert "mind `lags`" in capsys.readouterr().err
 
 
 def test_coverage_across_dgps(tmp_path):

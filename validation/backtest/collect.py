@@ -14,6 +14,7 @@ import numpy as np
 from irfsim.advice.candidates import Candidate
 from irfsim.advice.evidence import Evidence, Scoring
 from irfsim.advice.lags import LagOrders
+from irfsim.advice.wording import reported
 from irfsim.config.document import read_document
 from irfsim.config.entries import dgp_blocks, dgp_entries
 from irfsim.core.dgp import DGP
@@ -102,7 +103,7 @@ def advise_on(process: Process, number: int) -> dict[str, Any]:
         "simple_estimate": {"entries": means, "key": digest(means)} if means else None,
         "outside": [
             not record["lower"] <= record["estimate"] <= record["upper"]
-            for record in advice.answer["responses"]
+            for record in reported(advice.answer)
             if record["shape"] == "interval"
         ],
     }
