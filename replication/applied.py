@@ -2,8 +2,8 @@
 
 Usage: python replication/applied.py DATA_FOLDER [OUT_FOLDER]
 
-The data files may lie anywhere under that folder. tests/test_applied.py holds the command line to
-the same expected figures.
+The data files may lie anywhere under that folder. tests/test_applied.py holds irfsim to the
+same expected figures.
 """
 
 import sys

@@ -14,6 +14,7 @@ import yaml
 from scipy import stats
 from typer.testing import CliRunner
 
+import irfsim
 from irfsim.cli.app import app
 
 ROOT = Path(__file__).parent.parent
@@ -34,6 +35,10 @@ def estimate(spec, name, shared):
 @pytest.mark.parametrize("name", APPLICATIONS)
 def test_the_figures_are_reproduced(name, shared):
     table, notes = estimate(name, name, shared)
+    if any(check.what.startswith("first_stage") for check in APPLICATIONS[name].checks):
+        # The command line prints only one of the first-stage statistics.
+        files = [PAGE["locate"](shared, file) for file in APPLICATIONS[name].files]
+        notes += " ".join(irfsim.fit(name, files, quiet=True).facts.values())
     for check in APPLICATIONS[name].checks:
         digits = len(check.expected.partition(".")[2])
         label = next(key[0] for key in reversed(table) if key[0].startswith(check.estimator))
