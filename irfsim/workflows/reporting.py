@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Literal, overload
 
 import pyarrow as pa
 
-from irfsim.advice.page import advice_opening
 from irfsim.core.notices import notify
 from irfsim.errors import IrfsimError
 from irfsim.report import contents, page_formats, remarks
@@ -197,6 +196,8 @@ def write_report(
 
     `format` is `html` or `markdown`; by default it follows the suffix of `out`.
     """
+    from irfsim.advice.page import advice_opening  # slow to import, and tables need none of it
+
     with opened(run) as stored:
         format = format or ("markdown" if str(out).endswith(".md") else "html")
         if format not in ("html", "markdown"):

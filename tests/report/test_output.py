@@ -5,6 +5,7 @@ import io
 import re
 import shutil
 import subprocess
+import sys
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -198,3 +199,10 @@ def test_printed_figures_are_judged_by_both_monte_carlo_errors():
 def test_a_table_that_cannot_be_made_says_why(run, options, words):
     with pytest.raises(irfsim.IrfsimError, match=words):
         irfsim.format_tables(run, **options)
+
+
+def test_tables_load_no_estimator():
+    """Those imports would add a fifth to the time of `tabulate`."""
+    code = "import sys, irfsim.workflows.reporting; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "irfsim.report" in loaded and "irfsim.estimators" not in loaded
