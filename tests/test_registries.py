@@ -90,7 +90,7 @@ BUILT_IN = [kind for kind in RESPONSE_KINDS if kind != "plugin"]
 
 
 SCHEME_KEYS = {
-    "max_share": {"share": {"objective": "band", "periods": [6, 12]}},
+    "max_share": {"share": {"objective": "band", "periods": [10, 20]}},
     "short_run": {"a": [[1, -3, 0], ["free", 1, 0], ["free", "free", 1]]},
 }
 # These need a DGP that suits them, and have tests of their own in tests/identification.
