@@ -1,7 +1,7 @@
 """Compiling kernels ahead of their use, and on several cores."""
 
+import pickle
 import re
-import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -13,6 +13,7 @@ from irfsim.core.problem import Problem
 from irfsim.core.resolving import estimand
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
+from irfsim.errors import RunError
 from irfsim.kernels import preparing
 from irfsim.runner import machine, workers
 from irfsim.runner.plan import Plan
@@ -35,14 +36,17 @@ def compiling_beside(
     later = [estimator for estimator in estimators[:0:-1] if not estimator.code_digest()]
 
     def start_helpers() -> None:
+        import cloudpickle
+
         nonlocal started
         if not started and workers.can_start_processes():
             started, count = True, min(machine.usable_cores() - 1, len(later), _MOST_HELPERS)
             fork = workers.can_fork() and not any(e.code_digest() for e in estimators)
-            for first in range(count):
-                job = (later[first::count], replace(samples), problem, preparing.preparation.kernel)
-                with suppress(OSError):
-                    helpers.enter_context(workers.running(_apply_all, job, fork))
+            with suppress(Exception):  # they only save time
+                pipes = helpers.enter_context(workers.started(_apply_all, count, fork))
+                for first, pipe in enumerate(pipes):
+                    job = later[first::count], replace(samples), problem
+                    pipe.send_bytes(cloudpickle.dumps((*job, preparing.preparation.kernel)))
         if announce is not None:
             announce()
 
@@ -50,10 +54,13 @@ def compiling_beside(
         yield
 
 
-def _apply_all(estimators: list[Estimator], samples: Samples, problem: Problem, taken: str) -> None:
-    """`taken` is the kernel that the parent has started on."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+class _Postponed(BaseException):
+    """Not an `Exception`, which would pass for a failure of the compiler."""
+
+
+def _apply_all(receive: Callable[[], bytes], send: Callable[[Any], None], turn: float) -> None:
+    # `taken` is the kernel that the parent has started on.
+    estimators, samples, problem, taken = pickle.loads(receive())
     preparing.preparation.kernel = ""
 
     def postpone_if_taken() -> None:
@@ -61,12 +68,16 @@ def _apply_all(estimators: list[Estimator], samples: Samples, problem: Problem, 
         if preparing.preparation.kernel == taken and estimators:
             taken = ""
             estimators.insert(1, estimator)
-            raise InterruptedError
+            raise _Postponed
 
-    with preparing.announcing(postpone_if_taken), one_thread():
-        while estimators:
+    with (
+        preparing.announcing(postpone_if_taken),
+        preparing.collecting_reasons() as in_vain,
+        one_thread(),
+    ):
+        while estimators and not in_vain:
             estimator = estimators.pop(0)
-            with suppress(Exception):  # the process that wants the result will meet it too
+            with suppress(Exception, _Postponed):  # the parent will meet any exception too
                 estimator.apply(samples, problem, Streams(0, range(len(samples))))
 
 
@@ -90,10 +101,19 @@ def _without_numbers(value: Any) -> str:
     return _NUMBERS.sub("", repr(value))
 
 
-def compile_for(tasks: list[Task], jobs: int, compiling: Callable[[], None]) -> None:
-    with ExitStack() as stack:
-        pool: workers.Workers = workers.ThisProcess()
-        if (count := min(jobs, len(tasks), workers.MOST_WORKERS)) > 1:
-            pool = stack.enter_context(workers.processes(count, plug_ins=True))
-        for _ in pool.outcomes(tasks, compiling):
-            pass
+def compile_for(plans: Iterable[Plan], jobs: int, compiling: Callable[[], None]) -> None:
+    """Leave the plans' kernels in the cache, or raise `RunError`."""
+    try:
+        with ExitStack() as stack, preparing.collecting_reasons() as reasons:
+            tasks = sample_tasks(plans)
+            pool: workers.Workers = workers.ThisProcess()
+            if (count := min(jobs, len(tasks), workers.MOST_WORKERS)) > 1:
+                pool = stack.enter_context(workers.processes(count, plug_ins=True))
+            for _ in pool.outcomes(tasks, compiling):
+                if reasons:
+                    raise RunError(reasons[0])
+    except workers.WorkerLost:
+        raise RunError(
+            "a worker died, perhaps for lack of memory or in a plug-in. The kernels that were "
+            "finished are kept. Repeat the command, with fewer --jobs, to compile the rest."
+        ) from None

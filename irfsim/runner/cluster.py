@@ -10,6 +10,7 @@ from typing import Any
 
 from irfsim import __version__
 from irfsim.errors import IrfsimError, RunError
+from irfsim.kernels.preparing import not_kept
 from irfsim.plugins.interpreter import stop_interpreters
 from irfsim.runner.machine import source_digest
 from irfsim.runner.task import Task, TaskResult
@@ -31,10 +32,17 @@ def cluster(address: str) -> Iterator["DaskCluster"]:
         ) from None
     try:
         client = Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:  # each protocol fails in its own way
+        remedy = "Start one with `dask scheduler` and give the address that it prints."
+        if address.startswith(("tls://", "wss://")):
+            remedy += (
+                " For an encrypted connection, name the certificate files in the environment "
+                "variables DASK_DISTRIBUTED__COMM__TLS__CA_FILE, "
+                "DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT and "
+                "DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY."
+            )
         raise IrfsimError(
-            f"cannot reach a Dask scheduler at {address}: {error}. Start one with `dask scheduler` "
-            "and give the address that it prints."
+            f"cannot reach a Dask scheduler at {address}: {error}. {remedy}"
         ) from None
     with client:
         yield DaskCluster(client, address)
@@ -112,6 +120,8 @@ class DaskCluster:
                 future.release()
                 if outcome.compiled:
                     compiling()
+                if outcome.not_kept:
+                    not_kept(outcome.not_kept)
                 yield outcome
 
     def _outcome(self, future: Any, when_done: Callable[[Any], None]) -> TaskResult | None:

@@ -7,14 +7,16 @@ import os
 import platform
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from irfsim import __version__
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def versions() -> dict[str, str]:
@@ -34,10 +36,33 @@ def source_digest() -> str:
 
 
 def usable_cores() -> int:
-    """The cores this process may use, given its CPU affinity and any cgroup quota."""
+    """The cores this process may use, given its CPU affinity, cgroup quotas and Slurm job."""
     from joblib import cpu_count
 
-    return cpu_count()
+    granted = _slurm("CPUS_PER_TASK") or _slurm("CPUS_ON_NODE")
+    return min([cpu_count(), *_cgroup_cores(), *filter(None, [granted])])
+
+
+@contextmanager
+def one_accelerate_thread() -> Iterator[None]:
+    """Limit macOS's BLAS, which threadpoolctl cannot. Its function for that came with macOS 15."""
+    if not hasattr(library := _accelerate(), "BLASSetThreading"):
+        yield
+        return
+    before = library.BLASGetThreading()
+    library.BLASSetThreading(1)  # BLAS_THREADING_SINGLE_THREADED
+    try:
+        yield
+    finally:
+        library.BLASSetThreading(before)
+
+
+@cache
+def _accelerate() -> Any:
+    if sys.platform == "darwin":
+        with suppress(OSError):
+            return ctypes.CDLL("/System/Library/Frameworks/Accelerate.framework/Accelerate")
+    return None
 
 
 def hardware() -> str:
@@ -50,7 +75,9 @@ def hardware() -> str:
 
 def total_memory() -> float:
     """Bytes for all of a run's processes: the machine's, or less in a container or a batch job."""
-    return min([_physical_memory(), *_cgroup_limits()])
+    cores = _slurm("CPUS_ON_NODE") or _slurm("CPUS_PER_TASK")
+    megabytes = _slurm("MEM_PER_NODE") or _slurm("MEM_PER_CPU") * cores
+    return min([_physical_memory(), *_cgroup_memory(), megabytes * 2**20 or math.inf])
 
 
 def process_memory() -> float:
@@ -75,20 +102,37 @@ def _physical_memory() -> float:
         return math.inf
 
 
-def _cgroup_limits(membership: Path = Path("/proc/self/cgroup")) -> Iterator[int]:
-    """Those of this process's groups and of the groups above them, in versions 1 and 2."""
+def _slurm(name: str) -> int:
+    """What Slurm grants the job, which it may enforce without cgroups. 0 stands for no limit."""
+    value = os.environ.get(f"SLURM_{name}", "")
+    return int(value) if value.isdecimal() else 0
+
+
+def _cgroup_memory() -> Iterator[int]:
+    for folder in _cgroups("memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                yield int((folder / name).read_text("utf-8"))
+
+
+def _cgroup_cores() -> Iterator[int]:
+    for folder in _cgroups("cpu"):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):
+                text = " ".join((folder / name).read_text("utf-8") for name in names)
+                quota, period = map(int, text.split())
+                if min(quota, period) > 0:
+                    yield math.ceil(quota / period)
+
+
+def _cgroups(controller: str) -> Iterator[Path]:
+    """The folders of this process's groups and of the groups above them, in versions 1 and 2."""
     try:
-        lines = membership.read_text("utf-8").splitlines()
+        lines = _MEMBERSHIP.read_text("utf-8").splitlines()
     except OSError:
         return
     for line in lines:
         _, controllers, group = line.split(":", 2)
-        if controllers and "memory" not in controllers.split(","):
-            continue
-        name, own = (
-            "memory.limit_in_bytes" if controllers else "memory.max",
-            Path(group.lstrip("/")),
-        )
-        for folder in (own, *own.parents):
-            with suppress(OSError, ValueError):
-                yield int((_CGROUPS / controllers / folder / name).read_text("utf-8"))
+        if not controllers or controller in controllers.split(","):
+            own = Path(group.lstrip("/"))
+            yield from (_CGROUPS / controllers / folder for folder in (own, *own.parents))

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -23,6 +24,7 @@ from irfsim.kernels.lanes import LANES
 from irfsim.kernels.preparing import preparation
 from irfsim.plugins.interpreter import seconds_waited
 from irfsim.runner.faults import OutOfMemory, describe, raise_if_machine_fault
+from irfsim.runner.machine import one_accelerate_thread
 from irfsim.statistics.precision import Check, Precision
 from irfsim.statistics.statistic import Replications
 from irfsim.store.chunks import Payload
@@ -67,6 +69,8 @@ class TaskResult:
     """The `versions` and `hardware` of a worker on another machine."""
     stopped: tuple[tuple[str, int], Check] | None = None
     """Of a task with `precision`: its DGP and sample size, and its last check."""
+    not_kept: str = ""
+    """Why the kernels that a worker compiled for the task are not kept."""
 
 
 def tapered(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:
@@ -100,10 +104,12 @@ def _thread_pools(scipy_loaded: bool) -> Any:
     return ThreadpoolController()
 
 
-def _limit_threads() -> Any:
+@contextmanager
+def _limit_threads() -> Iterator[None]:
     if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
         import scipy.linalg  # noqa: F401  (SciPy's own BLAS must be loaded to be limited)
-    return _thread_pools("scipy.linalg" in sys.modules).limit(limits=1)
+    with _thread_pools("scipy.linalg" in sys.modules).limit(limits=1), one_accelerate_thread():
+        yield
 
 
 _ONE_THREAD = SharedContext(_limit_threads)

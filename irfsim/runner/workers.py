@@ -25,6 +25,7 @@ from irfsim.store.agreement import agree, stream_draws
 MOST_WORKERS = 60 if sys.platform == "win32" else sys.maxsize
 """Windows cannot wait for more pipes at once."""
 _COMPILING = "compiling"
+_SAFE_PATH = "PYTHONSAFEPATH"
 
 
 class WorkerLost(Exception):
@@ -77,6 +78,8 @@ class Processes:
                     continue
                 if not _give(pipe, following):
                     busy.remove(pipe)
+                if message.not_kept:
+                    preparing.not_kept(message.not_kept)
                 yield message
                 following = next(waiting, None)
 
@@ -113,64 +116,113 @@ def _context(fork: bool) -> Any:
 
 
 @contextmanager
-def running(
-    function: Callable[..., None], arguments: tuple[Any, ...], fork: bool
-) -> Iterator[None]:
-    """Call a function in another process. Leaving the context ends it, whatever it is doing."""
-    process = _context(fork).Process(target=function, args=arguments)
-    # Python warns of the idle threads of BLAS and Arrow, which look after a fork themselves.
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        process.start()
+def started(work: Callable[..., None], count: int, fork: bool) -> Iterator[list[Any]]:
+    """Pipes to `count` new processes, which end with this context or with this process.
+
+    Each calls `work(receive, send, turn)`. `receive` returns the next bytes that its pipe was
+    given, and `turn` is the process's number as a share of `count`.
+    """
+    context = _context(fork)
+    pipes: list[Any] = []
+    children = []
+    with ExitStack() as running:
+        unsafe = _SAFE_PATH not in os.environ
+        # A file such as signal.py in the working directory would stand in for Python's own module.
+        # Before macOS 15, its BLAS can be limited only as it is loaded.
+        with _default_variables({_SAFE_PATH: "1", "VECLIB_MAXIMUM_THREADS": "1"}):
+            for number in range(count):
+                ours, theirs = context.Pipe()
+                pipes.append(running.enter_context(ours))
+                arguments = (work, theirs, pipes if fork else [], number / count, unsafe)
+                children.append(child := context.Process(target=_live, args=arguments))
+                # Python warns of the threads of BLAS and Arrow, which look after a fork themselves.
+                with theirs, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                    child.start()
+                running.callback(_end, child, ours)
+        for child, pipe in zip(children, pipes, strict=True):
+            _await_start(child, pipe)
+        yield pipes
+
+
+@contextmanager
+def _default_variables(defaults: dict[str, str]) -> Iterator[None]:
+    added = {name: value for name, value in defaults.items() if name not in os.environ}
+    os.environ.update(added)
     try:
         yield
     finally:
-        process.terminate()
-        process.join()
+        for name in added:
+            os.environ.pop(name, None)
+
+
+def _end(child: Any, pipe: Any) -> None:
+    child.terminate()
+    pipe.close()  # for a child that still has its parent's signal handlers
+    child.join()
+
+
+def _await_start(child: Any, pipe: Any) -> None:
+    """On Windows a pipe stays open if its process dies before it has taken over its end."""
+    with suppress(EOFError, OSError):
+        while child.is_alive():
+            if pipe.poll(0.1):
+                return pipe.recv()
+    child.join()
+    if child.exitcode < 0:  # killed
+        raise WorkerLost
+    raise RunError(
+        f"a worker ended as it started, with the exit code {child.exitcode}. Python's own message "
+        "is above, if it gave one. Fix that cause, or do without workers by --jobs 1."
+    )
+
+
+def _live(
+    work: Callable[..., None], pipe: Any, inherited: list[Any], turn: float, unsafe: bool
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if unsafe:
+        del os.environ[_SAFE_PATH]  # a script that a plug-in runs must find the modules beside it
+    for other in inherited:
+        other.close()
+    messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                messages.put(pipe.recv_bytes())
+        leave(0)
+
+    leave = os._exit
+    threading.Thread(target=listen, daemon=True).start()
+    with suppress(OSError):
+        pipe.send(None)
+        work(messages.get, pipe.send, turn)
 
 
 @contextmanager
 def processes(count: int, plug_ins: bool) -> Iterator[Processes]:
     fork = can_fork() and not plug_ins  # their libraries may have started threads
-    pipes: list[Any] = []
-    with ExitStack() as workers:
+    with ExitStack() as stack:
         try:
-            for number in range(count):
-                ours, theirs = _context(fork).Pipe()
-                pipes.append(ours)
-                with theirs:
-                    arguments = (theirs, pipes if fork else [], number / count)
-                    workers.enter_context(running(_serve, arguments, fork))
+            pipes = stack.enter_context(started(_serve, count, fork))
         except OSError as error:
             raise RunError(f"cannot start a worker: {error.strerror}. Use fewer --jobs.") from None
-        for pipe in pipes:
-            workers.callback(pipe.close)
         yield Processes(pipes)
 
 
-def _serve(pipe: Any, inherited: list[Any], turn: float) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    for other in inherited:
-        other.close()
-    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-
-    def listen() -> None:
-        with suppress(EOFError, OSError):
-            while True:
-                tasks.put(pipe.recv_bytes())
-        leave(0)
-
-    leave = os._exit
-    threading.Thread(target=listen, daemon=True).start()
-    with suppress(OSError), preparing.announcing(lambda: pipe.send(_COMPILING)):
+def _serve(receive: Callable[[], bytes], send: Callable[[Any], None], turn: float) -> None:
+    with preparing.announcing(lambda: send(_COMPILING)):
         while True:
-            pipe.send(attempt(tasks.get(), turn))
+            send(attempt(receive(), turn))
 
 
 def attempt(task: bytes, turn: float = 0.0) -> TaskResult | IrfsimError:
     """Run a pickled task. What goes wrong comes back in a form that is sure to travel."""
     try:
-        return execute(pickle.loads(task), turn)
+        with preparing.collecting_reasons() as reasons:
+            outcome = execute(pickle.loads(task), turn)
+        return replace(outcome, not_kept=reasons[0]) if reasons else outcome
     except IrfsimError as error:
         return error
     except Exception as error:

@@ -160,9 +160,8 @@ def compile_kernels(configs: Sequence[ConfigSource], jobs: int | None) -> str:
     started = time.monotonic()
     first = None if configs else 100  # the thousands of DGPs of a family need the same kernels
     studies = (load_study(each, first_dgps=first) for each in configs or shipped(STUDIES).values())
-    tasks = ahead.sample_tasks(map(Plan, studies))
     announce = preparing.preparation.announce or (lambda: None)
-    ahead.compile_for(tasks, jobs or machine.usable_cores(), announce)
+    ahead.compile_for(map(Plan, studies), jobs or machine.usable_cores(), announce)
     return f"The kernels are ready in {folder}, after {duration(time.monotonic() - started)}."
 
 

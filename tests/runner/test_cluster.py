@@ -20,7 +20,9 @@ distributed = pytest.importorskip("distributed", reason="needs the dask extra")
 # Each process signs in. While the file `hold` exists, a task waits; while `crash` does, it dies.
 SIGNING = """
 import os, time
+from irfsim.kernels.preparing import not_kept
 def estimate(data, horizon, rng):
+    not_kept("a worker's Numba differs")
     open(f"{os.getpid()}.worked", "w").close()
     while os.path.exists("hold"):
         time.sleep(0.02)
@@ -85,9 +87,13 @@ def config(workdir):
     return write_study(workdir, estimators=[entry], sample_sizes=[*range(30, 60)], replications=2)
 
 
-def test_a_cluster_that_grows_and_loses_a_worker_gives_the_same_draws(workdir, config, cluster):
+def test_a_cluster_that_grows_and_loses_a_worker_gives_the_same_draws(
+    workdir, config, cluster, monkeypatch, capsys
+):
     expected = draws(irfsim.run(config, out="expected", jobs=1, quiet=True))
     (workdir / f"{os.getpid()}.worked").unlink()
+    monkeypatch.setattr("irfsim.kernels.preparing._reason_shown", False)
+    capsys.readouterr()
     running, first = cluster.start(config)
     (workdir / "mine.py").unlink()
     cluster.add_worker()
@@ -97,6 +103,7 @@ def test_a_cluster_that_grows_and_loses_a_worker_gives_the_same_draws(workdir, c
     same(draws(running.result(timeout=120)), expected)
     assert not list(workdir.glob("*.worked")), "work ran on the client"
     assert not list(cluster.folder.rglob("*.parquet"))
+    assert capsys.readouterr().err.count("a worker's Numba differs") == 1
 
 
 def test_a_late_worker_of_another_version_ends_the_run(config, cluster):
@@ -124,3 +131,8 @@ def test_the_loss_of_the_scheduler_ends_the_run(config, cluster):
     cluster.scheduler.kill()
     with pytest.raises(RunError, match="Finished work is kept"):
         running.result(timeout=120)
+
+
+def test_tls_without_certificates_says_where_to_name_them(config):
+    with pytest.raises(irfsim.IrfsimError, match="DASK_DISTRIBUTED__COMM__TLS__CA_FILE"):
+        irfsim.run(config, out="run", scheduler="tls://127.0.0.1:1")

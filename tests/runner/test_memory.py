@@ -1,5 +1,6 @@
 """Work is split to fit in memory, and what cannot fit is refused before it starts."""
 
+import os
 import sys
 
 import numpy as np
@@ -23,6 +24,17 @@ WIDE |= {"coefficients": [(np.eye(100) / 2).tolist()], "covariance": np.eye(100)
 @pytest.fixture
 def four_gigabytes(monkeypatch):
     monkeypatch.setattr(machine, "total_memory", lambda: 4e9)
+
+
+@pytest.fixture
+def large_node(workdir, monkeypatch):
+    """64 cores and 512 GiB, with the cgroups that the working directory describes."""
+    monkeypatch.setattr("joblib.cpu_count", lambda: 64)
+    monkeypatch.setattr(machine, "_physical_memory", lambda: 2**39)
+    monkeypatch.setattr(machine, "_CGROUPS", workdir)
+    monkeypatch.setattr(machine, "_MEMBERSHIP", workdir / "groups")
+    for name in [name for name in os.environ if name.startswith("SLURM_")]:
+        monkeypatch.delenv(name)
 
 
 def limit_batches(monkeypatch, most):
@@ -83,10 +95,47 @@ def test_one_worker_out_of_memory_is_not_told_to_use_fewer(monkeypatch):
     ("line", "file"),
     [("0::/job/step", "job/memory.max"), ("4:memory:/job", "memory/job/memory.limit_in_bytes")],
 )
-def test_a_containers_limit_is_found(workdir, monkeypatch, line, file):
-    monkeypatch.setattr(machine, "_CGROUPS", workdir)
+def test_a_containers_limit_is_found(workdir, large_node, line, file):
     (workdir / file).parent.mkdir(parents=True)
     (workdir / file).write_text("4000000000\n")
     (workdir / "memory.max").write_text("max\n")
     (workdir / "groups").write_text(f"3:cpu:/job\n{line}\n")
-    assert list(machine._cgroup_limits(workdir / "groups")) == [4e9]
+    assert machine.total_memory() == 4e9
+
+
+@pytest.mark.parametrize(
+    ("line", "files", "cores"),
+    [
+        ("0::/job/step", {"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, 3),
+        (
+            "3:cpu,cpuacct:/job/step",
+            {
+                "cpu,cpuacct/job/cpu.cfs_quota_us": "100000",
+                "cpu,cpuacct/job/cpu.cfs_period_us": "50000",
+                "cpu,cpuacct/job/step/cpu.cfs_quota_us": "-1",
+                "cpu,cpuacct/job/step/cpu.cfs_period_us": "100000",
+            },
+            2,
+        ),
+    ],
+)
+def test_a_quota_on_a_group_above_limits_the_cores(workdir, large_node, line, files, cores):
+    for name, text in (files | {"groups": line}).items():
+        (workdir / name).parent.mkdir(parents=True, exist_ok=True)
+        (workdir / name).write_text(f"{text}\n")
+    assert machine.usable_cores() == cores
+
+
+@pytest.mark.parametrize(
+    ("job", "cores", "gibibytes"),
+    [
+        ({"CPUS_PER_TASK": "4", "MEM_PER_CPU": "1024"}, 4, 4),
+        ({"CPUS_PER_TASK": "2", "CPUS_ON_NODE": "6", "MEM_PER_CPU": "1024"}, 2, 6),
+        ({"CPUS_ON_NODE": "8", "MEM_PER_NODE": "2048"}, 8, 2),
+        ({"CPUS_PER_TASK": "", "MEM_PER_NODE": "0"}, 64, 512),
+    ],
+)
+def test_a_slurm_job_keeps_to_what_it_was_granted(large_node, monkeypatch, job, cores, gibibytes):
+    for name, value in job.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert (machine.usable_cores(), machine.total_memory() / 2**30) == (cores, gibibytes)

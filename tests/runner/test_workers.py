@@ -1,15 +1,23 @@
 """Local workers, forked or started afresh."""
 
+import multiprocessing
+import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import psutil
+import pytest
 
+import irfsim
 from irfsim.config.study import load_study
+from irfsim.errors import RunError
+from irfsim.kernels import preparing
+from irfsim.runner import machine, workers
 from irfsim.runner.plan import Plan
-from irfsim.runner.task import tapered
+from irfsim.runner.task import one_thread, tapered
 from tests.runner.test_faults import wait_for
-from tests.studies import plugin, study, write_study
+from tests.studies import draws, plugin, study, write_study
 
 # On Windows a dead parent's number stays in place.
 CONSTANT_PARENT = "import os\nparent = os.getppid()\nos.getppid = lambda: parent\n"
@@ -44,3 +52,43 @@ def test_the_last_tasks_are_cut_finer_and_cover_the_same_replications():
     assert [number for piece in pieces for number in piece.span] == list(range(20_001))
     assert pieces[0].span == tasks[0].span
     assert len(pieces[-1].span) < len(tasks[-1].span)
+
+
+NOTING = """
+import os
+from irfsim.kernels.preparing import not_kept
+def estimate(data):
+    not_kept(f"Numba differs in {os.getpid()}")
+    assert "PYTHONSAFEPATH" not in os.environ
+    assert os.environ["VECLIB_MAXIMUM_THREADS"] == "1"
+    return data[:5, 1]
+"""
+
+
+def test_new_workers_ignore_the_working_directory_and_share_one_notice(workdir, monkeypatch, capfd):
+    for name in ("PYTHONSAFEPATH", "VECLIB_MAXIMUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(preparing, "_reason_shown", False)
+    (workdir / "signal.py").write_text("raise SystemExit(3)")
+    before = dict(os.environ)
+    run = irfsim.run(study(estimators=[plugin(workdir, NOTING)]), out="run", jobs=2)
+    assert set(draws(run).status) == {"ok"}
+    assert capfd.readouterr().err.count("Numba differs") == 1
+    assert before == dict(os.environ)
+
+
+def test_a_worker_that_ends_as_it_starts_is_seen_though_its_pipe_stays_open():
+    """As on Windows, where the parent holds the worker's end until the worker takes it."""
+    ours, theirs = multiprocessing.Pipe()
+    child = SimpleNamespace(is_alive=lambda: False, join=lambda: None, exitcode=3)
+    with ours, theirs, pytest.raises(RunError, match="as it started, with the exit code 3"):
+        workers._await_start(child, ours)
+
+
+def test_macos_blas_has_one_thread_in_a_task_and_its_own_setting_after(monkeypatch):
+    setting = [0]
+    library = SimpleNamespace(BLASGetThreading=lambda: setting[-1], BLASSetThreading=setting.append)
+    monkeypatch.setattr(machine, "_accelerate", lambda: library)
+    with one_thread():
+        assert setting[-1] == 1
+    assert setting[-1] == 0
