@@ -100,3 +100,29 @@ def test_the_time_left_comes_from_the_tasks_own_clocks():
     pace = Pace(total=10)
     pace.add(2, busy_seconds=1)
     assert pace.seconds_left(workers=2) == 2
+
+
+GIVING_UP = """
+import ctypes
+import numpy as np
+def estimate(data):
+    if data[0, 0] > 0:
+        {}
+    return data[:5, 1]
+"""
+
+
+def test_an_os_error_by_which_a_plugin_gives_up_fails_those_replications(workdir):
+    entry = plugin(workdir, GIVING_UP.format("raise OSError('the solver diverged')"))
+    run(estimators=[entry], replications=8)
+    found = draws(run(estimators=[entry], replications=16))
+    assert set(found[found.replication >= 8].status) == {"ok", "error"}
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["open('absent')", "np.loadtxt('absent')", "ctypes.CDLL('absent')", "raise OSError(5, '')"],
+)
+def test_any_other_os_error_in_a_plugin_stops_the_run_with_both_remedies(workdir, line):
+    with pytest.raises(RunError, match=r"(?s)mine.py\", line 6.*fix that.*raise ValueError"):
+        run(estimators=[plugin(workdir, GIVING_UP.format(line))])
