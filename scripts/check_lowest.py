@@ -24,6 +24,8 @@ COMMANDS = (
     "list",
 )
 TESTS = (
+    "tests/cli/test_commands.py",
+    "tests/kernels/test_cache.py",
     "tests/runner/test_cluster.py",
     "tests/runner/test_stored_runs.py",
     "tests/data/test_stray_cell.py",
