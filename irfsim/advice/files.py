@@ -8,7 +8,6 @@ import hashlib
 import itertools
 import json
 import os
-import shlex
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from typing import Any
 
 from irfsim.config.study import load_study
 from irfsim.config.writing import to_yaml
+from irfsim.core import shell
 from irfsim.core.options import digest
 from irfsim.errors import IrfsimError, StoreError
 from irfsim.runner.plan import Plan
@@ -75,7 +75,7 @@ class Workspace:
             )
         if _is_edited(path) and not self.overwrite:
             raise IrfsimError(
-                f"{path} has been edited. Run it with `irfsim run {shlex.quote(str(path))}`, or "
+                f"{path} has been edited. Run it with `irfsim run {shell.quote(str(path))}`, or "
                 "replace it with --overwrite, or choose another file with --config."
             )
         return path

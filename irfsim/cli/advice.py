@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from irfsim.cli.common import JobsOption, OverwriteOption, app, emit, notify, stoppable
-from irfsim.cli.own_data import DataOption, SpecArgument, refuse_inputs
+from irfsim.cli.outputs import input_error, sparing_inputs
+from irfsim.cli.own_data import DataOption, SpecArgument
 from irfsim.errors import IrfsimError
 
 
@@ -69,26 +70,26 @@ def calibrate(
     """Fit a DGP to your data, for any config to use."""
     from irfsim.workflows import calibration
 
-    refuse_inputs([out], [spec or "", *data])
     if out is not None and out.exists() and not overwrite:
         raise IrfsimError(f"{out} exists. Choose another name, or add --overwrite.")
     rules = {name or "*": text for name, _, text in (r.rpartition("=") for r in transform or ())}
-    entry = calibration.calibrate(
-        data,
-        spec,
-        kind=kind,
-        variables=[name.strip() for name in variables.split(",")] if variables else None,
-        start=start,
-        end=end,
-        transform=rules or None,
-        lags=lags,
-        initial_values=initial_values,
-        residuals=residuals,
-        factors=factors,
-        variant=variant,
-        rank=rank,
-        credit=credit,
-    )
+    with sparing_inputs(out):
+        entry = calibration.calibrate(
+            data,
+            spec,
+            kind=kind,
+            variables=[name.strip() for name in variables.split(",")] if variables else None,
+            start=start,
+            end=end,
+            transform=rules or None,
+            lags=lags,
+            initial_values=initial_values,
+            residuals=residuals,
+            factors=factors,
+            variant=variant,
+            rank=rank,
+            credit=credit,
+        )
     emit(calibration.as_yaml(entry), out)
 
 
@@ -125,7 +126,9 @@ def advise(
     """Check your confidence intervals by simulation, and recommend an estimator."""
     from irfsim.workflows.advice import run_advice
 
-    refuse_inputs([config], [spec, *data])
+    # It reads its own earlier study, and replaces no file that it did not write.
+    if config is not None and config.resolve() == Path(spec).resolve():
+        raise input_error(config)
     with stoppable(overwrite):
         advice = run_advice(
             spec,

@@ -13,6 +13,8 @@ from typing import Annotated
 
 import typer
 
+from irfsim.kernels.preparing import STOP_SIGNALS
+
 app = typer.Typer(
     help="Monte Carlo studies of impulse response estimators. Start with `irfsim init`.",
     no_args_is_help=True,
@@ -56,10 +58,11 @@ def notify(message: str) -> None:
 
 def emit(text: str, out: Path | None = None) -> None:
     """Print a result, or save it."""
-    text = text.rstrip("\n") + "\n"
+    text = text.rstrip("\n")
     if out is None:
-        sys.stdout.write(text)
+        print(text)  # an unbuffered write can fall short in silence, but the newline's then fails
     else:
+        text += "\n"
         out.parent.mkdir(parents=True, exist_ok=True)
         # Without a byte-order mark, Excel reads a CSV file in the system's code page.
         marked = out.suffix.lower() == ".csv" and not text.isascii()
@@ -71,17 +74,15 @@ def emit(text: str, out: Path | None = None) -> None:
 def stoppable(overwrite: bool, recompute: bool = False) -> Iterator[None]:
     """Turn Ctrl-C and SIGTERM into a clean stop that says how to resume."""
     received = signal.SIGINT.value
-    names = ("SIGINT", "SIGTERM", "SIGBREAK")  # the last is Windows' Ctrl-Break
-    signals = [getattr(signal, name) for name in names if hasattr(signal, name)]
 
     def stop(number: int, frame: object) -> None:
         nonlocal received
         received = number
-        for later in signals:
+        for later in STOP_SIGNALS:
             signal.signal(later, signal.SIG_IGN)  # let the workers be stopped in peace
         raise KeyboardInterrupt
 
-    handlers = {number: signal.signal(number, stop) for number in signals}
+    handlers = {number: signal.signal(number, stop) for number in STOP_SIGNALS}
     try:
         yield
     except KeyboardInterrupt:

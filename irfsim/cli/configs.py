@@ -1,13 +1,14 @@
 """`init`, `list`, `schema` and `simulate`."""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from irfsim.cli.common import ConfigArgument, OverwriteOption, SeedOption, app, emit, notify
+from irfsim.cli.outputs import sparing_inputs
+from irfsim.core import shell
 
 
 @app.command()
@@ -23,7 +24,7 @@ def init(
 
     file = file / "study.yaml" if file.is_dir() else file
     write_starter(file, study, overwrite)
-    notify(f"Wrote {file}. Next: irfsim run {shlex.quote(str(file))} && irfsim tabulate")
+    notify(f"Wrote {file}. Next: irfsim run {shell.quote(str(file))} && irfsim tabulate")
 
 
 @app.command("list")
@@ -62,7 +63,8 @@ def simulate(
     from irfsim.report.formats import csv
     from irfsim.workflows import simulating
 
-    data = simulating.simulate(
-        config, dgp=dgp, sample_size=sample_size, replication=replication, seed=seed
-    )
+    with sparing_inputs(out):
+        data = simulating.simulate(
+            config, dgp=dgp, sample_size=sample_size, replication=replication, seed=seed
+        )
     emit(csv.write(data), out)

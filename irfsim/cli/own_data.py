@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from irfsim.cli.common import Format, FormatOption, app, emit
+from irfsim.cli.outputs import sparing_inputs
 from irfsim.cli.reporting import parse_horizons
-from irfsim.errors import IrfsimError
 
 DataOption = Annotated[
     list[str],
@@ -28,13 +28,6 @@ SpecArgument = Annotated[
 class EstimateTable(StrEnum):
     ESTIMATES = "estimates"
     COMPARISON = "comparison"
-
-
-def refuse_inputs(outputs: list[Path | None], inputs: list[str]) -> None:
-    for output in filter(None, outputs):
-        for name in inputs:
-            if output.resolve() in (Path(name).resolve(), Path(name.split("#")[0]).resolve()):
-                raise IrfsimError(f"{output} is an input of this command. Choose another name.")
 
 
 @app.command()
@@ -67,7 +60,8 @@ def estimate(
     """Apply estimators to your data."""
     from irfsim.workflows.estimation import Output, format_estimates
 
-    refuse_inputs([out, figure], [spec, *data])
     shown: Any = "all" if horizons == "all" else parse_horizons(horizons)
     output = Output(format.value, table.value, shown, misspecification, figure, separate, out)
-    emit(format_estimates(spec, data, output), out)
+    with sparing_inputs(out, figure):
+        text = format_estimates(spec, data, output)
+    emit(text, out)

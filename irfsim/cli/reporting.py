@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from irfsim.cli.common import Format, FormatOption, RunArgument, app, emit
+from irfsim.cli.outputs import sparing_inputs
 from irfsim.errors import IrfsimError
 
 
@@ -51,15 +52,16 @@ def tabulate(
     """Print a run's tables."""
     from irfsim.workflows.reporting import format_tables
 
-    text = format_tables(
-        run,
-        table,
-        format=format.value,
-        benchmark=benchmark,
-        published=published,
-        horizons=parse_horizons(horizons),
-        groups=_parse_groups(groups),
-    )
+    with sparing_inputs(out):
+        text = format_tables(
+            run,
+            table,
+            format=format.value,
+            benchmark=benchmark,
+            published=published,
+            horizons=parse_horizons(horizons),
+            groups=_parse_groups(groups),
+        )
     emit(text, out)
 
 
@@ -96,7 +98,8 @@ def report(
     """Write a run's design, tables, figures and failures as one page."""
     from irfsim.workflows import reporting
 
-    emit(str(reporting.write_report(run, format=format and format.value, out=out)))
+    with sparing_inputs(out):
+        emit(str(reporting.write_report(run, format=format and format.value, out=out)))
 
 
 def parse_horizons(text: str | None) -> list[int] | None:

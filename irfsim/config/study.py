@@ -1,7 +1,6 @@
 """A config, checked from end to end and resolved into cells."""
 
 import itertools
-import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from irfsim.config.messages import located
 from irfsim.config.published import read_published
 from irfsim.config.settings import CommonSettings, Settings
 from irfsim.config.sources import STUDIES, ConfigSource, open_config
+from irfsim.core import shell
 from irfsim.core.problem import Problem
 from irfsim.core.target import Target, quantity_of
 from irfsim.core.terms import Terms
@@ -84,7 +84,7 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
         figures,
         published,
         config,
-        shlex.join(command),
+        shell.join(command),
         notices,
     )
 

@@ -170,7 +170,7 @@ class CellSelection(Display):
             return
         sentence = f"{run.path} has no standard errors of {listing(list(lacking))}."
         if any(lacking.values()):
-            sentence += " Earlier releases stored none: repeat `irfsim run` with --recompute '*'."
+            sentence += ' Earlier releases stored none: repeat `irfsim run` with --recompute "*".'
         if not some:
             raise StoreError(sentence)
         notify([sentence])

@@ -184,7 +184,7 @@ class Review:
             raise StoreError(
                 f"'{estimator.label}' on the DGP '{cell.dgp}' now fails in a replication for which "
                 f"{self.path} holds a result:\n{self._errors[pair]}\nNothing was changed. Fix the "
-                f"cause, or replace those results with --recompute '{label}'."
+                f'cause, or replace those results with --recompute "{label}".'
             )
         for words, dgp, position in self._suspects(changed, unchanged):
             self._stale_dgps |= {dgp} if dgp else set()

@@ -103,7 +103,7 @@ class Stopping:
                 raise StoreError(
                     f"`precision` needs the standard errors of '{estimator.label}', which an "
                     f"earlier release did not store in {self._writer.path}. Repeat the command "
-                    "with --recompute '*', or without that statistic."
+                    'with --recompute "*", or without that statistic.'
                 )
             draws = run.draws(cell, estimator, se).map(lambda values: values[:count])
             yield Replications(draws, *cell.truths())

@@ -66,3 +66,11 @@ def live_writers(folder: Path) -> list[str]:
             else:
                 handle.close()
     return names
+
+
+def locks_hold(folder: Path) -> bool:
+    """Whether the file system refuses a second lock. Call this inside the gate."""
+    handles = [try_lock(folder, "probe") for _ in range(2)]
+    for handle in filter(None, handles):
+        handle.close()
+    return None in handles

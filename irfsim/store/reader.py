@@ -216,7 +216,7 @@ class StoredRun:
         if (np.isnan(stored["rejection"]) & ~np.isnan(stored["coverage"])).any():
             raise StoreError(
                 f"{self.path} holds summaries of '{estimator.label}' from an earlier release, "
-                "without rejection rates. Repeat the `irfsim run` command with --recompute '*'."
+                'without rejection rates. Repeat the `irfsim run` command with --recompute "*".'
             )
         return Rejection(stored["rejection"], stored["rejection_se"], None)
 

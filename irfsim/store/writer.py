@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import time
 import uuid
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -18,7 +19,7 @@ from irfsim.store.changes import CellDesign, require_continuation
 from irfsim.store.chunks import DIAGNOSTICS, Chunk, Key, Payload, list_chunks, read_chunk
 from irfsim.store.corrections import corrected_since
 from irfsim.store.files import anchored, move_into, rename
-from irfsim.store.locks import gate, live_writers, try_lock
+from irfsim.store.locks import gate, live_writers, locks_hold, try_lock
 from irfsim.store.manifest import (
     FORMAT_VERSION,
     MANIFEST,
@@ -32,6 +33,7 @@ from irfsim.store.reader import HISTORY
 from irfsim.store.survey import SET_ASIDE, SUPERSEDED, Reappraisal, Removal, Retry, Survey, survey
 
 _WORK = ".irfsim"
+_ABANDONED_SECONDS = 3600
 _FOLDERS = (*get_args(Keep), DIAGNOSTICS)
 _MOVED = {
     Removal.UNWANTED: "{count} of entries or replications that the config no longer asks for: "
@@ -46,7 +48,7 @@ _MOVED = {
     "be computed again.",
     Removal.OLD_COLUMNS: "{count} of an earlier release: rewritten with the present columns. "
     "Statistics that need what was not stored then, such as `average_se`, stay blank for those "
-    "results. --recompute '*' computes them again.",
+    'results. --recompute "*" computes them again.',
 }
 
 
@@ -114,14 +116,21 @@ class RunWriter:
             to = self.path / reason.folder
             self.notices.append(_MOVED[reason].format(count=files, to=to, labels=labels))
         if self.name == "run":  # where locks do not hold, a shard cannot know that it is alone
-            for chunk in found.orphans:
-                move_into(root / DIAGNOSTICS / chunk.name, root / SET_ASIDE / DIAGNOSTICS)
-            for scratch in (root / _WORK).glob("*.tmp"):
-                scratch.unlink(missing_ok=True)
+            self._clear_remains(found.orphans)
         for chunk, part in found.returning:
             self._bring_back(chunk, part)
         for stray in found.strays:
             self._set_aside(stray)
+
+    def _clear_remains(self, orphans: list[Chunk]) -> None:
+        """What a kill left half written looks like what another process is writing just now."""
+        root, alone = self.root, locks_hold(self.root / _WORK)
+        for file in (root / DIAGNOSTICS / chunk.name for chunk in orphans):
+            if alone or _abandoned(file):
+                move_into(file, root / SET_ASIDE / DIAGNOSTICS)
+        # Some file systems have locks that hold only within each node.
+        for scratch in filter(_abandoned, (root / _WORK).glob("*.tmp")):
+            scratch.unlink(missing_ok=True)
 
     def _bring_back(self, chunk: Chunk, part: range) -> None:
         aside, keep = self.root / SET_ASIDE, self.manifest.keep
@@ -177,6 +186,13 @@ class RunWriter:
                 "it before other programs read that folder."
             )
         self.notices.append(notice)
+
+
+def _abandoned(file: Path) -> bool:
+    try:
+        return time.time() - file.stat().st_mtime > _ABANDONED_SECONDS
+    except FileNotFoundError:
+        return False
 
 
 def _remedy(error: OSError) -> str:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import shlex
 import textwrap
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from irfsim.advice.risks import split_cautions
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.config.writing import to_yaml
+from irfsim.core import shell
 from irfsim.core.notices import show_notices
 from irfsim.empirical.checks.findings import findings
 from irfsim.empirical.first_stage import first_stage
@@ -184,7 +184,7 @@ def run_advice(
         "spec": str(recommended),
         "run": str(run.path),
         "estimate_command": _estimate_command(recommended, data),
-        "report_command": shlex.join(["irfsim", "report", where]),
+        "report_command": shell.join(["irfsim", "report", where]),
         **_on_the_data(recommended, data, answer),
     }
     files.store_answer(run, answer)
@@ -229,7 +229,7 @@ def _write_spec(
 def _estimate_command(spec: Path, data: Any) -> str:
     given = data if isinstance(data, list | tuple) else [data]
     paths = [str(each) if isinstance(each, str | Path) else "FILE" for each in given]
-    return shlex.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
+    return shell.join(["irfsim", "estimate", str(spec), *(w for p in paths for w in ("--data", p))])
 
 
 def _on_the_data(spec: Path, data: Any, answer: files.Answer) -> dict[str, Any]:

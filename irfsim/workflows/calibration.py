@@ -1,7 +1,6 @@
 """Turning data into a DGP."""
 
 import hashlib
-import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -20,6 +19,7 @@ from irfsim.config.messages import located
 from irfsim.config.sources import ConfigSource, refuse_swapped
 from irfsim.config.spec import load_application, load_spec
 from irfsim.config.writing import to_yaml
+from irfsim.core import shell
 from irfsim.core.calendar import date_text
 from irfsim.core.dgp import DGP, DGPS
 from irfsim.core.notices import show_notices
@@ -231,4 +231,4 @@ def _command(spec: ConfigSource | None, files: Mapping[str, str], flags: dict[st
             words += [flag, ",".join(map(str, value))]
         else:
             words += [flag] if value is True else [flag, str(value)]
-    return f"{shell_command('calibrate', spec, files)} {shlex.join(words)}".strip()
+    return f"{shell_command('calibrate', spec, files)} {shell.join(words)}".strip()

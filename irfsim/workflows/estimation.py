@@ -1,7 +1,6 @@
 """Applying estimators to a user's data."""
 
 import os
-import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +11,7 @@ import pyarrow as pa
 
 from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
+from irfsim.core import shell
 from irfsim.core.notices import notify, show_notices
 from irfsim.empirical import pages, statements, var_against_lp
 from irfsim.empirical.fitted import Fitted
@@ -136,4 +136,4 @@ def shell_command(name: str, spec: ConfigSource | None, files: Iterable[str]) ->
     words = ["irfsim", name]
     if isinstance(spec, str | Path):
         words.append(Path(spec).name if Path(spec).is_absolute() else Path(spec).as_posix())
-    return shlex.join([*words, *(word for file in files for word in ("--data", file))])
+    return shell.join([*words, *(word for file in files for word in ("--data", file))])

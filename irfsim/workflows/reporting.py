@@ -1,7 +1,6 @@
 """Tables, figures and reports of a stored run."""
 
 import gc
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 import pyarrow as pa
 
+from irfsim.core import shell
 from irfsim.core.notices import notify
 from irfsim.errors import IrfsimError
 from irfsim.report import contents, page_formats, remarks
@@ -206,7 +206,7 @@ def write_report(
         path = stored.path if out is None else Path(out)
         path = path / name if path.is_dir() else path
         command = ["irfsim", "report", stored.manifest.name]
-        page = build_page(stored, shlex.join(command + ["--format", format] * (format != "html")))
+        page = build_page(stored, shell.join(command + ["--format", format] * (format != "html")))
         page = replace(page, opening=advice_opening(stored))
         if format == "html":
             files = {path.name: page_formats.as_html(page).encode()}

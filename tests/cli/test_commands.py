@@ -3,11 +3,13 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from irfsim.runner.machine import usable_cores
-from tests.studies import write_study
+from tests.runner.commands import exit_code
+from tests.studies import plugin, write_study
 from tests.support import irfsim
 
 pytestmark = pytest.mark.usefixtures("workdir")
@@ -28,7 +30,7 @@ def test_init_run_tabulate(workdir):
     assert "--overwrite" in irfsim("init").stderr
     ran = irfsim("run", "study.yaml", "--reps", 20, "--jobs", 1)
     assert (ran.returncode, ran.stdout) == (0, "")
-    assert "results/runs/study" in ran.stderr
+    assert str(Path("results/runs/study")) in ran.stderr
     table = irfsim("tabulate").stdout
     assert "20 replications" in table
     assert max(map(len, table.splitlines())) <= 100
@@ -44,6 +46,7 @@ def test_init_run_tabulate(workdir):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
+        (["run"], "Missing argument"),
         (["run", "bivariat"], "Did you mean 'bivariate'?"),
         (["run", "bivariate", "--reps", "0"], "--reps"),
         (["run", "bivariate", "--jobs", "0"], "--jobs"),
@@ -93,3 +96,44 @@ def test_the_default_worker_count_respects_affinity():
         assert usable_cores() == 1
     finally:
         os.sched_setaffinity(0, allowed)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "simulate study.yaml --out study.yaml",
+        "simulate study --out link.yaml",
+        "simulate study.yaml --out mine.py",
+        "estimate spec.yaml --data data.csv --out base.yaml",
+        "calibrate spec.yaml --data data.csv --out base.yaml --overwrite",
+        "advise spec.yaml --data data.csv --config spec.yaml",
+        "tabulate run --out run/manifest.json",
+        "report run --out run/manifest.json",
+    ],
+)
+def test_no_command_writes_over_a_file_that_it_reads(workdir, capsys, command):
+    entry = plugin(workdir, "def estimate(data):\n    return data[:5, 1]\n")
+    os.link(write_study(workdir, estimators=[entry], replications=2), "link.yaml")
+    Path("base.yaml").write_text("horizon: 4\ntarget: {identification: recursive, impulse: x}\n")
+    Path("spec.yaml").write_text("extends: base.yaml\n")
+    Path("data.csv").write_text("an earlier output")
+    assert exit_code("simulate", "study.yaml", "--out", "data.csv") == 0
+    assert exit_code("run", "study.yaml", "--out", "run", "--jobs", 1) == 0
+    before = {file: file.read_bytes() for file in workdir.rglob("*.*") if file.is_file()}
+    assert exit_code(*command.split()) == 2
+    assert "is an input of this command" in capsys.readouterr().err
+    assert all(file.read_bytes() == content for file, content in before.items())
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_exits_with_141(unbuffered):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as closed:
+        result = subprocess.run(
+            [sys.executable, "-m", "irfsim", "--version"],
+            stdout=closed,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+        )
+    assert (result.returncode, result.stderr) == (141, b"")

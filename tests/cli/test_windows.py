@@ -1,19 +1,25 @@
 """Windows' ways, imitated."""
 
 import errno
+import glob
 import io
+import ntpath
 import signal
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import irfsim
+from irfsim.advice.files import relative_path
+from irfsim.cli import app as entry
 from irfsim.cli import common
+from irfsim.core import shell
 from irfsim.store.files import extended_form
 from irfsim.store.locations import default_directory, file_stem
 from tests.runner.commands import exit_code, run
-from tests.studies import SHORT, draws, study
+from tests.studies import SHORT, draws, study, write_study
 
 pytestmark = pytest.mark.usefixtures("workdir")
 
@@ -92,3 +98,32 @@ def test_a_run_that_the_first_release_named_after_a_device_is_still_found():
 )
 def test_long_paths_take_the_extended_form(path, extended):
     assert extended_form(path) == extended
+
+
+@pytest.mark.parametrize(
+    ("word", "typed"),
+    [
+        (r"runs\a.yaml", r"runs\a.yaml"),
+        ("my study.yaml", '"my study.yaml"'),
+        ("a&b", '"a&b"'),
+        ("my runs\\", r'"my runs\\"'),
+        ("", '""'),
+    ],
+)
+def test_a_command_is_quoted_as_cmd_reads_it(monkeypatch, word, typed):
+    monkeypatch.setattr(shell, "sys", SimpleNamespace(platform="win32"))
+    assert shell.join(["irfsim", word]) == f"irfsim {typed}"
+
+
+def test_a_pattern_of_labels_is_not_expanded_to_files(workdir, monkeypatch):
+    def expanding(prog_name):
+        app(args=[found for word in sys.argv[1:] for found in glob.glob(word) or [word]])  # noqa: PTH207
+
+    app = entry.app
+    monkeypatch.setattr(entry, "app", expanding)
+    assert exit_code("run", write_study(workdir), "--recompute", "*", "--jobs", 1) == 0
+
+
+def test_a_file_on_another_drive_is_named_in_full(workdir, monkeypatch):
+    monkeypatch.setattr("os.path.relpath", lambda *paths: ntpath.relpath("C:/a", "D:/b"))
+    assert relative_path(Path("mine.py"), Path()) == (workdir / "mine.py").resolve().as_posix()

@@ -162,7 +162,7 @@ def test_a_plugin_that_now_fails_is_refused_and_its_results_stay():
     Path("w.txt").write_text("1")
     before = files(run(mine))
     Path("w.txt").write_text("not a number")
-    with pytest.raises(StoreError, match=r"(?s)not a number.*--recompute 'mine'"):
+    with pytest.raises(StoreError, match=r'(?s)not a number.*--recompute "mine"'):
         run(mine, replications=8)
     assert files(Path("run")) == before
 

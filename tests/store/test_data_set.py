@@ -120,7 +120,8 @@ def test_a_dry_run_counts_a_damaged_chunk_as_missing():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="imitates a POSIX file system")
-def test_without_locks_a_starting_shard_leaves_a_siblings_half_written_chunk(monkeypatch):
+@pytest.mark.parametrize("flags", [{"shard": (2, 2)}, {}], ids=["shard", "whole"])
+def test_without_locks_a_starting_run_leaves_a_shards_half_written_chunk(monkeypatch, flags):
     def unsupported(*arguments):
         raise OSError(errno.ENOLCK, "No locks available")
 
@@ -128,6 +129,11 @@ def test_without_locks_a_starting_shard_leaves_a_siblings_half_written_chunk(mon
     path = run(flags={"shard": (1, 2)}, estimators=[CHOOSING])
     results = min((path / "draws").iterdir())
     scratch = results.rename(path / ".irfsim" / "shard-1-of-2.tmp")
-    run(flags={"shard": (2, 2)}, estimators=[CHOOSING])
-    scratch.rename(results)
+    abandoned = path / ".irfsim" / "killed.tmp"
+    abandoned.touch()
+    os.utime(abandoned, (0, 0))
+    run(flags=flags, estimators=[CHOOSING])
+    assert not (path / "set_aside").exists()
+    assert abandoned.exists() == bool(flags)
+    scratch.replace(results)
     assert set(irfsim.status(path)["n_missing"].to_pylist()) == {0}

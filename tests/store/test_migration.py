@@ -89,7 +89,7 @@ def test_old_summaries_give_the_size_and_say_how_to_get_the_power():
 
     old("summaries")
     assert rejection("truth")[1, 1] < 0.5
-    with pytest.raises(irfsim.IrfsimError, match=r"--recompute '\*'"):
+    with pytest.raises(irfsim.IrfsimError, match=r'--recompute "\*"'):
         rejection(0)
     run("summaries", flags={"recompute": "*"})
     assert rejection(0)[1, 1] > 0.5
