@@ -70,8 +70,6 @@ def calibrate(
     """Fit a DGP to your data, for any config to use."""
     from irfsim.workflows import calibration
 
-    if out is not None and out.exists() and not overwrite:
-        raise IrfsimError(f"{out} exists. Choose another name, or add --overwrite.")
     rules = {name or "*": text for name, _, text in (r.rpartition("=") for r in transform or ())}
     with sparing_inputs(out):
         entry = calibration.calibrate(
@@ -90,6 +88,9 @@ def calibrate(
             rank=rank,
             credit=credit,
         )
+    # Only now, since --overwrite is no remedy if it is an input.
+    if out is not None and out.exists() and not overwrite:
+        raise IrfsimError(f"{out} exists. Choose another name, or add --overwrite.")
     emit(calibration.as_yaml(entry), out)
 
 

@@ -106,6 +106,7 @@ def test_the_default_worker_count_respects_affinity():
         "simulate study.yaml --out mine.py",
         "estimate spec.yaml --data data.csv --out base.yaml",
         "calibrate spec.yaml --data data.csv --out base.yaml --overwrite",
+        "calibrate --data data.csv --out data.csv",
         "advise spec.yaml --data data.csv --config spec.yaml",
         "tabulate run --out run/manifest.json",
         "report run --out run/manifest.json",

@@ -1,6 +1,7 @@
 """A real Dask scheduler and workers, on loopback."""
 
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -134,5 +135,8 @@ def test_the_loss_of_the_scheduler_ends_the_run(config, cluster):
 
 
 def test_tls_without_certificates_says_where_to_name_them(config):
-    with pytest.raises(irfsim.IrfsimError, match="DASK_DISTRIBUTED__COMM__TLS__CA_FILE"):
-        irfsim.run(config, out="run", scheduler="tls://127.0.0.1:1")
+    with (
+        socket.create_server(("127.0.0.1", 0)) as server,
+        pytest.raises(irfsim.IrfsimError, match="DASK_DISTRIBUTED__COMM__TLS__CA_FILE"),
+    ):
+        irfsim.run(config, out="run", scheduler=f"tls://127.0.0.1:{server.getsockname()[1]}")
