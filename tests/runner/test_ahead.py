@@ -115,7 +115,7 @@ class Slow:
         return ""
     def apply(self, *arguments):
         print(os.getpid(), flush=True)
-        time.sleep(100)
+        time.sleep(300)  # longer than the test waits
 machine.usable_cores = lambda: 2
 with ahead.compiling_beside([Slow(), Slow()], Samples(np.zeros((1, 5, 2))), None):
     preparing.preparation.announce()
