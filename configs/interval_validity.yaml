@@ -5,8 +5,12 @@ notes: |
   (`arch: 0.1, garch: 0.8`). A nominal 95% interval must cover 0.91 to 0.98 at horizons 0, 1, 2 and
   4, up to Monte Carlo error, or have a known weakness that gives the reason. On real data, such a
   weakness is printed as a caution if a check finds it. This study is the easy case: it finds intervals
-  that are wrong, and says nothing of short samples, persistent data or too few lags. `make cautions`
-  measures the checks under those conditions.
+  that are wrong, and says nothing of short samples, persistent data or too few lags.
+
+  The checks are measured under those harder conditions, with T from 100 to 500, horizons up to 20,
+  panels and regimes. On DGPs that played no part in setting the thresholds, 92.1% of samples got a
+  caution where coverage was below 0.80, and 4.2% of well-behaved samples got a false alarm.
+  The results page `cautions.md` gives the rates for each DGP, and the cases that are missed.
 
   - Labels give the estimator and its variant, then the interval and its choices. A bootstrap's default form is run on every estimator, and all its other forms on one estimator that shares its code. The further subjects take the formulas and the default bootstraps. Left out are plug-ins, and an observed shock of estimated size for the kinds with no `scale` key, which a study cannot pose.
   - The DGPs that differ only in `burn_in` are independent, and are pooled: a pairing has from 100 to 800 replications, by its cost. One rate of 0.85 among eight is then caught with a chance of 0.24 in 100 replications, 0.76 in 300 and over 0.99 in 800. An interval that is too long cannot be caught in 100.

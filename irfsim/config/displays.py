@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from irfsim.config.document import Block
 from irfsim.config.entries import Case, DGPEntry, EstimatorEntry
 from irfsim.config.messages import located
 from irfsim.config.settings import Settings
-from irfsim.core.estimator import Estimator
+from irfsim.core.estimator import Estimator, all_cautions
 from irfsim.core.registry import Registry
 from irfsim.errors import ConfigError, IrfsimError, OptionError
 from irfsim.estimators.plugin import PluginEstimator
@@ -20,6 +21,30 @@ from irfsim.intervals.reported import OwnInterval
 from irfsim.report.contents import file_name
 from irfsim.report.outline import Outline
 from irfsim.store.manifest import Cell, EstimatorRecord
+
+
+@dataclass(frozen=True)
+class WantedDiagnostic:
+    """A diagnostic that an entry of `tables` names."""
+
+    block: Block
+    path: tuple[str | int, ...]
+    name: str | None
+    pairings: set[tuple[str, int, str]]
+    """The DGP, the sample size and the estimator of each result that may hold it."""
+    binding: bool
+    """Whether its absence is an error, and not a notice."""
+
+    def error(self, message: str) -> ConfigError:
+        return _placed(self.block, OptionError(self.path, message))
+
+
+@dataclass
+class Remaining:
+    """What the checks of `tables` and `figures` leave to the caller."""
+
+    notices: list[str] = field(default_factory=list)
+    diagnostics: list[WantedDiagnostic] = field(default_factory=list)
 
 
 def outline(
@@ -43,6 +68,11 @@ def outline(
             with np.errstate(all="ignore"):
                 degrees[id(entry.block)] = entry.dgp.invertibility(problem, case.periods)
         cell.invertibility = degrees.get(id(entry.block))
+        if "validity" in kinds:
+            cell.caution_topics = {
+                each.label: [caution.topic for caution in all_cautions(each.estimator, problem)]
+                for each in (estimators[i] for i in case.estimators)
+            }
         cells.append(cell)
     for entry in later:
         chosen, horizons = entry.estimators(estimators), settings.kept_horizons()
@@ -83,12 +113,13 @@ def _gives_se(estimator: Estimator) -> bool:
 
 
 def checked(
-    registry: Registry[Any], document: Block, key: str, study: Outline, notices: list[str]
+    registry: Registry[Any], document: Block, key: str, study: Outline, remaining: Remaining
 ) -> list[dict[str, Any]]:
-    """The definitions of the entries under `key`. Options that do nothing add to `notices`, and so
+    """The definitions of the entries under `key`. Options that do nothing get a notice, and so
     do the inherited entries that do not suit this study, which may never ask for them."""
     listed = list(entries.blocks(document, key))
-    definitions = []
+    definitions, notices = [], remaining.notices
+    binding = not (is_inherited(document, key) or study.config.get("first_dgps"))
     for block in listed:
         display = entries.build(registry, block)
         try:
@@ -99,6 +130,9 @@ def checked(
             notices.append(f"{_placed(block, mistake)} Or give this config its own `{key}`.")
         else:
             notices += (str(_placed(block, each)) for each in display.idle_options(study))
+            for path, name, pairings in display.named_diagnostics(study):
+                shown = {(cell.dgp, cell.sample_size, record.label) for cell, record in pairings}
+                remaining.diagnostics.append(WantedDiagnostic(block, path, name, shown, binding))
         definitions.append(display.definition())
     _check_labels(registry, listed, definitions)
     return definitions

@@ -40,6 +40,7 @@ class Study:
     command: str
     notices: list[str]
     """Of the mistakes in `tables` and `figures` that do not stop it."""
+    diagnostics: list[displays.WantedDiagnostic]
 
 
 def load_study(source: ConfigSource, **overrides: int | None) -> Study:
@@ -70,9 +71,9 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
     config = {**document.without("published"), "dgps": stored_dgps}
     config |= {"seed": settings.seed, "replications": settings.replications}
     study = displays.outline(document, settings, cases, later, estimators, config)
-    notices: list[str] = []
-    tables = displays.checked(TABLES, document, "tables", study, notices)
-    figures = displays.checked(FIGURES, document, "figures", study, notices)
+    remaining = displays.Remaining()
+    tables = displays.checked(TABLES, document, "tables", study, remaining)
+    figures = displays.checked(FIGURES, document, "figures", study, remaining)
     complete = not (later or displays.is_inherited(document, "typeset"))
     with located(document):
         study.typeset.check(in_figures=bool(figures), complete=complete)
@@ -85,7 +86,8 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
         published,
         config,
         shlex.join(command),
-        notices,
+        remaining.notices,
+        remaining.diagnostics,
     )
 
 

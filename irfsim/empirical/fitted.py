@@ -17,6 +17,7 @@ from irfsim.core.notices import notify, show_notices
 from irfsim.core.problem import Row
 from irfsim.core.text import with_level
 from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
+from irfsim.empirical.checks.findings import Finding, findings
 from irfsim.empirical.first_stage import first_stage, strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
 from irfsim.empirical.regressions import WITH_REGRESSIONS, Behind, choose
@@ -270,8 +271,12 @@ class Fitted:
         return self._summary(replace(self._estimation, cautions=tuple(fresh)), "html")
 
     @cached_property
+    def _findings(self) -> list[Finding]:
+        return findings(self._application, self._results)
+
+    @cached_property
     def _estimation(self) -> Estimation:
-        return estimation(self._application, self._results)
+        return estimation(self._application, self._results, self._findings)
 
 
 def _listing(noun: str, behind: Behind, data: pa.Table, keys: int) -> pa.Table:
@@ -284,7 +289,9 @@ def _listed(labels: str | Sequence[str] | None) -> Sequence[str] | None:
     return [labels] if isinstance(labels, str) else labels
 
 
-def estimation(application: Application, results: Sequence[Applied]) -> Estimation:
+def estimation(
+    application: Application, results: Sequence[Applied], found: Sequence[Finding]
+) -> Estimation:
     problem, settings = application.problem, application.spec.settings
     fits: dict[str, list[Applied]] = {}
     for applied in results:
@@ -296,7 +303,7 @@ def estimation(application: Application, results: Sequence[Applied]) -> Estimati
         [_curve(application, label, each) for label, each in fits.items()],
         statements.facts(application, results),
         statements.by_products(results),
-        tuple(statements.cautions(application, results)),
+        tuple(statements.cautions(found, results)),
         "" if problem.quantity.has_scale else problem.quantity.axis,
         settings.labels,
         settings.units,

@@ -9,7 +9,7 @@ from irfsim.config.entries import EstimatorEntry
 from irfsim.config.spec import Application
 from irfsim.core.problem import Problem
 from irfsim.core.text import percent
-from irfsim.empirical.checks.findings import findings, printed
+from irfsim.empirical.checks.findings import Finding, printed
 from irfsim.empirical.first_stage import first_stage_facts
 from irfsim.empirical.fitting import Applied
 
@@ -56,11 +56,8 @@ def by_products(results: Sequence[Applied]) -> dict[str, str]:
     return _by_estimator(results, numbers)
 
 
-def cautions(application: Application, results: Sequence[Applied]) -> list[str]:
-    return [
-        f"Caution for {_labels(each.entries, results)}: {each.text}"
-        for each in printed(findings(application, results))
-    ]
+def cautions(found: Sequence[Finding], results: Sequence[Applied]) -> list[str]:
+    return [f"Caution for {_labels(each.entries, results)}: {each.text}" for each in printed(found)]
 
 
 def unused_controls(application: Application) -> list[str]:

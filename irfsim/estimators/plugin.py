@@ -95,11 +95,13 @@ class PluginEstimator(Estimator, Terms, UserCode, Costs):
         return self.level if known or "level" in self.model_fields_set else None
 
     def cautions(self, problem: Problem) -> list[Caution]:
+        argument = "state" if problem.state and problem.state.from_history else "regimes"
         return caution_if(
             problem.state is not None and not self.models_state(),
             "ignores_state",
             "The function takes neither `state` nor `regimes`, so it is taken for a linear "
-            "estimator: its one response stands for both regimes, and their difference is zero.",
+            "estimator: its one response stands for both regimes, and their difference is zero. "
+            f"If it should depend on the state, give it the argument `{argument}`.",
         )
 
     def check(self, problem: Problem) -> None:

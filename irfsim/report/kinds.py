@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -11,7 +11,7 @@ from irfsim.core.options import Component
 from irfsim.core.registry import Registry
 from irfsim.errors import OptionError
 from irfsim.report import style
-from irfsim.report.outline import Outline
+from irfsim.report.outline import Outline, Pairing
 from irfsim.report.table import Table
 from irfsim.store.reader import StoredRun
 
@@ -22,6 +22,16 @@ if TYPE_CHECKING:
 Inches = Annotated[float, Field(ge=1.5, le=40)]
 PanelCount = Annotated[int, Field(ge=1, le=12)]
 Limits = tuple[float | None, float | None]
+
+
+class NamedDiagnostic(NamedTuple):
+    """A diagnostic that at least one of some estimators must record."""
+
+    path: tuple[str | int, ...]
+    """The key that names it."""
+    name: str | None
+    """None if any diagnostic will do."""
+    pairings: list[Pairing]
 
 
 class Display(Component):
@@ -47,6 +57,10 @@ class Display(Component):
 
     def idle_options(self, study: Outline) -> Iterator[OptionError]:
         """Mistakes that earlier releases passed over. They get a notice, and stop no config."""
+        yield from ()
+
+    def named_diagnostics(self, study: Outline) -> Iterator[NamedDiagnostic]:
+        """Those that it shows, which `check` cannot know of without an estimate."""
         yield from ()
 
 

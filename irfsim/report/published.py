@@ -63,6 +63,12 @@ def beside_published(
     return replace(table, data=data, notes=tuple(dict.fromkeys(notes)))
 
 
+def printed_figures(records: list[dict[str, Any]], published: Published, measure: str) -> list[str]:
+    """What the paper prints for each record, or an empty string."""
+    figures = [figure for figure in published.figures if figure["measure"] == measure]
+    return [figure["printed"] if figure else "" for figure in _match(records, figures)]
+
+
 def _text(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 

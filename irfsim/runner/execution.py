@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from irfsim.core.estimates import Status
@@ -21,6 +22,7 @@ from irfsim.runner.progress import Pace, duration, progress
 from irfsim.runner.review import Review
 from irfsim.runner.stopping import Stopping, keep_counts
 from irfsim.runner.task import Task, TaskResult, tapered
+from irfsim.runner.wanted_diagnostics import check_diagnostics
 from irfsim.store.chunks import Chunk, Key, read_chunk
 from irfsim.store.counts import describe_counts
 from irfsim.store.failures import has_status
@@ -168,14 +170,16 @@ class Execution:
         resuming = ", resuming" if any(done.values()) and self.shard is None else ""
         self.say(f"{plan.manifest.name}: {plan.describe()}; on {where}{resuming}.")
         with starting as pool, progress(plan.manifest.name, self.quiet) as show:
+            compute = partial(pool.outcomes, compiling=self._say_compiling)
+            self._say_once(check_diagnostics(plan, compute))
             for tasks in self._rounds(done, stopping, pace):
-                for outcome in pool.outcomes(tasks, self._say_compiling):
+                for outcome in compute(tasks):
                     self._store(writer, outcome)
                     if stopping:
                         stopping.take(outcome)
                     pace.add(outcome.weight, outcome.busy_seconds)
                     show(pace.done / pace.total, pace.seconds_left(pool.count))
-            review.after_run(lambda tasks: pool.outcomes(tasks, self._say_compiling))
+            review.after_run(compute)
         self._say_once(review.notices)
 
     def _rounds(

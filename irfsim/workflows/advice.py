@@ -23,7 +23,6 @@ from irfsim.config.sources import ConfigSource
 from irfsim.config.spec import Application, load_application
 from irfsim.config.writing import to_yaml
 from irfsim.core.notices import show_notices
-from irfsim.empirical.checks.findings import findings
 from irfsim.empirical.first_stage import first_stage
 from irfsim.empirical.fitting import require_feasible
 from irfsim.empirical.notebook import displayed_table
@@ -261,5 +260,5 @@ def _on_the_data(spec: Path, data: Any, answer: files.Answer) -> dict[str, Any]:
         "responses": responses,
         "cautions": fitted.cautions,
         "report_first_stage_f": strength and strength.value,
-        **split_cautions(findings(fitted._application, fitted._results)),
+        **split_cautions(fitted._findings),
     }

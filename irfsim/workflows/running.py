@@ -20,6 +20,7 @@ from irfsim.runner.progress import duration
 from irfsim.runner.review import Review
 from irfsim.runner.stopping import keep_counts
 from irfsim.runner.task import execute
+from irfsim.runner.wanted_diagnostics import check_diagnostics
 from irfsim.statistics.precision import FIRST_CHECK
 from irfsim.store.changes import require_continuation
 from irfsim.store.corrections import corrected_since
@@ -130,7 +131,7 @@ def dry_run(
     return "\n".join(
         [
             f"{manifest.name}: {plan.describe()}.",
-            *study_notices(plan),
+            *_notices(plan),
             *corrected,
             *review.notices,
             *([_UPPER_LIMITS] if plan.precision and expected.tasks else []),
@@ -147,7 +148,7 @@ def validate(config: ConfigSource) -> str:
     """Check a config without running it, and describe it. Raises `IrfsimError` if it is bad."""
     plan = Plan(load_study(config))
     plan.memory.require_room()
-    return "\n".join([f"{plan.manifest.name} is valid: {plan.describe()}.", *study_notices(plan)])
+    return "\n".join([f"{plan.manifest.name} is valid: {plan.describe()}.", *_notices(plan)])
 
 
 def compile_kernels(configs: Sequence[ConfigSource], jobs: int | None) -> str:
@@ -164,6 +165,10 @@ def compile_kernels(configs: Sequence[ConfigSource], jobs: int | None) -> str:
     announce = preparing.preparation.announce or (lambda: None)
     ahead.compile_for(tasks, jobs or machine.usable_cores(), announce)
     return f"The kernels are ready in {folder}, after {duration(time.monotonic() - started)}."
+
+
+def _notices(plan: Plan) -> list[str]:
+    return study_notices(plan) + check_diagnostics(plan, lambda tasks: map(execute, tasks))
 
 
 def _directory(plan: Plan, out: str | Path | None) -> Path:

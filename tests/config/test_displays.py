@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import irfsim
 from irfsim.config.study import load_study
 from irfsim.errors import ConfigError
 from tests.studies import DGP, LONG, SHORT, plugin, write_study
@@ -137,6 +138,7 @@ def test_a_mistake_in_typeset(tmp_path, entry, words):
         ("kind: ranking, rows: [dgp]", "fixed layout"),
         ("kind: joint-coverage, benchmark: lp", "widths are blank"),
         ("kind: validity, pool: roh", "has 'roh='"),
+        ("kind: validity, reasons: [{name: a, topic: clustered}]", "mean 'clustered_volatility'"),
     ],
 )
 def test_what_earlier_releases_passed_over_gets_a_notice(tmp_path, entry, words):
@@ -165,3 +167,39 @@ def test_an_inherited_table_that_does_not_suit_gets_a_notice(tmp_path):
     load(tmp_path, "tables: [coverage]\ntypeset: {long: $L$}")
     (notice,) = load_study({"extends": tmp_path / "study.yaml", "estimators": [SHORT]}).notices
     assert "has an interval" in notice and "its own `tables`" in notice
+
+
+CHOSEN = {"estimators": [SHORT, {"kind": "var", "label": "aic", "lags": "aic"}], "dgps": [DGP]}
+EVENT = "kind: claims, claims: [{claim: c, above: 0, estimator: aic, diagnostic: "
+
+
+@pytest.mark.parametrize("command", [irfsim.validate, irfsim.dry_run, irfsim.run])
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        ("kind: diagnostics, name: lag", "the diagnostic 'lag'. Did you mean 'lags'"),
+        ("kind: diagnostics, name: lags, estimators: [short]", "the diagnostic 'lags'. Use an"),
+        ("kind: diagnostics, estimators: [short]", "any diagnostic"),
+        (EVENT + "{name: lag, above: 1, rate: 0.5}}]", "the diagnostic 'lag'"),
+    ],
+)
+def test_a_diagnostic_that_is_not_recorded(tmp_path, monkeypatch, command, entry, words):
+    monkeypatch.chdir(tmp_path)
+    load(tmp_path, f"tables: [{{{entry}}}]", **CHOSEN)
+    with pytest.raises(ConfigError, match=rf"study.yaml, line \d+: .*records {words}"):
+        command(tmp_path / "study.yaml")
+    assert not list(tmp_path.rglob("*.parquet"))
+
+
+def test_a_diagnostic_that_one_estimator_records_is_no_mistake(tmp_path):
+    load(tmp_path, "tables: [diagnostics, {kind: diagnostics, name: lags}]", **CHOSEN)
+    assert "diagnostic" not in irfsim.validate(tmp_path / "study.yaml")
+
+
+def test_a_plugin_may_record_a_diagnostic_in_only_some_samples(tmp_path):
+    returned = "{'estimate': data[:5, 1], 'diagnostics': {'steps': 3}}"
+    mine = plugin(tmp_path, f"def estimate(data):\n    return {returned}")
+    tables = "tables: [{kind: diagnostics, name: step}, {kind: diagnostics, name: steps}]"
+    load(tmp_path, tables, estimators=[mine])
+    _, notice = irfsim.validate(tmp_path / "study.yaml").splitlines()
+    assert "on a trial data set" in notice and "Did you mean 'steps'" in notice

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.signal import lfilter
 
 import irfsim
-from irfsim.empirical.checks.findings import findings
 
 
 def noise(*shape):
@@ -32,8 +31,7 @@ def panel(**series):
 
 
 def checked(spec, data):
-    fitted = irfsim.fit(spec, data, quiet=True)
-    return findings(fitted._application, fitted._results)
+    return irfsim.fit(spec, data, quiet=True)._findings
 
 
 def found(spec, data):

@@ -137,6 +137,23 @@ def test_a_caution_that_holds_on_any_data_goes_with_its_remedy(topic, target, es
     assert topic not in found(with_few_draws(pasted(spec, finding.change)), data)
 
 
+@pytest.mark.parametrize("key", [0, 1])
+def test_each_remedy_for_a_single_long_run_shock_removes_its_caution(key):
+    spec = spec_of({"identification": "long_run", "impulse": "y"}, {"kind": "var"}, {})
+    printed = re.findall(r"`(impulse: [^`]*)`", found(spec, SERIES)["long_run_shock"].text)
+    changed = spec | {"target": spec["target"] | yaml.safe_load(printed[key])}
+    assert "long_run_shock" not in found(changed, SERIES)
+
+
+def test_a_plugin_that_takes_the_state_is_no_longer_called_linear():
+    def topics(function):
+        spec = spec_of(RECURSIVE | STATE, {}, {}) | {"trend": "none"}
+        return found(spec | {"estimators": [{"kind": "plugin", "function": function}]}, SERIES)
+
+    assert "the argument `state`" in topics(lambda data: data[:3].T)["ignores_state"].text
+    assert "ignores_state" not in topics(lambda data, state: np.tile(data[:3].T, (3, 1)))
+
+
 def test_a_remedy_keeps_the_level_and_the_other_options():
     own = {"kind": "lp", "trend": "quadratic", "interval": {"kind": "hc1", "level": 0.68}}
     data = SERIES | {"g": np.cumsum(np.cumsum(E[0]))}

@@ -1,5 +1,8 @@
 """The script behind results/cautions.md."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 
 from validation.cautions.measure import Rates, measure
@@ -33,3 +36,13 @@ def test_the_page_pools_only_low_coverage_and_marks_a_miss():
     page = results_page({"Held-out": rates}, 100)
     assert "| Held-out | 2 | 80.0% | 1 | 1 | 5.0% | 1 |" in page
     assert "A 0.50 (100%); B 0.70 (**60%**); C 0.90 (0%)" in page
+
+
+def test_the_validity_study_quotes_the_measured_rates():
+    root = Path(__file__).parents[2]
+    page = (root / "results" / "cautions.md").read_text("utf-8")
+    cautioned, alarms = re.findall(r"[\d.]+%", re.search(r"^\| Held-out .*", page, re.M)[0])
+    for name in ("configs/interval_validity.yaml", "results/interval_validity.md"):
+        text = " ".join((root / name).read_text("utf-8").split())
+        assert f"{cautioned} of samples got a caution" in text
+        assert f"{alarms} of well-behaved samples" in text

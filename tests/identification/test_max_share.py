@@ -86,6 +86,7 @@ def test_a_near_tie_is_cautioned_and_a_clear_winner_is_not():
     delayed = {"coefficients": [[[0, 1, 0], [0, 0, 0], [0, 0, 0]]], "impact": np.eye(3).tolist()}
     tied, clear = (sample(3000, process) for process in (PROCESS | delayed, PROCESS))
     assert "A second shock" in fitted(tied, target({"horizon": 4}), lags=1).cautions[0]
+    assert not fitted(tied, target({"horizon": 0}), lags=1).cautions, "its remedy"
     assert not fitted(clear, target({"horizon": 4}), lags=1).cautions
     with pytest.raises(OptionError, match="two tie"):
         simulate(PROCESS | delayed, target({"horizon": 4}), 2, 10)

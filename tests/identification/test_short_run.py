@@ -87,6 +87,20 @@ def test_shares_sum_to_one_though_the_restrictions_are_rejected():
         assert "rejects the over-identifying" in result.cautions[0]
 
 
+@pytest.mark.parametrize(
+    ("words", "before", "after"),
+    [
+        ("Free more entries", [[1, 0, 0], [F, 1, 0], [0, 0, 1]], RECURSIVE["both"]["a"]),
+        ("Add a restriction", CYCLIC["a"], [[1, 0, 0], [F, 1, 0], [0, F, 1]]),
+    ],
+)
+def test_the_remedy_removes_the_caution(words, before, after):
+    a = np.array([[1, 0, 0.3], [0.8, 1, 0], [0, 0.9, 1]])
+    data = sample(2000, PROCESS | {"impact": np.linalg.inv(a).tolist()})
+    assert words in " ".join(fitted(data, target({"a": before})).cautions)
+    assert words not in " ".join(fitted(data, target({"a": after})).cautions)
+
+
 def test_the_test_of_true_restrictions_has_its_size():
     process = PROCESS | {"impact": [[1, 0, 0], [0, 2, 0], [0.5, -1, 1]]}
     samples, problem, truth = simulate(process, target(OVERIDENTIFIED), 0, 400, 400)

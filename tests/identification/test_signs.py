@@ -280,6 +280,8 @@ def test_an_empty_set_is_an_outcome(shared):
     assert np.isnan(bounds(result)).all()
     assert "No shock meets all the restrictions" in result.summary()
     result.plot()
+    fewer = fitted(us_data(shared), target(EMPTY[:-1]), lags=6, intervals=[SET])
+    assert "No shock meets" not in fewer.summary() and np.isfinite(bounds(fewer)).all()
 
 
 def test_only_the_data_sets_without_a_set_are_empty():
@@ -304,6 +306,8 @@ def test_a_set_too_thin_for_rotations_keeps_its_bounds_and_says_so():
     assert ((lower - 1e-9 <= estimate) & (estimate <= upper + 1e-9)).all()
     assert np.isnan(none).all()
     assert "merely some member" in " ".join(result.cautions)
+    fewer = fitted(data, target([pinched[0], TIGHTENING[0]]), lags=1)
+    assert "merely some member" not in " ".join(fewer.cautions)
 
 
 def test_a_set_has_the_residuals_of_its_var_and_no_shock_series():

@@ -110,7 +110,9 @@ def test_the_shock_series_has_variance_one_and_then_its_ratio(weighting):
 
 
 def test_only_a_weak_change_is_cautioned():
-    assert not fitted(sample(500, BROKEN), target(start=201)).cautions
+    data = sample(500, BROKEN)
+    assert "Use a date at which" in fitted(data, target(start=451)).cautions[0]
+    assert not fitted(data, target(start=201)).cautions
     assert "mixed or swapped" in fitted(sample(500), target(start=201)).cautions[0]
 
 

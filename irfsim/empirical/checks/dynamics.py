@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irfsim.empirical.checks.subject import Measurement, PilotVar, Subject
+from irfsim.empirical.checks.subject import Measurement, Subject
 from irfsim.kernels.var.dynamics import companion, moving_average
 
 _NEAR_UNIT_ROOT = 38
@@ -45,7 +45,7 @@ def few_lags(subject: Subject) -> Measurement:
     delays = range(lags + 1, problem.horizon + 1)
     if not delays:
         return Measurement(False, f"no horizon lies beyond the {lags} lags")
-    var, size = PilotVar(subject.pilot.sample, lags), subject.values.shape[1]
+    var, size = subject.pilot.with_lags(lags), subject.values.shape[1]
     shock, errors = np.zeros(size), np.zeros((size, len(problem.responses)))
     shock[var.rows[1]] = var.shocks[:, problem.shock]
     errors[var.rows[1]] = var.residuals[:, list(problem.responses)]

@@ -49,6 +49,12 @@ class PilotVar:
         self.impact = np.linalg.cholesky(np.cov(self.residuals.T, bias=True) + ridge)
         self.shocks = self.residuals @ np.linalg.inv(self.impact).T
         """The recursive shocks, of unit variance."""
+        self._by_lags = {lags: self}
+
+    def with_lags(self, lags: int) -> "PilotVar":
+        if lags not in self._by_lags:
+            self._by_lags[lags] = PilotVar(self.sample, lags)
+        return self._by_lags[lags]
 
     @cached_property
     def root(self) -> float:

@@ -1,7 +1,7 @@
 """Checking stated claims against a run."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from irfsim.errors import OptionError
 from irfsim.report.across.claims import Claim
 from irfsim.report.across.population import standard_error
 from irfsim.report.across.selection import AcrossTable
-from irfsim.report.kinds import TABLES
+from irfsim.report.kinds import TABLES, NamedDiagnostic
 from irfsim.report.outline import Outline
 from irfsim.report.selection import Members
 from irfsim.report.table import Measure, Table
@@ -42,6 +42,13 @@ class ClaimsTable(AcrossTable):
                 raise OptionError(path, "the study does not keep both. Change them.")
             if claim.measure == "inside":
                 self.require_draws(study, "claims", "the measure `inside`")
+
+    def named_diagnostics(self, study: Outline) -> Iterator[NamedDiagnostic]:
+        for position, claim in enumerate(self.claims):
+            if claim.diagnostic:
+                own = [pair for pair in self.pairings(study) if pair[1].label in claim.estimator]
+                path = "claims", position, "diagnostic", "name"
+                yield NamedDiagnostic(path, claim.diagnostic.name, own)
 
     def check_group(self, members: Members, records: dict[str, EstimatorRecord]) -> None:
         for position, claim in enumerate(self.claims):

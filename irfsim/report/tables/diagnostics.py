@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from irfsim.errors import IrfsimError, OptionError, suggest
-from irfsim.report.kinds import TABLES, TableKind
+from irfsim.report.kinds import TABLES, NamedDiagnostic, TableKind
 from irfsim.report.outline import Outline
 from irfsim.report.selection import CellSelection, unkept
 from irfsim.report.table import Measure, Table
@@ -73,6 +73,9 @@ class DiagnosticsTable(CellSelection, TableKind):
     def idle_options(self, study: Outline) -> Iterator[OptionError]:
         yield from super().idle_options(study)
         yield from unkept(self.horizons or (), study)
+
+    def named_diagnostics(self, study: Outline) -> Iterator[NamedDiagnostic]:
+        yield NamedDiagnostic(("name",) if self.name else (), self.name, self.pairings(study))
 
     def build(self, run: StoredRun) -> Table:
         shares: list[dict[str, Any]] | None = []

@@ -13,7 +13,7 @@ from irfsim.errors import OptionError
 from irfsim.report.kinds import TABLES
 from irfsim.report.layout import number
 from irfsim.report.outline import Outline
-from irfsim.report.published import beside_published
+from irfsim.report.published import printed_figures
 from irfsim.report.table import Measure, Table
 from irfsim.report.tables.relative import RelativeMSE
 from irfsim.store.reader import StoredRun
@@ -82,16 +82,12 @@ class RelativeMSERange(RelativeMSE):
         published = run.manifest.published
         if published is None or self.benchmark != Outline.of(run).benchmark:
             return table
-        medians = replace(
-            table,
-            data=table.data.append_column("relative_mse", table.data["median"]),
-            measures=(Measure("relative_mse", ""),),
-        )
-        shown, verdicts = [], []
-        for row in beside_published(medians, published, run.manifest.replications).data.to_pylist():
-            printed = row.get("relative_mse_printed") or ""
+        shown, verdicts, rows = [], [], table.data.to_pylist()
+        for row, printed in zip(
+            rows, printed_figures(rows, published, "relative_mse"), strict=True
+        ):
             inside = self._contains(row, printed)
-            shown.append(printed + " out" * (inside is False))
+            shown.append(f"{printed} out" if inside is False else printed)
             verdicts += [] if inside is None else [inside]
         if not verdicts:
             return table

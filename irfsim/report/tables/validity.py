@@ -62,7 +62,14 @@ class ValidityTable(CellSelection, TableKind):
         dgps = [cell.dgp for cell in study.cells]
         pooled = [pooled_label(dgp, self.pool) for dgp in dgps]
         yield from unmatched(("groups",), (self.groups or {}).values(), pooled)
+        topics = {t for cell in study.cells for own in cell.caution_topics.values() for t in own}
         for position, reason in enumerate(self.reasons):
+            if reason.topic and reason.topic not in topics and not study.config.get("first_dgps"):
+                yield OptionError(
+                    ("reasons", position, "topic"),
+                    f"no estimator of this study has a caution about '{reason.topic}'. "
+                    + suggest(reason.topic, sorted(topics)),
+                )
             yield from unmatched(("reasons", position, "dgps"), reason.dgps, dgps)
         if self.pool and pooled == dgps:
             hint = suggest(self.pool, study.dgp_sweeps.names.values())
