@@ -118,4 +118,5 @@ class Estimates:
 
 def status_where(failed: np.ndarray, reason: Status) -> np.ndarray:
     """Status codes from a mask."""
-    return np.where(failed, reason, Status.OK).astype(np.int8)
+    # NumPy probes an enum for its array protocols, which takes longer than the work.
+    return np.where(failed, np.int8(reason.value), np.int8(Status.OK.value))

@@ -154,12 +154,12 @@ class Problem:
     def parameters(self) -> tuple[str, ...]:
         return self.target.parameters or ()
 
-    @property
+    @cached_property
     def outputs(self) -> tuple[str, ...]:
         """The labels of a result's rows: responses, or parameters."""
         return self.parameters or tuple(row.label for row in self.rows)
 
-    @property
+    @cached_property
     def rows(self) -> tuple[Row, ...]:
         shocks = [self.names[column] for column in self.impulses] or [""]
         regimes = self.state.rows if self.state else ("",)

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from irfsim.core.options import digest
+from irfsim.core.seeding import seed_sequences
 
 
+@lru_cache(maxsize=256)
 def _words(name: str) -> tuple[int, ...]:
     hashed = digest(name)
     return tuple(int(hashed[start : start + 8], 16) for start in range(0, 32, 8))
@@ -29,11 +32,10 @@ class Streams:
         return len(self.replications)
 
     def __getitem__(self, position: int) -> np.random.Generator:
-        return self._generator(_words(self.name), self.replications[position])
+        return next(self._generators([self.replications[position]]))
 
     def __iter__(self) -> Iterator[np.random.Generator]:
-        words = _words(self.name)
-        return (self._generator(words, replication) for replication in self.replications)
+        return self._generators(self.replications)
 
     def child(self, name: str) -> "Streams":
         """Independent streams for the same replications."""
@@ -50,6 +52,6 @@ class Streams:
             generator.standard_normal(out=row)
         return draws
 
-    def _generator(self, words: tuple[int, ...], replication: int) -> np.random.Generator:
-        sequence = np.random.SeedSequence(self.seed, spawn_key=(*words, replication))
-        return np.random.Generator(np.random.PCG64(sequence))
+    def _generators(self, replications: Sequence[int]) -> Iterator[np.random.Generator]:
+        sequences = seed_sequences(self.seed, _words(self.name), replications)
+        return map(np.random.Generator, map(np.random.PCG64, sequences))

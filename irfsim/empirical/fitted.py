@@ -20,6 +20,7 @@ from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
 from irfsim.empirical.checks.findings import Finding, findings
 from irfsim.empirical.first_stage import first_stage, strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
+from irfsim.empirical.progress import Progress
 from irfsim.empirical.regressions import WITH_REGRESSIONS, Behind, choose
 from irfsim.empirical.results import ConfidenceBand, Curve, Estimation
 from irfsim.empirical.tables import brief_table, full_table, spaced
@@ -85,10 +86,12 @@ class Fitted:
         if any(isinstance(each, int | float) for each in asked):
             raise IrfsimError(f"the first argument is the kind. Write `interval(level={kind})`.")
         wanted = [{"kind": each} if isinstance(each, str) else dict(each or {}) for each in asked]
-        results, refusals, changed = [], [], False
+        results, refusals, changed, progress = [], [], False, Progress(self._quiet)
         for label in labels:
             before = [each for each in self._results if each.entry.point_label == label]
-            after, reasons = self._with_intervals(before, [each | options for each in wanted])
+            after, reasons = self._with_intervals(
+                before, [each | options for each in wanted], progress
+            )
             results += after or before
             refusals += reasons
             changed |= bool(after)
@@ -102,7 +105,7 @@ class Fitted:
         return fitted
 
     def _with_intervals(
-        self, before: list[Applied], wanted: list[dict[str, Any]]
+        self, before: list[Applied], wanted: list[dict[str, Any]], progress: Progress
     ) -> tuple[list[Applied], list[str]]:
         """One fit's new results, and why any were refused."""
         first, problem = before[0], self._application.problem
@@ -138,7 +141,8 @@ class Fitted:
             method = f"{label} {each.name}"
             named = with_level(method, each.interval.level) if len(listed) > 1 else label
             new = replace(first.entry, label=named, estimator=one, origin=(label, method))
-            results.append(apply_entry(self._application, new, first.fit, streams))
+            with progress.estimating(new):
+                results.append(apply_entry(self._application, new, first.fit, streams))
         return results, reasons
 
     def to_arrow(self) -> pa.Table:

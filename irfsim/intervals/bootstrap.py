@@ -15,6 +15,7 @@ from irfsim.core.estimates import Status
 from irfsim.core.fit import BootstrapModel, Fit, HasModel, able
 from irfsim.core.interval import Distribution, PointEstimator
 from irfsim.core.problem import Problem
+from irfsim.core.steps import counted
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.intervals.base import DrawnInterval, WaldInterval
@@ -200,7 +201,8 @@ class Bootstrap(DrawnInterval):
         np.empty(7 * _CHUNK_NUMBERS)
         chunk = LANES * max(1, _CHUNK_NUMBERS // (LANES * model.size))
         counts = [min(chunk, draws - done) for done in range(0, draws, chunk)]
-        return np.concatenate([statistic(model.draw(self, generator, n)) for n in counts])
+        sizes = counted(counts, "draws")
+        return np.concatenate([statistic(model.draw(self, generator, n)) for n in sizes])
 
     def run(
         self,

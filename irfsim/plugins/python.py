@@ -16,6 +16,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar
 
+from irfsim.core.steps import counted
 from irfsim.errors import suggest
 from irfsim.plugins.bundle import Bundle, located
 from irfsim.plugins.containment import contained
@@ -57,7 +58,7 @@ class PythonFunction(UserFunction):
     def results(self, calls: Iterable[Call], shared: Arguments) -> list[Any]:
         found = []
         with self.ready() as function:
-            for first, arguments, rng in calls:
+            for first, arguments, rng in counted(list(calls), "data sets"):
                 keywords = ({"rng": rng} if self.takes("rng") else {}) | deepcopy(
                     {**arguments, **shared}
                 )

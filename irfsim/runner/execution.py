@@ -21,7 +21,7 @@ from irfsim.runner.plan import Plan, Shard
 from irfsim.runner.progress import Pace, duration, progress
 from irfsim.runner.review import Review
 from irfsim.runner.stopping import Stopping, keep_counts
-from irfsim.runner.task import Task, TaskResult, tapered
+from irfsim.runner.task import Task, TaskResult, joined, tapered
 from irfsim.runner.wanted_diagnostics import check_diagnostics
 from irfsim.store.chunks import Chunk, Key, read_chunk
 from irfsim.store.counts import describe_counts
@@ -187,15 +187,19 @@ class Execution:
     ) -> Iterator[Iterator[Task]]:
         """All the tasks at once or, under `precision`, those up to each cell's next check."""
         plan, jobs = self.plan, self._local_workers
+
+        def sized(tasks: Iterator[Task], total: float) -> Iterator[Task]:
+            return tapered(joined(tasks, total, jobs), total, jobs)
+
         if stopping is None:
-            yield tapered(plan.tasks(done, self.shard), pace.total, jobs)
+            yield sized(plan.tasks(done, self.shard), pace.total)
         while stopping and stopping.counts:
             now, in_all = (
                 sum(task.weight for task in plan.tasks(done, counts=counts))
                 for counts in (stopping.counts, stopping.expected)
             )
             pace.total = pace.done + in_all
-            yield tapered(plan.tasks(done, counts=stopping.counts), now, jobs)
+            yield sized(plan.tasks(done, counts=stopping.counts), now)
             done = stopping.advance()
 
     def _workers(self, tasks: int, seconds: float) -> AbstractContextManager[workers.Workers]:

@@ -15,7 +15,7 @@ from irfsim.core.options import digest
 from irfsim.core.resolving import estimand
 from irfsim.runner import machine
 from irfsim.runner.memory import MemoryPlan
-from irfsim.runner.task import Task
+from irfsim.runner.task import TASK_SECONDS, Task
 from irfsim.runner.truth_facts import TruthFacts
 from irfsim.statistics.precision import Precision
 from irfsim.statistics.summary import STATISTICS
@@ -24,7 +24,6 @@ from irfsim.store.agreement import stream_draws
 from irfsim.store.chunks import Chunk, Key, gaps, usable
 from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
 
-_TASK_SECONDS = 3.0
 _TASK_REPLICATIONS = 2048
 _TASK_ESTIMATES = 1_000_000
 
@@ -184,7 +183,7 @@ class Plan:
         seconds = self.seconds(position, estimators)
         spread = manifest.replications * len(manifest.cells) / (8 * shards)
         size = min(
-            _TASK_SECONDS / seconds,
+            TASK_SECONDS / seconds,
             _TASK_REPLICATIONS,
             _TASK_ESTIMATES / (len(estimators) * math.prod(problem.shape)),
             spread if shards > 1 else max(spread, 0.1 / seconds),

@@ -29,8 +29,9 @@ from irfsim.store.chunks import Payload
 from irfsim.store.codec import encode
 from irfsim.store.manifest import Cell, EstimatorRecord, Keep
 
+TASK_SECONDS = 3.0
 _SMALLEST_PIECE = 0.25
-"""Guessed seconds."""
+"""Guessed seconds, of the largest task and of the smallest that is split."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,27 @@ class TaskResult:
     """The `versions` and `hardware` of a worker on another machine."""
     stopped: tuple[tuple[str, int], Check] | None = None
     """Of a task with `precision`: its DGP and sample size, and its last check."""
+
+
+def joined(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:
+    """Neighbouring tasks as one, up to a full batch, since NumPy's overhead is the same for fewer
+    replications. Each local worker still gets several."""
+    heaviest = min(TASK_SECONDS, total / (2 * workers)) if workers else 0.0
+    held = None
+    for task in tasks:
+        if (
+            held is not None
+            and (held.cell, held.estimators) == (task.cell, task.estimators)
+            and held.span.stop == task.span.start
+            and len(held.span) + len(task.span) <= task.batch
+            and held.weight + task.weight <= heaviest
+        ):
+            span = range(held.span.start, task.span.stop)
+            held = replace(held, span=span, weight=held.weight + task.weight)
+        else:
+            yield from [held] if held else []
+            held = task
+    yield from [held] if held else []
 
 
 def tapered(tasks: Iterable[Task], total: float, workers: int) -> Iterator[Task]:

@@ -37,6 +37,7 @@ from irfsim.store.migration import implied, predates
 HISTORY = "history.jsonl"
 _MEGABYTE = 2**20
 _ARRAY_OVERHEAD = 200
+_LAST = 3
 _COUNTS = ("n_failed", "n_ok", "n_intervals")
 _SIZES = ("rmse", "median_length")
 
@@ -44,9 +45,10 @@ Diagnostics = dict[tuple[str, int | None], tuple[np.ndarray, np.ndarray]]
 
 
 class _Memory:
-    """What was read first, up to a budget, and what was read last.
+    """What was read first, up to a budget, and the last few things that were read.
 
     Each table passes over the cells in the same order, so dropping the oldest would save nothing.
+    The last few let an estimator and its benchmark be compared without reading either twice.
     """
 
     def __init__(self, budget: int) -> None:
@@ -55,6 +57,8 @@ class _Memory:
         self._last: dict[Hashable, Any] = {}
 
     def get(self, key: Hashable) -> Any:
+        if key in self._last:
+            self._keep_last(key, self._last[key])
         return self._first.get(key, self._last.get(key))
 
     def put(self, key: Hashable, value: Any, arrays: Iterable[np.ndarray]) -> None:
@@ -64,7 +68,13 @@ class _Memory:
             self._first[key] = value
         else:
             self._first.pop(key, None)
-            self._last = {key: value}
+            self._keep_last(key, value)
+
+    def _keep_last(self, key: Hashable, value: Any) -> None:
+        self._last.pop(key, None)
+        self._last[key] = value
+        if len(self._last) > _LAST:
+            del self._last[next(iter(self._last))]
 
 
 def _place(cell: Cell, estimator: EstimatorRecord) -> tuple[str, int, str]:

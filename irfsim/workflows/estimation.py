@@ -16,6 +16,7 @@ from irfsim.core.notices import notify, show_notices
 from irfsim.empirical import pages, statements, var_against_lp
 from irfsim.empirical.fitted import Fitted
 from irfsim.empirical.fitting import apply_entry, require_feasible
+from irfsim.empirical.progress import Progress
 from irfsim.empirical.results import Estimation
 from irfsim.empirical.tables import full_table, spaced
 from irfsim.errors import IrfsimError
@@ -63,8 +64,11 @@ def _fit(application: Application, quiet: bool) -> Fitted:
     require_feasible(application)
     entries = application.spec.estimators
     estimators = [entry.estimator for entry in entries]
+    results, progress = [], Progress(quiet)
     with compiling_beside(estimators, application.samples, application.problem):
-        results = [apply_entry(application, entry) for entry in entries]
+        for entry in entries:
+            with progress.estimating(entry):
+                results.append(apply_entry(application, entry))
     return Fitted(application, results, quiet)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from irfsim.kernels.algebra.cholesky import RANK_TOLERANCE, cholesky
-from irfsim.kernels.algebra.tiles import add_products, factor_tiled, solve_rows
+from irfsim.kernels.algebra.tiles import _add_in_fours, _add_in_pairs, factor_tiled, solve_rows
 from irfsim.kernels.lanes import pack, unpack
 
 
@@ -14,10 +14,12 @@ def test_products_touch_only_their_spans(size):
     rows, columns = slice(1, 1 + size), slice(size, 10)
     products = a[:, rows, 2:7] @ b[:, columns, 5:10].mT
     for sign in (-1.0, 0.0):
-        expected, found = out.copy(), pack(out)
+        expected, found = out.copy(), (pack(out), pack(out))
         expected[:, rows, columns] = out[:, rows, columns] - products if sign else products
-        add_products(found[0], pack(a)[0], pack(b)[0], (1, 1 + size), (size, 10), (2, 7), 3, sign)
-        np.testing.assert_allclose(unpack(found, 8), expected, atol=1e-13)
+        for add, own in zip((_add_in_fours, _add_in_pairs), found, strict=True):
+            add(own[0], pack(a)[0], pack(b)[0], (1, 1 + size), (size, 10), (2, 7), 3, sign)
+        np.testing.assert_allclose(unpack(found[0], 8), expected, atol=1e-13)
+        np.testing.assert_array_equal(*found, "the processor's tile changes no bit")
 
 
 @pytest.mark.parametrize("size", [3, 4, 6, 9, 13])

@@ -4,10 +4,11 @@ import subprocess
 import sys
 
 import psutil
+import pytest
 
 from irfsim.config.study import load_study
 from irfsim.runner.plan import Plan
-from irfsim.runner.task import tapered
+from irfsim.runner.task import joined, tapered
 from tests.runner.test_faults import wait_for
 from tests.studies import plugin, study, write_study
 
@@ -44,3 +45,20 @@ def test_the_last_tasks_are_cut_finer_and_cover_the_same_replications():
     assert [number for piece in pieces for number in piece.span] == list(range(20_001))
     assert pieces[0].span == tasks[0].span
     assert len(pieces[-1].span) < len(tasks[-1].span)
+
+
+@pytest.mark.parametrize(("workers", "largest"), [(1, 256), (8, 64), (0, 64)])
+def test_small_tasks_are_joined_while_every_local_worker_gets_several(workers, largest):
+    tasks = list(Plan(load_study("hall_ar1")).tasks({}))
+    del tasks[2]
+    whole = list(joined(tasks, sum(task.weight for task in tasks), workers))
+    assert [n for task in whole for n in task.span] == [n for task in tasks for n in task.span]
+    assert max(len(task.span) for task in whole) == largest
+    assert sum(task.weight for task in whole) == pytest.approx(sum(task.weight for task in tasks))
+
+
+def test_tasks_of_other_estimators_are_not_joined():
+    plan = Plan(load_study(study()))
+    tasks = [plan.task(0, [0], range(8)), plan.task(0, [1], range(8, 16))]
+    tasks.append(plan.task(1, [1], range(16, 24)))
+    assert list(joined(tasks, 100.0, 1)) == tasks

@@ -4,22 +4,23 @@ Only the regressor of interest is regressed on a subset. Its residual's products
 follow from cross-products, so a further response costs next to nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from irfsim.core.estimates import Status
+from irfsim.core.steps import counted
 from irfsim.estimators.many_controls.stages import FirstStage, NoEstimateError, Stages
 from irfsim.kernels.lanes import LANES
 
 _CHUNK_VALUES = 70_000
 
 
-def _chunks(draws: int, values_per_draw: int) -> Iterator[slice]:
+def _chunks(draws: int, values_per_draw: int) -> Iterable[slice]:
     """Pieces small enough to stay in the processor's cache."""
     size = LANES * max(_CHUNK_VALUES // (LANES * max(values_per_draw, 1)), 4)
-    return (slice(start, start + size) for start in range(0, draws, size))
+    return counted([slice(start, start + size) for start in range(0, draws, size)], "subsets")
 
 
 def _row_products(left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from irfsim.core.fit import Fit, HasModel
 from irfsim.core.interval import Interval
 from irfsim.core.problem import Problem
 from irfsim.core.samples import Samples
+from irfsim.core.steps import counted
 from irfsim.core.streams import Streams
 from irfsim.estimators.panel.design import PanelDesign, PanelOptions
 from irfsim.intervals.panel import Cluster, HasPanelScores, PanelInterval
@@ -146,11 +147,11 @@ class PanelFit(Fit, HasModel, HasPanelScores):
         def record(name: str, horizon: int, values: np.ndarray) -> None:
             diagnostics.setdefault(name, np.full(shape[::2], np.nan))[:, horizon] = values
 
-        for response in range(len(problem.responses)):
+        for response in counted(range(len(problem.responses)), "regressions"):
             if self.options.same_sample and (response, problem.horizon) not in self._rows:
                 same = design.same_rows(response)
                 self._rows.update({(response, horizon): same for horizon in problem.horizons})
-            for horizon in problem.horizons:
+            for horizon in counted(problem.horizons, "regressions"):
                 layout, place = design.layout(response, horizon), self._place(response)
                 if (response, horizon) not in self._rows:
                     self._rows[response, horizon] = design.rows(layout)

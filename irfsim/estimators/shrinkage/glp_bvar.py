@@ -13,6 +13,7 @@ from irfsim.core.estimator import ESTIMATORS
 from irfsim.core.fit import Fit, HasFormDraws, HasPosterior
 from irfsim.core.problem import Problem
 from irfsim.core.reduced_form import ReducedForm
+from irfsim.core.steps import counted
 from irfsim.core.streams import Streams
 from irfsim.errors import OptionError
 from irfsim.estimators.sets import Rotations, SetFit, check_dates
@@ -198,7 +199,7 @@ class PosteriorFit(SystemFit, HasPosterior, HasFormDraws):
     ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         fitted = self.law.fitted
         law = self.law.coefficients[item], self._spreads[item], fitted.scatter_root[item]
-        for size in draw_blocks(draws):
+        for size in counted(list(draw_blocks(draws)), "draws"):
             yield draw_normal_inverse_wishart(*law, fitted.degrees_of_freedom, size, generator)
 
     @cached_property

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irfsim.core.reduced_form import ReducedForm
+from irfsim.core.steps import counted
 from irfsim.kernels.shrinkage.draws import draw_blocks, draw_normal_inverse_wishart
 from irfsim.kernels.var.fit import LaneVar
 
@@ -27,7 +28,7 @@ def diffuse_draws(
     mean = np.concatenate([var.intercept[item, :, None], var.slopes[item]], axis=1)
     scatter = var.covariance_root[item] * np.sqrt(var.degrees_of_freedom)
     spread = var.inverse_factor[item].T
-    for size in draw_blocks(draws):
+    for size in counted(list(draw_blocks(draws)), "draws"):
         drawn = draw_normal_inverse_wishart(mean, spread, scatter, freedom, size, generator)
         slopes, roots = (np.moveaxis(a, 2, 0).copy() for a in (drawn[0][:, 1:], drawn[1]))
         errors = None

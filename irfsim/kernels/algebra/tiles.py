@@ -1,16 +1,29 @@
 """Matrix products and triangular systems in lanes, for matrices that outgrow the fastest cache.
 
-A tile of four rows by four columns stays in registers, so that eight loads feed sixteen
-multiply-adds. Arrays are (rows, columns, LANES), from `empty_lanes`, and a span is (start, stop).
+A tile of the result stays in registers, so that each load feeds several multiply-adds. AVX-512 has
+room for four rows by four columns, and other processors for two by two. Both give the same numbers.
+Arrays are (rows, columns, LANES), from `empty_lanes`, and a span is (start, stop).
 """
 
 import numpy as np
 
-from irfsim.kernels.jit import compiled
+from irfsim.kernels.jit import Deferred, compiled
 from irfsim.kernels.lanes import load, splat, sqrt, store, where_greater
 
 TILE = 4
 Span = tuple[int, int]
+
+
+def _has_avx512() -> bool:
+    from llvmlite import binding
+
+    try:
+        return bool(binding.get_host_cpu_features().get("avx512f"))
+    except RuntimeError:  # LLVM does not know this processor
+        return False
+
+
+_WIDE = Deferred(_has_avx512)
 
 
 @compiled
@@ -28,7 +41,52 @@ def add_products(
 
     A sign of zero stands for out[i, j] = that sum.
     """
+    if _WIDE:
+        _add_in_fours(out, a, b, rows, columns, terms, shift, sign)
+    else:
+        _add_in_pairs(out, a, b, rows, columns, terms, shift, sign)
 
+
+@compiled
+def _add_in_pairs(
+    out: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    rows: Span,
+    columns: Span,
+    terms: Span,
+    shift: int,
+    sign: float,
+) -> None:
+    for j in range(columns[0], columns[1], 2):
+        right = min(j + 1, columns[1] - 1)
+        for i in range(rows[0], rows[1], 2):
+            bottom = min(i + 1, rows[1] - 1)
+            p = q = r = s = splat(0.0)
+            for k in range(terms[0], terms[1]):
+                x, y = load(a, (i, k)), load(a, (bottom, k))
+                u, v = load(b, (j, k + shift)), load(b, (right, k + shift))
+                p, q, r, s = p + x * u, q + x * v, r + y * u, s + y * v
+            if sign:
+                p, q = load(out, (i, j)) + sign * p, load(out, (i, right)) + sign * q
+                r, s = load(out, (bottom, j)) + sign * r, load(out, (bottom, right)) + sign * s
+            store(out, (i, j), p)
+            store(out, (i, right), q)
+            store(out, (bottom, j), r)
+            store(out, (bottom, right), s)
+
+
+@compiled
+def _add_in_fours(
+    out: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    rows: Span,
+    columns: Span,
+    terms: Span,
+    shift: int,
+    sign: float,
+) -> None:
     def four(array: np.ndarray, i: int, last: int, k: int) -> tuple:
         first, second = load(array, (i, k)), load(array, (min(i + 1, last), k))
         return first, second, load(array, (min(i + 2, last), k)), load(array, (last, k))
