@@ -14,7 +14,7 @@ from irfsim.runner.machine import hardware, versions
 SECTIONS = (
     "baselines",
     "limit",
-    "release",
+    "applied",
     "options",
     "plugins",
     "dsge",
@@ -26,10 +26,11 @@ SECTIONS = (
 )
 _HEAD = """# Benchmarks
 
-`make bench` measures everything below, and `make bench SECTIONS="release options"` only those
-sections. It needs Linux and the repository's history. The two sides of a ratio take turns in the
-same run, and compilation is not timed unless a row says so. On a shared virtual machine a time can
-move by a factor of two between runs, and a ratio by less. Each study's own CPU time is on its
+This page gives the speed and the memory use of irfsim, and how each figure was measured.
+`make bench` measures everything on Linux, and `make bench SECTIONS="applied options"` only those
+sections. The two sides of a ratio take turns in the same run on an otherwise idle machine, and
+compilation is not timed unless a row says so. On a virtual machine a time can move by a factor of
+two between runs, and a ratio by less. Each study's own CPU time is on its
 [results page](../results/README.md)."""
 
 

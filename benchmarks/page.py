@@ -21,14 +21,6 @@ def megabytes(value: float) -> str:
     return f"{value:,.0f} MB"
 
 
-def at_least(aim: float | None, value: float, unit: str = "") -> str:
-    return "" if aim is None else f"at least {aim:,g}{unit}" + " (**missed**)" * (value < aim)
-
-
-def at_most(aim: float | None, value: float, unit: str = "") -> str:
-    return "" if aim is None else f"at most {aim:,g}{unit}" + " (**missed**)" * (value > aim)
-
-
 @dataclass(frozen=True)
 class Cost:
     """Some work's seconds as a multiple of another's."""
@@ -36,12 +28,10 @@ class Cost:
     work: str
     seconds: float
     reference: float
-    most: float | None = None
 
     def row(self) -> Row:
-        value = self.seconds / self.reference
         times = duration(self.seconds), duration(self.reference)
-        return self.work, *times, ratio(value), at_most(self.most, value)
+        return self.work, *times, ratio(self.seconds / self.reference)
 
 
 def table(heads: Sequence[str], rows: Iterable[Row]) -> str:

@@ -1,15 +1,11 @@
-"""irfsim's side of the benchmarks that the first release had.
+"""irfsim's side of the benchmarks."""
 
-This file runs with that release's irfsim too, so it imports only what both have. As a script, it
-answers each name on its input with the CPU seconds of a unit of that work.
-"""
-
-import sys
-import time
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,17 +18,13 @@ from irfsim.core.dgp import DGPS
 from irfsim.core.estimates import Estimates
 from irfsim.core.estimator import ESTIMATORS, Estimator
 from irfsim.core.problem import Problem
+from irfsim.core.resolving import empirical_problem, simulated_problem
 from irfsim.core.samples import Samples
 from irfsim.core.streams import Streams
 from irfsim.core.target import Target
 from irfsim.kernels.var.dynamics import filter_var
 from irfsim.runner.plan import Plan
 from irfsim.runner.task import Task, execute, one_thread
-
-try:
-    from irfsim.core.resolving import empirical_problem, simulated_problem
-except ImportError:  # in a release
-    from irfsim.core.problem import empirical_problem, simulated_problem
 
 Options = dict[str, Any]
 
@@ -108,6 +100,15 @@ def simulated(
         process.control_categories(),
     )
     return process.simulate(problem, periods, Streams(0, range(count))), problem
+
+
+def real_or_random_walks(file: str, names: Sequence[str], periods: int) -> tuple[np.ndarray, bool]:
+    """The series of a file under `IRFSIM_SHARED`, or else stand-ins; and whether they are real."""
+    folder = os.environ.get("IRFSIM_SHARED")
+    if folder and (path := next(Path(folder).rglob(file), None)):
+        columns = np.genfromtxt(path, delimiter=",", names=True)
+        return np.column_stack([columns[name] for name in names]), True
+    return np.random.default_rng(1).standard_normal((periods, len(names))).cumsum(axis=0), False
 
 
 def _var_samples(
@@ -197,16 +198,6 @@ WORKLOADS: dict[str, tuple[str, Callable[[], Any]]] = {
         "LASSO LP, 21 penalties on 101 windows",
         partial(_many_controls, "instrument", {"kind": "lasso_lp", "lags": 2}),
     ),
-} | {
-    name: (f"`{name}`: a replication of its first cell", partial(shipped, name, replications))
-    for name, replications in (
-        ("bivariate", 1024),
-        ("choi_chudik_intervals", 8),
-        ("dinh_nibbering_wong", 8),
-        ("hall_svar2", 32),
-        ("kilian_kim", 16),
-        ("montiel_olea_plagborg_moller", 8),
-    )
 }
 
 
@@ -217,12 +208,3 @@ def workload(name: str, quick: bool = False) -> Any:
     with one_thread():
         work.first(1)()
     return work.first(2) if quick else work
-
-
-if __name__ == "__main__":
-    for line in sys.stdin:
-        work = workload(line.strip(), quick="--quick" in sys.argv)
-        with one_thread():
-            started = time.process_time()
-            work()
-            print((time.process_time() - started) / work.units, flush=True)

@@ -1,10 +1,30 @@
-"""Panel and state-dependent projections, as a NumPy loop and by puremacro."""
+"""Recursive, panel and state-dependent projections, as a NumPy loop and by puremacro."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
+
+from irfsim.kernels.var.lagged import lag_matrix
+
+
+def recursive_loop(data: np.ndarray, shock: int, lags: int, horizon: int) -> np.ndarray:
+    """All responses to a Cholesky shock, and their HC1 errors: (2, series, horizon + 1)."""
+    centred = data - data.mean(axis=0)
+    every = np.column_stack([lag_matrix(centred, lags), centred[lags:, : shock + 1]])
+    gram, last, found = every.T @ every, np.eye(every.shape[1])[:, -1], []
+    for h in range(horizon + 1):
+        x, y = every[: len(every) - h], centred[lags + h :]
+        solved = np.linalg.solve(gram, np.column_stack([x.T @ y, last]))
+        if not h:
+            size = (solved[-1, -1] * (len(x) - 1 - lags * data.shape[1])) ** -0.5
+        fitted = x @ solved
+        scores = fitted[:, -1:] * (y - fitted[:, :-1])
+        variances = np.square(scores).sum(axis=0) * len(x) / (len(x) - x.shape[1])
+        found.append([solved[-1, :-1], np.sqrt(variances)])
+        gram = gram - np.outer(x[-1], x[-1])
+    return size * np.transpose(found, (1, 2, 0))
 
 
 def panel_loop(x: np.ndarray, y: np.ndarray, horizons: range, lags: int) -> None:

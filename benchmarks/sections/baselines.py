@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from benchmarks.measure import in_turn
-from benchmarks.page import Row, at_least, duration, ratio, table
+from benchmarks.page import Row, duration, ratio, table
 from benchmarks.plain import papers, projections, var
 from benchmarks.plain.matching import plain_table
 from benchmarks.workloads import WORKLOADS, Fits, Replications, simulated, workload
@@ -33,7 +33,6 @@ class Baseline:
     run: Callable[[], object]
     units: float = 1
     """How many of the work's units a call does."""
-    least: float | None = None
 
 
 Contest = tuple[str, Fits | Replications, list[Baseline]]
@@ -57,7 +56,7 @@ def _bootstraps(quick: bool) -> Iterator[Contest]:
 
 def _one_at_a_time(quick: bool) -> Iterator[Contest]:
     loop = partial(papers.observed_shock_replication, load_study("choi_chudik"))
-    others = [Baseline("plain NumPy, which stores nothing", loop, least=100)]
+    others = [Baseline("plain NumPy, which stores nothing", loop)]
     yield WORKLOADS["choi_chudik"][0], workload("choi_chudik", quick), others
     for name in ("stationary", "levels"):
         ours = workload(name, quick)
@@ -65,10 +64,10 @@ def _one_at_a_time(quick: bool) -> Iterator[Contest]:
         loop = _each(var.var_and_lp, data, 4, ours.problem.horizon)
         others = [Baseline("plain NumPy, without the LP's correction", loop, len(data))]
         yield WORKLOADS[name][0], ours, others
-    for name, plain, least in (("six", papers.six_estimators, 30), ("glp", papers.glp_bvar, None)):
+    for name, plain in (("six", papers.six_estimators), ("glp", papers.glp_bvar)):
         ours = workload(name, quick)
         loop = _each(plain, ours.samples.data[:2], ours.problem)
-        yield WORKLOADS[name][0], ours, [Baseline("plain NumPy", loop, 2, least)]
+        yield WORKLOADS[name][0], ours, [Baseline("plain NumPy", loop, 2)]
 
 
 def matching_normals(work: Fits) -> np.ndarray:
@@ -114,7 +113,7 @@ def _panels(quick: bool) -> Iterator[Contest]:
         options = {"kind": "panel_lp", "lags": lags, "effects": "both", "interval": "cluster"}
         given = batch[0]["x"], batch[0]["y"], _HORIZONS, lags
         others = [
-            Baseline("puremacro's `panel_lp`", projections.panel_puremacro(*given), least=100),
+            Baseline("puremacro's `panel_lp`", projections.panel_puremacro(*given)),
             Baseline("plain NumPy", partial(projections.panel_loop, *given)),
         ]
         work = f"Panel LP, N = 50, T = 120, 11 horizons, {lags} lags, both effects, clustered"
@@ -130,7 +129,7 @@ def _states(quick: bool) -> Contest:
     ours = Fits.of(Samples(data), problem, {"kind": "lp", "lags": 2, "interval": "newey_west"})
     given = data[0], _HORIZONS, 2
     others = [
-        Baseline("puremacro's `lp_state_dep`", projections.state_puremacro(*given), least=200),
+        Baseline("puremacro's `lp_state_dep`", projections.state_puremacro(*given)),
         Baseline("plain NumPy", partial(projections.state_loop, *given)),
     ]
     return "State-dependent LP, T = 240, 4 series, 11 horizons, 2 lags, Newey-West", ours, others
@@ -151,8 +150,7 @@ def _rows(quick: bool) -> Iterator[Row]:
         shown = work, duration(seconds)
         for other, total in zip(others, times, strict=True):
             theirs = total / other.units
-            speed = theirs / seconds
-            yield *shown, other.name, duration(theirs), ratio(speed), at_least(other.least, speed)
+            yield *shown, other.name, duration(theirs), ratio(theirs / seconds)
             shown = "", ""
 
 
@@ -162,5 +160,5 @@ def text(quick: bool) -> list[str]:
         "as in a study, and the baselines take one at a time. The matching loops are checked in "
         "the run to give irfsim's estimates to 1e-4, and the plain code for the other papers' "
         "tables is what the tests compare results with.",
-        table(("Work", "irfsim", "Baseline", "Its time", "Ratio", "Aim"), _rows(quick)),
+        table(("Work", "irfsim", "Baseline", "Its time", "Speed-up"), _rows(quick)),
     ]

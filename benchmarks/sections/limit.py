@@ -195,7 +195,7 @@ def text(quick: bool) -> list[str]:
         "cross-products and factors between nested models. Both sides are timed on the part that "
         "it covers, with the same data. The gap is the largest difference between their results, "
         "over that result's size plus the median size.",
-        table(("Work", "Part", "irfsim", "Batched NumPy", "Ratio", "Gap"), batched),
+        table(("Work", "Part", "irfsim", "Batched NumPy", "Speed-up", "Gap"), batched),
         table(("Work", "irfsim", "Operations", "The core's rate", "Share of the limit"), limits),
         _METHOD,
     ]

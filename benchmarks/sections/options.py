@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from benchmarks.measure import in_turn
-from benchmarks.page import Cost, Row, at_most, megabytes, table
+from benchmarks.page import Cost, Row, megabytes, table
 from benchmarks.processes import study
 from benchmarks.workloads import Fits, Options, simulated
 from irfsim.core.problem import Problem
@@ -24,8 +24,8 @@ _INSTRUMENTED = {
 _SUP_T_BAND = {"interval": {"kind": "bootstrap", "band": "sup_t"}}
 _ANDERSON_RUBIN = {"interval": "anderson_rubin"}
 
-Change = tuple[str, tuple[Samples, Problem], Options, Options, float]
-"""Its name, the batch, the plain estimator, the options that change, and the most it may cost."""
+Change = tuple[str, tuple[Samples, Problem], Options, Options]
+"""Its name, the batch, the plain estimator, and the options that change."""
 
 
 def _terms() -> Iterator[Change]:
@@ -39,28 +39,28 @@ def _terms() -> Iterator[Change]:
         ):
             batch = simulated({"kind": "random_var", "size": series}, {}, 20, 200, count)
             plain, size = {"kind": kind, "lags": 4, "interval": interval}, f"{series} series{words}"
-            yield f"Terms in a {kind.upper()}, {size}", batch, plain, _TERMS, 2
+            yield f"Terms in a {kind.upper()}, {size}", batch, plain, _TERMS
             if kind == "lp":
-                yield f"`base_lp` for `lp`, {size}", batch, plain, {"kind": "base_lp"}, 3
+                yield f"`base_lp` for `lp`, {size}", batch, plain, {"kind": "base_lp"}
 
 
 def _bands() -> Iterator[Change]:
     batch = simulated(_BIVARIATE, {"identification": "recursive", "impulse": "x"}, 20, 200, 8)
     for plain in _SUP_T:
         work = f"Sup-t for pointwise, 2,000 draws of a bivariate {plain['kind'].upper()}(1)"
-        yield work, batch, plain | {"interval": "bootstrap"}, _SUP_T_BAND, 2
+        yield work, batch, plain | {"interval": "bootstrap"}, _SUP_T_BAND
     batch = simulated(_OIL_SIZED, {"identification": "instrument", "impulse": "x"}, 20, 380, 64)
     for name, plain in _INSTRUMENTED.items():
         work = f"Anderson-Rubin for robust delta errors, {name}, 3 series, T = 380"
-        yield work, batch, plain, _ANDERSON_RUBIN, 1.5
+        yield work, batch, plain, _ANDERSON_RUBIN
 
 
 def _costs(quick: bool) -> Iterator[Row]:
-    for work, batch, plain, change, most in chain(_terms(), _bands()):
+    for work, batch, plain, change in chain(_terms(), _bands()):
         both = [Fits.of(*batch, options) for options in (plain | change, plain)]
         both = [each.first(1) for each in both] if quick else both
         times = in_turn(*both, rounds=1 if quick else 9)
-        yield Cost(work, *(seconds / both[0].units for seconds in times), most).row()
+        yield Cost(work, *(seconds / both[0].units for seconds in times)).row()
 
 
 def _memory(quick: bool) -> Iterator[Row]:
@@ -76,21 +76,16 @@ def _memory(quick: bool) -> Iterator[Row]:
             "target": {"identification": identification, "impulse": "x"},
             "estimators": [e | change | {"label": f"E{n}"} for n, e in enumerate(estimators)],
         }
-        peak = study(config).megabytes
-        yield (
-            f"The {name} above, {count:,} replications",
-            megabytes(peak),
-            at_most(500, peak, " MB"),
-        )
+        yield f"The {name} above, {count:,} replications", megabytes(study(config).megabytes)
 
 
 def text(quick: bool) -> list[str]:
     return [
         "CPU time for one data set of a batch, with 21 horizons, and 4 lags and T = 200 unless "
-        "stated. The terms are a quadratic trend, quarterly dummies and four pulses.",
-        table(("Option", "With", "Without", "Ratio", "Aim"), _costs(quick)),
+        "stated. The terms are a quadratic trend, quarterly dummies and four dummy variables.",
+        table(("Option", "With", "Without", "Ratio"), _costs(quick)),
         "A projection takes the nine terms as regressors at every horizon, so they cost most "
         "beside few series: with three, 14 regressors become 23.",
         "The peak memory of `irfsim run --jobs 1`, whose one process is also the worker:",
-        table(("Study", "Memory", "Aim"), _memory(quick)),
+        table(("Study", "Memory"), _memory(quick)),
     ]

@@ -12,7 +12,7 @@ from pyarrow import csv, parquet
 from scipy.io import savemat
 
 from benchmarks.page import Row, duration, megabytes, ratio, table
-from benchmarks.processes import HERE, Usage, irfsim, python
+from benchmarks.processes import Usage, irfsim, python
 
 TITLE = "Reading data"
 _TARGET = {"identification": "recursive", "impulse": "v0"}
@@ -40,13 +40,13 @@ def _growth(folder: Path, quick: bool) -> Iterator[Row]:
 
     def inspect(series: int) -> Usage:
         _monthly_file(file, 200, series // scale)
-        return irfsim(HERE, "inspect", "--data", file)
+        return irfsim("inspect", "--data", file)
 
     def estimate(dummies: int, estimators: list[dict[str, object]]) -> Usage:
         dates = _monthly_file(file, 1000 // scale, 3)[20::2][: dummies // scale]
         keys = {"horizon": 12, "target": _TARGET, "dummies": dates, "estimators": estimators}
         spec.write_text(yaml.safe_dump(keys), encoding="utf-8")
-        return irfsim(HERE, "estimate", spec, "--data", file)
+        return irfsim("estimate", spec, "--data", file)
 
     def row(work: str, change: str, before: Usage, after: Usage) -> Row:
         times = duration(before.cpu), duration(after.cpu)
@@ -65,7 +65,7 @@ def _growth(folder: Path, quick: bool) -> Iterator[Row]:
 
 def _refusals(folder: Path) -> Iterator[Row]:
     def row(what: str, *arguments: object) -> Row:
-        usage = python(HERE, "-c", _REFUSE, *arguments)
+        usage = python("-c", _REFUSE, *arguments)
         return what, duration(usage.cpu), megabytes(usage.megabytes)
 
     study = folder / "study.yaml"

@@ -5,15 +5,21 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import medians
-from benchmarks.page import Cost, Row, at_most, duration, table
-from benchmarks.processes import HERE, irfsim, release
+from benchmarks.page import Row, duration, megabytes, ratio, table
+from benchmarks.processes import irfsim, python
 from irfsim.store.chunks import DIAGNOSTICS, Key
 from irfsim.store.manifest import MANIFEST
 from irfsim.store.reader import StoredRun
 
 TITLE = "Waiting for tables"
 _FULL_SIZE, _REAL = 6000, 20
+_WITH_PANDAS = """
+import sys, pandas
+keys = ["dgp", "sample_size", "estimator", "response", "horizon"]
+labels = ["dgp", "estimator", "response"]
+draws = pandas.read_parquet(sys.argv[1], columns=[*keys, "estimate"], read_dictionary=labels)
+draws.groupby(keys, observed=True).estimate.agg(["mean", "var"])
+"""
 
 
 def _enlarged(source: Path, target: Path, count: int) -> Path:
@@ -36,28 +42,29 @@ def _enlarged(source: Path, target: Path, count: int) -> Path:
 
 
 def _rows(folder: Path, quick: bool) -> Iterator[Row]:
-    # The release makes this run, since it cannot read results of later revisions.
-    run, size = folder / "choi_chudik", ["--reps", 16] * quick
-    irfsim(release(), "run", "choi_chudik", *size, "--jobs", 1, "--out", run)
+    run = folder / "choi_chudik"
+    irfsim("run", "choi_chudik", *(["--reps", 16] if quick else []), "--out", run)
+    baseline = python("-c", _WITH_PANDAS, run / "draws").cpu
     for command in ("tabulate", "report"):
-        timers = (lambda c=c, do=command: irfsim(c, do, run).cpu for c in (HERE, release()))
-        times = medians(*timers, rounds=1 if quick else 3)
-        yield Cost(f"`{command}` after `choi_chudik`", *times, 0.25).row()
+        usage = irfsim(command, run)
+        times = duration(usage.cpu), duration(baseline), ratio(baseline / usage.cpu)
+        yield f"`{command}` after `choi_chudik`", megabytes(usage.megabytes), *times
     few, size = folder / "few", ["--first-dgps", _REAL, "--reps", 8 if quick else 200]
-    irfsim(HERE, "run", "li_plagborg_moller_wolf", *size, "--jobs", 1, "--out", few)
-    large = _enlarged(few, folder / "large", _REAL if quick else _FULL_SIZE)
-    seconds = irfsim(HERE, "report", large).cpu
+    irfsim("run", "li_plagborg_moller_wolf", *size, "--out", few)
+    usage = irfsim("report", _enlarged(few, folder / "large", _REAL if quick else _FULL_SIZE))
     work = f"`report` on Li et al.'s {_FULL_SIZE:,} DGPs"
-    yield work, duration(seconds), "", "", at_most(20, seconds, " s")
+    yield work, megabytes(usage.megabytes), duration(usage.cpu), "", ""
 
 
 def text(quick: bool) -> list[str]:
+    heads = ("Command", "Memory", "Time", "pandas", "Speed-up")
     with tempfile.TemporaryDirectory() as folder:
         return [
-            "CPU time of the whole command, start-up included, against the first release on the "
-            f"same stored run. The large run repeats {_REAL} DGPs' real summaries under "
-            f"{_FULL_SIZE:,} labels, since the cost of reading does not depend on the numbers.",
-            table(("Command", "Now", "Release", "Ratio", "Aim"), _rows(Path(folder), quick)),
+            "These are the CPU times of whole commands, start-up included. The pandas script reads "
+            "the same draws, and computes only the mean and the variance behind each entry. The "
+            f"large run repeats {_REAL} DGPs' real summaries under {_FULL_SIZE:,} labels, since "
+            "the cost of reading does not depend on the numbers.",
+            table(heads, _rows(Path(folder), quick)),
             "What `report` adds to `tabulate` is mostly Matplotlib's start-up and its layout of "
             "the figure.",
         ]

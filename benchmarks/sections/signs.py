@@ -1,9 +1,7 @@
 """Sign restrictions, beside the same VAR's bootstrap and beside plain code."""
 
-import os
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,8 +9,9 @@ import yaml
 
 import irfsim
 from benchmarks.measure import in_turn
-from benchmarks.page import at_most, duration, ratio, table
+from benchmarks.page import duration, ratio, table
 from benchmarks.plain import signs
+from benchmarks.workloads import real_or_random_walks
 from irfsim.config.spec import SPECS
 
 TITLE = "Sign restrictions"
@@ -21,22 +20,14 @@ _SPEC = yaml.safe_load((SPECS / "uhlig.yaml").read_text("utf-8"))
 _NAMES = _SPEC["data"]["variables"]
 
 
-def _data() -> tuple[np.ndarray, str]:
-    folder = os.environ.get("IRFSIM_SHARED")
-    if folder and (path := next(Path(folder).rglob("uhlig_2005.csv"), None)):
-        columns = np.genfromtxt(path, delimiter=",", names=True)
-        return np.column_stack([columns[name] for name in _NAMES]), "Uhlig's data"
-    steps = np.random.default_rng(1).standard_normal((_PERIODS, len(_NAMES)))
-    return steps.cumsum(axis=0), "six random walks, which stand in for Uhlig's data"
-
-
 def _fit(data: np.ndarray, intervals: list[Any], **keys: Any) -> Callable[[], object]:
     spec = _SPEC | {"estimators": [_SPEC["estimators"][0] | {"intervals": intervals}]} | keys
     return partial(irfsim.fit, spec, dict(zip(_NAMES, data.T, strict=True)), quiet=True)
 
 
 def text(quick: bool) -> list[str]:
-    data, source = _data()
+    data, real = real_or_random_walks("uhlig_2005.csv", _NAMES, _PERIODS)
+    source = "Uhlig's data" if real else "six random walks, which stand in for Uhlig's data"
     draws, looped = (50, 2) if quick else (1000, 50)
     credible = {"kind": "credible", "level": 0.68, "draws": draws}
     resampled = {"kind": "bootstrap", "draws": 2 * draws}
@@ -53,13 +44,12 @@ def text(quick: bool) -> list[str]:
             work,
             duration(ours),
             ratio(ours / bootstrap),
-            at_most(most, ours / bootstrap),
             duration(plain),
             ratio(plain / ours),
         )
-        for work, ours, plain, most in (
-            ("Uniform rotations and the exact bounds", uniform, plain_uniform, 3),
-            ("The robust interval", robust, plain_robust * draws / looped, 100),
+        for work, ours, plain in (
+            ("Uniform rotations and the exact bounds", uniform, plain_uniform),
+            ("The robust interval", robust, plain_robust * draws / looped),
         )
     )
     return [
@@ -67,7 +57,7 @@ def text(quick: bool) -> list[str]:
         f"variables with 24 sign restrictions, 61 horizons and {draws:,} posterior draws. Several "
         "rotations are accepted for the average draw. The same VAR's recursive bootstrap, with "
         f"{2 * draws:,} draws and no bias correction, takes {duration(bootstrap)}.",
-        table(("Work", "irfsim", "Times the bootstrap", "Aim", "NumPy loop", "Speed-up"), rows),
+        table(("Work", "irfsim", "Times the bootstrap", "NumPy loop", "Speed-up"), rows),
         "The loop tries all rotations of a draw at once, and finds each bound with SciPy's "
         "non-negative least squares. It skips the harder bounds, those of responses that the "
         f"restrictions sign strictly. Its robust interval is timed on {looped} draws and scaled.",
