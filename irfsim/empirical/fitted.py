@@ -17,8 +17,10 @@ from irfsim.core.notices import notify, show_notices
 from irfsim.core.problem import Row
 from irfsim.core.text import with_level
 from irfsim.empirical import figure, notebook, pages, statements, var_against_lp
+from irfsim.empirical.checks.findings import Finding, findings
 from irfsim.empirical.first_stage import first_stage, strength_by_horizon
 from irfsim.empirical.fitting import Applied, apply_entry, failures, kept
+from irfsim.empirical.progress import Progress
 from irfsim.empirical.regressions import WITH_REGRESSIONS, Behind, choose
 from irfsim.empirical.results import ConfidenceBand, Curve, Estimation
 from irfsim.empirical.tables import brief_table, full_table, spaced
@@ -84,10 +86,12 @@ class Fitted:
         if any(isinstance(each, int | float) for each in asked):
             raise IrfsimError(f"the first argument is the kind. Write `interval(level={kind})`.")
         wanted = [{"kind": each} if isinstance(each, str) else dict(each or {}) for each in asked]
-        results, refusals, changed = [], [], False
+        results, refusals, changed, progress = [], [], False, Progress(self._quiet)
         for label in labels:
             before = [each for each in self._results if each.entry.point_label == label]
-            after, reasons = self._with_intervals(before, [each | options for each in wanted])
+            after, reasons = self._with_intervals(
+                before, [each | options for each in wanted], progress
+            )
             results += after or before
             refusals += reasons
             changed |= bool(after)
@@ -101,7 +105,7 @@ class Fitted:
         return fitted
 
     def _with_intervals(
-        self, before: list[Applied], wanted: list[dict[str, Any]]
+        self, before: list[Applied], wanted: list[dict[str, Any]], progress: Progress
     ) -> tuple[list[Applied], list[str]]:
         """One fit's new results, and why any were refused."""
         first, problem = before[0], self._application.problem
@@ -137,7 +141,8 @@ class Fitted:
             method = f"{label} {each.name}"
             named = with_level(method, each.interval.level) if len(listed) > 1 else label
             new = replace(first.entry, label=named, estimator=one, origin=(label, method))
-            results.append(apply_entry(self._application, new, first.fit, streams))
+            with progress.estimating(new):
+                results.append(apply_entry(self._application, new, first.fit, streams))
         return results, reasons
 
     def to_arrow(self) -> pa.Table:
@@ -270,8 +275,12 @@ class Fitted:
         return self._summary(replace(self._estimation, cautions=tuple(fresh)), "html")
 
     @cached_property
+    def _findings(self) -> list[Finding]:
+        return findings(self._application, self._results)
+
+    @cached_property
     def _estimation(self) -> Estimation:
-        return estimation(self._application, self._results)
+        return estimation(self._application, self._results, self._findings)
 
 
 def _listing(noun: str, behind: Behind, data: pa.Table, keys: int) -> pa.Table:
@@ -284,7 +293,9 @@ def _listed(labels: str | Sequence[str] | None) -> Sequence[str] | None:
     return [labels] if isinstance(labels, str) else labels
 
 
-def estimation(application: Application, results: Sequence[Applied]) -> Estimation:
+def estimation(
+    application: Application, results: Sequence[Applied], found: Sequence[Finding]
+) -> Estimation:
     problem, settings = application.problem, application.spec.settings
     fits: dict[str, list[Applied]] = {}
     for applied in results:
@@ -296,7 +307,7 @@ def estimation(application: Application, results: Sequence[Applied]) -> Estimati
         [_curve(application, label, each) for label, each in fits.items()],
         statements.facts(application, results),
         statements.by_products(results),
-        tuple(statements.cautions(application, results)),
+        tuple(statements.cautions(found, results)),
         "" if problem.quantity.has_scale else problem.quantity.axis,
         settings.labels,
         settings.units,
