@@ -21,6 +21,7 @@ from irfsim.core.terms import Terms
 from irfsim.core.text import matches
 from irfsim.errors import OptionError, suggest
 from irfsim.report.kinds import FIGURES, TABLES
+from irfsim.report.outline import Outline
 from irfsim.store.manifest import Published
 
 MAX_CELLS = 200_000
@@ -41,6 +42,7 @@ class Study:
     notices: list[str]
     """Of the mistakes in `tables` and `figures` that do not stop it."""
     diagnostics: list[displays.WantedDiagnostic]
+    outline: Outline
 
 
 def load_study(source: ConfigSource, **overrides: int | None) -> Study:
@@ -88,6 +90,7 @@ def load_study(source: ConfigSource, **overrides: int | None) -> Study:
         shell.join(command),
         remaining.notices,
         remaining.diagnostics,
+        study,
     )
 
 

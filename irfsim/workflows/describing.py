@@ -31,7 +31,7 @@ def describe(
 ) -> pa.Table:
     """The statistics of a config's DGPs and of their true responses, as tidy data.
 
-    With `each` there is a row for every DGP; without it, quantiles across them, split by the tag
+    With `each` there is a row for every DGP, with its swept values; without it, quantiles across them, split by the tag
     `by`. By default a few DGPs are listed and many are summed up.
     """
     return description_table(config, first_dgps=first_dgps, by=by, each=each).data
@@ -56,7 +56,9 @@ def description_table(
         each = by is None and len({one.dgp for one in descriptions}) <= _LISTED_DGPS
     notices = dict.fromkeys(text for case in study.cases for text in _notices(case))
     show_notices(abridged(list(notices)), quiet=False)
-    return each_dgp_table(descriptions) if each else quantile_table(descriptions)
+    if each:
+        return study.outline.with_swept(each_dgp_table(descriptions))
+    return quantile_table(descriptions)
 
 
 def _notices(case: Case) -> list[str]:

@@ -274,3 +274,9 @@ def test_responses_and_sample_sizes_choose_as_a_smaller_study_would(tmp_path):
         for name, each in {"a": both, "b": design | {"sample_sizes": [80], "tables": kinds}}.items()
     ]
     assert texts[0] == texts[1]
+
+
+def test_describe_has_the_swept_values_of_each_dgp():
+    found = irfsim.describe(DESIGN).to_pandas().query("statistic == 'largest root'")
+    assert found.rho.tolist() == np.repeat(RHOS, 2).tolist()
+    assert_allclose(found.value, np.maximum(found.rho.abs(), 0.5))
