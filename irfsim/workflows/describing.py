@@ -31,8 +31,8 @@ def describe(
 ) -> pa.Table:
     """The statistics of a config's DGPs and of their true responses, as tidy data.
 
-    With `each` there is a row for every DGP, with its swept values; without it, quantiles across them, split by the tag
-    `by`. By default a few DGPs are listed and many are summed up.
+    With `each` there is a row for every DGP, with its swept values. Without it there are quantiles
+    across the DGPs, split by the tag `by`. By default a few DGPs are listed and many are summed up.
     """
     return description_table(config, first_dgps=first_dgps, by=by, each=each).data
 
