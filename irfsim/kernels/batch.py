@@ -7,7 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from irfsim.kernels.lanes import empty_lanes, pack, unpack
-from irfsim.kernels.projection.regression import Keep, ProjectionLayout, Projections, project_layout
+from irfsim.kernels.projection.regression import (
+    Keep,
+    Outcome,
+    ProjectionLayout,
+    Projections,
+    project_layout,
+)
 from irfsim.kernels.var.fit import LaneVar, fit_lanes, fit_observations
 from irfsim.kernels.var.lagged import lag_matrix, standardize, standardize_known
 from irfsim.kernels.var.unmodelled import Unmodelled
@@ -102,11 +108,9 @@ class Batch:
         lagged = [column - lag * stride for lag in range(1, lags + 1) for column in range(m)]
         offsets = np.array([*lagged, *range(m, stride), *range(width)], np.int64)
         required, var_lags = np.array([shock % width]), lags if m == stride else -1
-        layout = ProjectionLayout(offsets, lags, self.periods, required, var_lags)
-        levels = [(column, 0, 0, -1) for column in outcomes]
-        return project_layout(
-            series, layout, contrast[:, None], horizons, levels, self.intercept, keep
-        )
+        layout = ProjectionLayout(offsets, self.intercept, lags, self.periods, required, var_lags)
+        levels = [Outcome(column) for column in outcomes]
+        return project_layout(series, layout, contrast[:, None], horizons, levels, keep)
 
     def take(self, positions: np.ndarray) -> "Batch":
         proxy, origin = (None if a is None else a[positions] for a in (self.proxy, self.origin))

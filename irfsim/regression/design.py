@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irfsim.kernels.projection.regression import Outcome
+
 
 class Term(NamedTuple):
     """A regressor: a column of the series, some periods before the shock's date t."""
@@ -27,18 +29,6 @@ def lags_of(columns: Iterable[int], first: int, last: int) -> tuple[Term, ...]:
     """Every column at lag `first`, then at the next, up to `last`."""
     listed = list(columns)
     return tuple(Term(column, lag) for lag in range(first, last + 1) for column in listed)
-
-
-class Outcome(NamedTuple):
-    """What is explained at horizon h: by default y[t+h]."""
-
-    column: int
-    summed: bool = False
-    """y[t] + ... + y[t+h]"""
-    differenced: bool = False
-    """Each y is measured from y[t-1]."""
-    held: int = -1
-    """A horizon that stands for h in every regression, as in a first stage."""
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from irfsim.kernels.lanes import empty_lanes, unpack
+from irfsim.kernels.projection.products import regressor_offsets
 from irfsim.kernels.projection.regression import (
+    Divisor,
     Keep,
     ProjectionLayout,
     Projections,
     project_layout,
-    regressor_offsets,
 )
 from irfsim.kernels.var.unmodelled import Unmodelled
 from irfsim.regression.design import Design, Outcome, Term, outcomes_at, values_of
@@ -76,8 +77,10 @@ class LeastSquares:
         horizons: Sequence[int],
         keep: Keep = "nothing",
         outcomes: tuple[Outcome, ...] | None = None,
+        divisor: Divisor | None = None,
     ) -> Projections:
-        """The regressions of the design's outcomes, or of others."""
+        """The regressions of the design's outcomes, or of others. `squares`, and their `divisor`,
+        need series without gaps."""
         design, outcomes = self.design, self.design.outcomes if outcomes is None else outcomes
         if self.complete is not None:
             own = self.explaining(*outcomes)
@@ -90,7 +93,7 @@ class LeastSquares:
         series, layout = self._laid_out
         width = len(design.interest)
         contrasts = np.eye(width)[None].repeat(self.count, axis=0)
-        fit = project_layout(series, layout, contrasts, horizons, outcomes, design.intercept, keep)
+        fit = project_layout(series, layout, contrasts, horizons, outcomes, keep, divisor)
         self.known[key] = Projections(fit.slopes, fit.inverse_gram, np.empty(0))
         return fit
 
@@ -113,7 +116,12 @@ class LeastSquares:
         whole = self.first == lags and self.span.stop >= periods
         required = np.arange(len(self.design.interest))
         layout = ProjectionLayout(
-            offsets, self.first, self.span.stop, required, lags if whole else -1
+            offsets,
+            self.design.intercept,
+            self.first,
+            self.span.stop,
+            required,
+            lags if whole else -1,
         )
         return _widened(self.series, derived), layout
 

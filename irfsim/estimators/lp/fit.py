@@ -87,9 +87,13 @@ class ProjectionFit(LaggedFit[Specification], HasInnovations, HasRatio, HasModel
                 yield self._influence(found, place, h, self.row_units[:, :, 0])
 
     def hc1_errors(self) -> np.ndarray:
-        scores = (found.scores for _, found in self._scored())
-        squares = np.concatenate([np.vecdot(s, s) for s in scores if s is not None], axis=1)
-        inflation = [self._inflation(h) for h in self.problem.horizons]
+        problem, regressions = self.problem, self.regressions
+        if self._mixes_horizons or problem.state or regressions.two_stage or self.batch.gaps:
+            scores = (found.scores for _, found in self._scored())
+            squares = np.concatenate([np.vecdot(s, s) for s in scores if s is not None], axis=1)
+        else:
+            squares = regressions.score_squares(list(problem.horizons))
+        inflation = [self._inflation(h) for h in problem.horizons]
         return self.row_units * np.sqrt(squares.mT * inflation)
 
     def ratio(self) -> Iterator[tuple[Influence, Influence]]:

@@ -11,7 +11,8 @@ from irfsim.estimators.lp.specification import Specification
 from irfsim.kernels.algebra.solving import solve_each
 from irfsim.kernels.batch import Batch, with_columns
 from irfsim.kernels.projection.bias import bias_correction_matrix, general_bias_correction
-from irfsim.kernels.projection.regression import Keep
+from irfsim.kernels.projection.deviation import inverse_deviation, log_precision_scores
+from irfsim.kernels.projection.regression import Divisor, Keep
 from irfsim.kernels.var.fit import LaneVar
 from irfsim.quantities.scored import Scored
 from irfsim.regression.design import Design, Outcome, outcomes_at, values_of
@@ -119,6 +120,16 @@ class Regressions:
             return found
         return [one / other for one, other in zip(found, self.divisors(scored), strict=True)]
 
+    def score_squares(self, horizons: list[int]) -> np.ndarray:
+        """(batch, horizons, responses): the sum of squares of the scores of `responses`, which need
+        not be stored for it. For one shock, with no state, gaps or correction for bias."""
+        if not self.divides:
+            return self.least_squares.fit(horizons, "squares").squares
+        found = self.divisors(scored=True)[0]
+        assert found.scores is not None
+        divisor = Divisor(found.value[:, 0, 0], found.scores[:, 0, 0])
+        return self.least_squares.fit(horizons, "squares", divisor=divisor).squares / found.value**2
+
     def coefficients(
         self, horizons: list[int], scored: bool, outcomes: tuple[Outcome, ...] | None = None
     ) -> list[Scored]:
@@ -210,11 +221,7 @@ class Regressions:
 
 def _inverse_deviation(var: LaneVar, shock: int, scored: bool) -> Scored:
     """From the VAR with the projection's lags, which is usually at hand."""
-    value = 1 / var.covariance_root[:, shock, shock, None, None]
+    value = inverse_deviation(var, shock)[:, None, None]
     if not scored:
         return Scored(value)
-    scores = np.zeros((var.count, 1, 1, var.lags + var.rows))
-    scores[:, 0, 0, var.lags :] = (
-        1 / var.rows - np.square(var.shocks[:, :, shock]) / var.degrees_of_freedom
-    )
-    return Scored(value, scores * (value[..., None] / 2))
+    return Scored(value, log_precision_scores(var, shock)[:, None, None] * (value[..., None] / 2))

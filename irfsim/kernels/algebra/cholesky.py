@@ -53,6 +53,25 @@ def factor(gram: np.ndarray, pivots: int, rows: int) -> None:
 
 
 @compiled
+def downdate(lower: np.ndarray, start: int, row: np.ndarray, least: np.ndarray) -> None:
+    """In lanes and in place: turn the factor of G into that of G - row row', from column `start`.
+
+    These are hyperbolic rotations in their stable, mixed form. Once a squared pivot is no more than
+    its entry of `least`, it and all later pivots are NaN. `row` is overwritten.
+    """
+    for j in range(start, len(lower)):
+        pivot, entry = load(lower, (j, j)), load(row, j)
+        left = (pivot - entry) * (pivot + entry)
+        root = where_greater(left, load(least, j), sqrt(left), np.nan)
+        cosine, sine, secant = root / pivot, entry / pivot, pivot / root
+        store(lower, (j, j), root)
+        for i in range(j + 1, len(lower)):
+            value = (load(lower, (i, j)) - sine * load(row, i)) * secant
+            store(lower, (i, j), value)
+            store(row, i, cosine * load(row, i) - sine * value)
+
+
+@compiled
 def back_substitute(lower: np.ndarray, regressors: int, row: int, out: np.ndarray) -> None:
     """In lanes: out[:regressors] = the coefficients of `row` on the first `regressors` columns.
 
@@ -121,6 +140,30 @@ def solve_factored(lower: np.ndarray, size: int, vector: np.ndarray) -> None:
     """In lanes and in place: solve L L' x = vector, with L = lower[:size, :size]."""
     forward_substitute(lower, size, vector)
     solve_upper(lower, size, vector)
+
+
+@compiled
+def solve_factored_rows(lower: np.ndarray, vectors: np.ndarray, start: int) -> None:
+    """`solve_factored` for each row of `vectors`, four at a time. Only x[start:] is finished."""
+    size, last = len(lower), len(vectors) - 1
+    for i in range(0, last + 1, 4):
+        p, q = vectors[i], vectors[min(i + 1, last)]
+        r, s = vectors[min(i + 2, last)], vectors[min(i + 3, last)]
+        # Down the rows of L, then up those of L'.
+        for step in range(2 * size - start):
+            down = step < size
+            j = step if down else 2 * size - 1 - step
+            a, b, c, d = load(p, j), load(q, j), load(r, j), load(s, j)
+            for k in range(j) if down else range(j + 1, size):
+                entry = load(lower, (j, k) if down else (k, j))
+                a, b = a - entry * load(p, k), b - entry * load(q, k)
+                c, d = c - entry * load(r, k), d - entry * load(s, k)
+            pivot = load(lower, (j, j))
+            inverse = where_greater(pivot, 0.0, 1.0 / pivot, 0.0)
+            store(p, j, a * inverse)
+            store(q, j, b * inverse)
+            store(r, j, c * inverse)
+            store(s, j, d * inverse)
 
 
 def invert_lower(lower: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from irfsim.kernels.algebra.cholesky import cholesky, forward_substitute, invert_lower
 from irfsim.kernels.jit import compiled
 from irfsim.kernels.lanes import LANES, load, splat, store, unpack
-from irfsim.kernels.projection.regression import gather, regressor_offsets
+from irfsim.kernels.projection.products import gather, regressor_offsets
 from irfsim.kernels.var.fit import LaneVar
 
 
@@ -19,13 +19,11 @@ def _trace_groups(
     traces: np.ndarray,
 ) -> None:
     """traces[j] = the sum over t of c[t]' inv(C'C) c[t+j], for the centred controls c."""
-    periods, m = series.shape[1:3]
-    size, rows = len(offsets) + 1, periods - lags
+    size, rows = len(offsets) + 1, series.shape[1] - lags
     row, white = np.empty((size, LANES)), np.empty((size, rows, LANES))
     for group in range(len(series)):
-        flat = series[group].reshape(periods * m, LANES)
         for t in range(rows):
-            gather(flat, (t + lags) * m, offsets, intercept, row)
+            gather(series[group], t + lags, offsets, intercept, row)
             forward_substitute(lower[group], size, row)
             for k in range(1, size):
                 store(white, (k, t), load(row, k))

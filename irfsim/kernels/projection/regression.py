@@ -1,30 +1,70 @@
 """Local projections: outcomes ahead of t on an intercept and on series at or before t.
 
-The series are flattened, so that a regressor is an offset from the start of period t. Each horizon
-uses all its rows. The regressors' cross-products are formed once and lose one row for each further
-horizon.
+At horizon h, with x[t] the regressors, y[t] an outcome and sums over that horizon's periods t,
+
+    G = sum x[t] x[t]',    b = inv(G) sum x[t] y[t+h],    u[t] = y[t+h] - x[t]' b.
+
+A contrast c has the weights w[t] = c' inv(G) x[t], for which c'b = sum w[t] y[t+h], and the scores
+w[t] u[t], whose sum behaves as the estimation error of c'b.
+
+Neither sum is formed anew at each horizon. G loses one period, and its Cholesky factor is downdated
+where that is accurate. Most of the second sum follows from the previous horizon's, by
+`shift_moments`.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, get_args
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from irfsim.kernels.algebra.cholesky import factor, solve_factored
+from irfsim.kernels.algebra.cholesky import downdate, factor, solve_factored_rows
+from irfsim.kernels.algebra.tiles import Span
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, pack, splat, store, unpack, where_greater
+from irfsim.kernels.lanes import LANES, empty_lanes, load, pack, splat, store, unpack, where_greater
+from irfsim.kernels.projection.products import (
+    MomentPlan,
+    fill_any_gram,
+    fill_fitted,
+    fill_moments,
+    gather,
+    moment_plan,
+    shift_moments,
+)
 from irfsim.kernels.var.fit import fill_gram
 
-Keep = Literal["nothing", "residuals", "scores", "weights"]
-"""What to keep by period. `scores` needs a single contrast; `weights` keeps the residuals too."""
+Keep = Literal["nothing", "residuals", "scores", "weights", "squares"]
+"""What to keep besides the slopes. `weights` keeps the residuals too. `scores`, and `squares` for
+just their sum of squares, need a single contrast."""
+
+_FEWEST_TO_DOWNDATE = 24
+"""With fewer regressors, a new factor costs no more than a downdate."""
+_DOWNDATE_TOLERANCE = 1e-6
+"""A factor is downdated while the earlier regressors leave more than this share of each one's sum
+of squares. Past that, a new factor at each horizon decides which regressors are collinear."""
+
+
+class Outcome(NamedTuple):
+    """What is explained at horizon h: by default y[t+h]."""
+
+    column: int
+    summed: bool = False
+    """y[t] + ... + y[t+h]"""
+    differenced: bool = False
+    """Each y is measured from y[t-1]."""
+    held: int = -1
+    """A horizon that stands for h in every regression, as in a first stage."""
 
 
 class ProjectionLayout(NamedTuple):
     """The rows and regressors of the projections."""
 
     offsets: np.ndarray
-    """Of the regressors after the intercept, those of interest last."""
+    """Of the regressors after the intercept, as in `products`, those of interest last."""
+    intercept: bool
     first: int
     stop: int
     """The end of the rows, at any horizon that the data allow."""
@@ -35,6 +75,15 @@ class ProjectionLayout(NamedTuple):
     cross-products have a faster kernel."""
 
 
+class Divisor(NamedTuple):
+    """An estimate d that the slopes are divided by, with its scores s[t]."""
+
+    value: np.ndarray
+    """(batch,)"""
+    scores: np.ndarray
+    """(batch, periods)"""
+
+
 @dataclass(frozen=True)
 class Projections:
     """The regressions at each horizon; NaN where the others explain a required regressor."""
@@ -42,222 +91,301 @@ class Projections:
     slopes: np.ndarray
     """(batch, horizons, outcomes, width): the coefficients of interest."""
     inverse_gram: np.ndarray
-    """(batch, horizons, contrasts, contrasts): C inv(X'X) C'."""
+    """(batch, horizons, contrasts, contrasts): C inv(G) C'."""
     by_period: np.ndarray
-    """(batch, horizons, outcomes, periods), zero outside a horizon's rows: the residuals, or the
-    scores c' inv(X'X) x[t] u[t], whose sum behaves as the contrast's estimation error."""
+    """(batch, horizons, outcomes, periods): the residuals or the scores, and zero outside a
+    horizon's rows."""
     weights: np.ndarray = field(default_factory=lambda: np.empty(0))
-    """(batch, horizons, contrasts, periods): C inv(X'X) x[t]."""
+    """(batch, horizons, contrasts, periods)"""
+    squares: np.ndarray = field(default_factory=lambda: np.empty(0))
+    """(batch, horizons, outcomes): the sum of (w[t] u[t])^2. With a `Divisor` it is the sum of
+    (w[t] u[t] - s[t] b / d)^2 for the last slope b, which is d^2 times the variance of b / d."""
 
 
-def regressor_offsets(m: int, lags: int, width: int) -> np.ndarray:
-    """Where the regressors after the intercept lie in a flattened series, relative to w[t]."""
-    lagged = [column - lag * m for lag in range(1, lags + 1) for column in range(m)]
-    return np.array([*lagged, *range(width)], dtype=np.int64)
+class _Schedule(NamedTuple):
+    """Which regressions to run."""
+
+    earliest: int
+    """The first horizon that is asked for."""
+    places: np.ndarray
+    """For each horizon from 0 to the last: its place among those asked for, or -1."""
+    stops: np.ndarray
+    """For each such horizon: the end of its rows."""
+    column: np.ndarray
+    """This and the next three hold the fields of each `Outcome`."""
+    summed: np.ndarray
+    differenced: np.ndarray
+    held: np.ndarray
+
+
+class _Scratch(NamedTuple):
+    """In lanes: one group's regressions at one horizon, with k regressors."""
+
+    gram: np.ndarray
+    """(k or more, k or more): G."""
+    downdated: np.ndarray
+    """(k, k): the lower factor of G, in the lanes in which its last pivot is not NaN."""
+    lower: np.ndarray
+    """(k, k): the factor in every lane, if `downdated` does not serve them all."""
+    least: np.ndarray
+    """(k,): the smallest squared pivots to which `downdated` may fall."""
+    row: np.ndarray
+    """(k,): x[t]."""
+    moments: np.ndarray
+    """(outcomes, k): the sums of x[t] y[t+h]."""
+    solved: np.ndarray
+    """(contrasts + outcomes, k): each inv(G) c, then each b."""
+    built: np.ndarray
+    """(outcomes, periods, 1): the outcomes that are summed, differenced or held, dated at t."""
+    paths: np.ndarray
+    """(contrasts + outcomes, periods): each w[t], then each u[t] or w[t] u[t]."""
+
+
+class _Results(NamedTuple):
+    """What `Projections` is made of. An array that is not wanted is empty."""
+
+    solved: np.ndarray
+    """In lanes, (groups, horizons, contrasts + outcomes, width): the end of `_Scratch.solved`."""
+    squares: np.ndarray
+    """In lanes."""
+    by_period: np.ndarray
+    weights: np.ndarray
+    scored: bool
+    """Whether the residuals are multiplied by the first contrast's weights."""
 
 
 @compiled
-def _fitted(
-    flat: np.ndarray, m: int, offsets: np.ndarray, vector: np.ndarray, first: int, out: np.ndarray
-) -> None:
-    """out[t] = x[t]' vector, from `first` to the end of `out`, four rows at a time."""
-    last = len(out) - 1
-    for t in range(first, last + 1, 4):
-        u, v, w = min(t + 1, last), min(t + 2, last), min(t + 3, last)
-        a = b = c = d = load(vector, 0)
-        for j in range(len(offsets)):
-            slope, offset = load(vector, j + 1), offsets[j]
-            a += slope * load(flat, t * m + offset)
-            b += slope * load(flat, u * m + offset)
-            c += slope * load(flat, v * m + offset)
-            d += slope * load(flat, w * m + offset)
-        store(out, t, a)
-        store(out, u, b)
-        store(out, v, c)
-        store(out, w, d)
+def _copy_lower(source: np.ndarray, flag: float, target: np.ndarray) -> None:
+    """Copy the lower triangle, in the lanes in which `flag` is positive."""
+    for i in range(len(target)):
+        for j in range(i + 1):
+            entry = where_greater(flag, 0.0, load(source, (i, j)), load(target, (i, j)))
+            store(target, (i, j), entry)
 
 
 @compiled
-def _moments(
-    flat: np.ndarray,
-    m: int,
-    offsets: np.ndarray,
-    source: np.ndarray,
-    step: int,
-    ahead: int,
-    first: int,
-    stop: int,
+def _set_limits(gram: np.ndarray, start: int, downdated: np.ndarray, least: np.ndarray) -> None:
+    """Fill `least`, and mark the lanes in which a pivot from `start` on is too small already."""
+    last = len(downdated) - 1
+    for j in range(start, last + 1):
+        limit, pivot = _DOWNDATE_TOLERANCE * load(gram, (j, j)), load(downdated, (j, j))
+        store(least, j, limit)
+        marked = where_greater(pivot * pivot, limit, load(downdated, (last, last)), np.nan)
+        store(downdated, (last, last), marked)
+
+
+@compiled
+def _lanes_served(downdated: np.ndarray) -> int:
+    served = 0
+    for lane in range(LANES):
+        served += downdated[-1, -1, lane] > 0
+    return served
+
+
+@compiled
+def _remove_row(row: np.ndarray, gram: np.ndarray) -> None:
+    for i in range(len(row)):
+        for j in range(i + 1):
+            store(gram, (i, j), load(gram, (i, j)) - load(row, i) * load(row, j))
+
+
+@compiled
+def _build_outcome(
+    series: np.ndarray,
+    column: int,
+    summed: int,
+    differenced: int,
+    leads: Span,
+    rows: Span,
     out: np.ndarray,
 ) -> None:
-    """out = the sum of x[t] source[t step + ahead], four regressors at a time."""
-    last = len(offsets) - 1
-    if last < 0:
-        total = splat(0.0)
-        for t in range(first, stop):
-            total += load(source, t * step + ahead)
-        store(out, 0, total)
-    for j in range(0, last + 1, 4):
-        u, v, w = min(j + 1, last), min(j + 2, last), min(j + 3, last)
-        one, two, three, four = offsets[j], offsets[u], offsets[v], offsets[w]
-        total = a = b = c = d = splat(0.0)
-        for t in range(first, stop):
-            outcome = load(source, t * step + ahead)
-            total += outcome
-            a += outcome * load(flat, t * m + one)
-            b += outcome * load(flat, t * m + two)
-            c += outcome * load(flat, t * m + three)
-            d += outcome * load(flat, t * m + four)
-        store(out, 0, total)
-        store(out, j + 1, a)
-        store(out, u + 1, b)
-        store(out, v + 1, c)
-        store(out, w + 1, d)
-
-
-@compiled
-def _fill_any_gram(
-    flat: np.ndarray,
-    m: int,
-    offsets: np.ndarray,
-    intercept: bool,
-    first: int,
-    stop: int,
-    gram: np.ndarray,
-) -> None:
-    """The lower triangle of the regressors' cross-products."""
-    store(gram, (0, 0), splat((stop - first) * intercept))
-    for i in range(len(offsets)):
-        _moments(flat, m, offsets[: i + 1], flat, m, offsets[i], first, stop, gram[i + 1])
-        if not intercept:
-            store(gram, (i + 1, 0), splat(0.0))
-
-
-@compiled
-def _advance(
-    flat: np.ndarray,
-    m: int,
-    outcome: np.ndarray,
-    done: int,
-    horizon: int,
-    first: int,
-    stop: int,
-    out: np.ndarray,
-) -> None:
-    """Bring a summed or differenced outcome from the horizon `done`, or -1, to `horizon`."""
-    column, summed, differenced = outcome[0], outcome[1], outcome[2]
-    for h in range(done + 1 if summed else horizon, horizon + 1):
-        for t in range(first, stop):
-            value = load(flat, (t + h) * m + column)
+    """out[t] = the outcome at the last of the `leads`. A sum must hold the leads before them."""
+    for h in range(leads[0] if summed else leads[1] - 1, leads[1]):
+        for t in range(rows[0], rows[1]):
+            value = load(series, (t + h, column))
             if differenced:
-                value -= load(flat, (t - 1) * m + column)
-            store(out, t, value + load(out, t) if summed and h else value)
+                value -= load(series, (t - 1, column))
+            store(out, (t, 0), value + load(out, (t, 0)) if summed and h else value)
 
 
 @compiled
-def gather(
-    flat: np.ndarray, start: int, offsets: np.ndarray, intercept: bool, row: np.ndarray
+def _fill_right_sides(contrasts: np.ndarray, moments: np.ndarray, out: np.ndarray) -> None:
+    """Each contrast, with zeros for the controls, then each outcome's moments."""
+    count, controls = len(contrasts), out.shape[1] - contrasts.shape[1]
+    for i in range(len(out)):
+        for j in range(out.shape[1]):
+            if i >= count:
+                value = load(moments, (i - count, j))
+            else:
+                value = splat(0.0) if j < controls else load(contrasts, (i, j - controls))
+            store(out, (i, j), value)
+
+
+@compiled
+def _keep_interest(
+    solved: np.ndarray, lower: np.ndarray, required: np.ndarray, out: np.ndarray
 ) -> None:
-    """In lanes: row = the regressors of the period that begins at flat[start]."""
-    store(row, 0, splat(intercept))
-    for j in range(len(offsets)):
-        store(row, j + 1, load(flat, start + offsets[j]))
+    """out = the last columns of `solved`, and NaN where a required regressor is lost."""
+    controls, flag = len(lower) - out.shape[1], splat(0.0)
+    for j in required:
+        flag = where_greater(load(lower, (controls + j, controls + j)), 0.0, flag, np.nan)
+    for i in range(len(out)):
+        for j in range(out.shape[1]):
+            store(out, (i, j), load(solved, (i, controls + j)) + flag)
 
 
 @compiled
-def _spread(values: np.ndarray, lane: int, first: int, out: np.ndarray) -> None:
-    """Copy one lane from `first` on, with zeros on either side."""
-    for t in range(first):
+def _fill_errors(
+    outcome: np.ndarray, ahead: int, weights: np.ndarray, rows: Span, path: np.ndarray
+) -> None:
+    """In place: turn fitted values into the residuals of outcome[t, ahead], or into its scores if
+    `weights` is not empty."""
+    for t in range(rows[0], rows[1]):
+        error = load(outcome, (t, ahead)) - load(path, t)
+        store(path, t, error * load(weights, t) if len(weights) else error)
+
+
+@compiled
+def _sum_squares(scores: np.ndarray, rows: Span, ratio: float, other: np.ndarray) -> float:
+    """The sum of (scores[t] - ratio other[t])^2, with no scores outside the rows, and no second
+    term if `other` is empty."""
+    # Two totals take turns, so that an addition need not wait for the one before.
+    even = odd = splat(0.0)
+    for t in range(max(rows[1], len(other))):
+        score = load(scores, t) if rows[0] <= t < rows[1] else splat(0.0)
+        if len(other):
+            score -= ratio * load(other, t)
+        even, odd = odd, even + score * score
+    return even + odd
+
+
+@compiled
+def _spread(path: np.ndarray, lane: int, rows: Span, out: np.ndarray) -> None:
+    """Copy one lane's rows, with zeros on either side."""
+    for t in range(rows[0]):
         out[t] = 0.0
-    source, target = values[first:], out[first:]
+    source, target = path[rows[0] : rows[1]], out[rows[0] :]
     for t in range(len(source)):
         target[t] = source[t, lane]
-    for t in range(len(values), len(out)):
+    for t in range(rows[1], len(out)):
         out[t] = 0.0
 
 
 @compiled
-def _project_groups(
-    series: np.ndarray,
-    intercept: bool,
-    offsets: np.ndarray,
-    first: int,
-    stops: np.ndarray,
-    required: np.ndarray,
-    var_lags: int,
-    horizons: np.ndarray,
-    outcomes: np.ndarray,
+def _project(
+    groups: np.ndarray,
+    layout: ProjectionLayout,
+    schedule: _Schedule,
+    plan: MomentPlan,
     contrasts: np.ndarray,
-    keep: int,
-    slopes: np.ndarray,
-    inverse_gram: np.ndarray,
-    by_period: np.ndarray,
-    all_weights: np.ndarray,
+    divisor: Divisor,
+    scratch: _Scratch,
+    out: _Results,
 ) -> None:
-    periods, m = series.shape[1:3]
-    size, (count, width) = len(offsets) + 1, contrasts.shape[1:3]
-    full, controls = max(size, 1 + (var_lags + 1) * m), size - width
-    gram, lower = np.empty((full, full, LANES)), np.empty((size, size, LANES))
-    vector = np.empty((size, LANES))
-    weights, errors = np.empty((periods, LANES)), np.empty((periods, LANES))
-    built = np.empty((len(outcomes), periods if outcomes[:, 1:3].any() else 0, LANES))
-    for group in range(len(series)):
-        flat, stop = series[group].reshape(periods * m, LANES), stops[0]
-        used = min(LANES, len(by_period) - group * LANES)
+    """The module's formulas, for (groups, periods, m, LANES) series.
+
+    `contrasts`, (groups, n, width), and `divisor` are in lanes. The steps are called from here and
+    not from each other, since each level of calls is compiled over again.
+    """
+    offsets, intercept, first, _, required, var_lags = layout
+    earliest, places, stops, column, summed, differenced, held = schedule
+    gram, downdated, lower, least, row, moments, solved, built, paths = scratch
+    (periods, m), (count, width), size = groups.shape[1:3], contrasts.shape[1:3], len(lower)
+    by_period, start = out.by_period.size + out.squares.size > 0, 0 if intercept else 1
+    for group in range(len(groups)):
+        series, done = groups[group], -1
         if var_lags < 0:
-            _fill_any_gram(flat, m, offsets, intercept, first, stop, gram)
+            gram_stop = stops[earliest]
+            fill_any_gram(series, offsets, plan.every, intercept, (first, gram_stop), gram)
         else:
-            fill_gram(series[group], var_lags, intercept, gram)
-            stop = periods
-        for place in range(len(horizons)):
-            while stop > stops[place]:
-                stop -= 1
-                gather(flat, stop * m, offsets, intercept, vector)
-                for i in range(size):
-                    for j in range(i + 1):
-                        store(gram, (i, j), load(gram, (i, j)) - load(vector, i) * load(vector, j))
-            for i in range(size):
-                for j in range(i + 1):
-                    store(lower, (i, j), load(gram, (i, j)))
-            factor(lower, size, size)
-            flag = splat(0.0)
-            for j in required:
-                flag = where_greater(load(lower, (controls + j, controls + j)), 0.0, flag, np.nan)
-            for c in range(count):
-                for i in range(controls):
-                    store(vector, i, splat(0.0))
-                for j in range(width):
-                    store(vector, controls + j, load(contrasts, (group, c, j)))
-                solve_factored(lower, size, vector)
-                for other in range(count):
-                    total = flag
-                    for j in range(width):
-                        total += load(contrasts, (group, other, j)) * load(vector, controls + j)
-                    store(inverse_gram, (group, place, c, other), total)
-                if keep >= 2:
-                    _fitted(flat, m, offsets, vector, first, weights[:stop])
-                for lane in range(used if keep == 3 else 0):
-                    _spread(
-                        weights[:stop], lane, first, all_weights[group * LANES + lane, place, c]
+            gram_stop = periods
+            fill_gram(series, var_lags, intercept, gram)
+        stop = gram_stop
+        store(downdated, (size - 1, size - 1), splat(np.nan))
+        if size >= _FEWEST_TO_DOWNDATE:
+            _copy_lower(gram, splat(1.0), downdated)
+            factor(downdated, size, size)
+            _set_limits(gram, start, downdated, least)
+
+        for h in range(len(places)):
+            rows, place = (first, stops[h]), places[h]
+            if place < 0 and not plan.anew[h]:
+                continue
+
+            # The sums of x[t] y[t+h].
+            for r in range(len(moments)):
+                if not (summed[r] or differenced[r] or held[r] >= 0):
+                    ahead, anew = h * m + column[r], plan.order[: plan.anew[h]]
+                    if h:
+                        same_rows = stops[h] == stops[h - 1]
+                        shift_moments(
+                            series, offsets, plan.links, ahead, rows, same_rows, moments[r]
+                        )
+                    fill_moments(series, offsets, anew, series, ahead, rows, moments[r])
+                elif place >= 0:
+                    leads = (done + 1, h + 1) if held[r] < 0 else (0, held[r] + 1)
+                    _build_outcome(
+                        series, column[r], summed[r], differenced[r], leads, rows, built[r]
                     )
-            for r in range(len(outcomes)):
-                h = horizons[place] if outcomes[r, 3] < 0 else outcomes[r, 3]
-                source, step, ahead = flat, m, h * m + outcomes[r, 0]
-                if outcomes[r, 1] or outcomes[r, 2]:
-                    done = horizons[place - 1] if place else -1
-                    _advance(flat, m, outcomes[r], done, h, first, stop, built[r])
-                    source, step, ahead = built[r], 1, 0
-                _moments(flat, m, offsets, source, step, ahead, first, stop, vector)
-                solve_factored(lower, size, vector)
-                for j in range(width):
-                    store(slopes, (group, place, r, j), load(vector, controls + j) + flag)
-                if keep == 0:
-                    continue
-                _fitted(flat, m, offsets, vector, first, errors[:stop])
-                for t in range(first, stop):
-                    value = load(source, t * step + ahead) - load(errors, t)
-                    store(errors, t, value * load(weights, t) if keep == 2 else value)
-                for lane in range(used):
-                    _spread(errors[:stop], lane, first, by_period[group * LANES + lane, place, r])
+                    fill_moments(series, offsets, plan.every, built[r], 0, rows, moments[r])
+            if place < 0:
+                continue
+            done = h
+
+            # The factor of G. A lane's own pivots choose it, so that its neighbours do not matter.
+            while stop > stops[h] and _lanes_served(downdated):
+                stop -= 1
+                gather(series, stop, offsets, intercept, row)
+                downdate(downdated, start, row, least)
+            root, served = downdated, _lanes_served(downdated)
+            if served < LANES:
+                while gram_stop > stops[h]:
+                    gram_stop -= 1
+                    gather(series, gram_stop, offsets, intercept, row)
+                    _remove_row(row, gram)
+                root = lower
+                _copy_lower(gram, splat(1.0), root)
+                factor(root, size, size)
+                if served:
+                    _copy_lower(downdated, load(downdated, (size - 1, size - 1)), root)
+
+            # The coefficients. Only residuals and weights need those of the controls.
+            _fill_right_sides(contrasts[group], moments, solved)
+            solve_factored_rows(root, solved, 0 if by_period else size - width)
+            _keep_interest(solved, root, required, out.solved[group, place])
+            if not by_period:
+                continue
+
+            # The weights, and the residuals or the scores.
+            fill_fitted(series, offsets, solved, rows, paths)
+            weights = paths[0][: periods if out.scored else 0]
+            for r in range(len(moments)):
+                source, ahead, path = built[r], 0, paths[count + r]
+                if not (summed[r] or differenced[r] or held[r] >= 0):
+                    source, ahead = series, h * m + column[r]
+                _fill_errors(source, ahead, weights, rows, path)
+                if out.squares.size:
+                    slope = load(out.solved, (group, place, count + r, width - 1))
+                    ratio = slope / load(divisor.value, group)
+                    total = _sum_squares(path, rows, ratio, divisor.scores[group])
+                    store(out.squares, (group, place, r), total)
+            for i in range(len(paths)):
+                target, at = (out.weights, i) if i < count else (out.by_period, i - count)
+                for lane in range(min(LANES, len(target) - group * LANES) if target.size else 0):
+                    _spread(paths[i], lane, rows, target[group * LANES + lane, place, at])
+
+
+@lru_cache(maxsize=256)
+def _schedule(
+    horizons: tuple[int, ...], outcomes: tuple[Outcome, ...], periods: int, stop: int
+) -> _Schedule:
+    if any(later <= h for h, later in pairwise([-1, *horizons])):
+        raise ValueError("the horizons must increase, from 0 up")
+    column, summed, differenced, held = np.array(outcomes, np.int64).reshape(-1, 4).T.copy()
+    places = np.full(horizons[-1] + 1, -1, np.int64)
+    places[list(horizons)] = range(len(horizons))
+    stops = np.minimum(stop, periods - np.maximum(np.arange(len(places)), held.max(initial=0)))
+    return _Schedule(int(horizons[0]), places, stops, column, summed, differenced, held)
 
 
 def project_layout(
@@ -265,31 +393,47 @@ def project_layout(
     layout: ProjectionLayout,
     contrasts: np.ndarray,
     horizons: Sequence[int],
-    outcomes: Sequence[Sequence[int]],
-    intercept: bool = True,
+    outcomes: Sequence[Outcome],
     keep: Keep = "nothing",
+    divisor: Divisor | None = None,
 ) -> Projections:
     """Project (groups, periods, m, LANES) series of about unit scale, at increasing horizons.
 
-    `contrasts`, (batch, n, width), are combinations of the last `width` coefficients. An outcome
-    is its column, whether it is summed from t, whether it is measured from t - 1, and the horizon
-    at which it is held, or -1. Collinear regressors are dropped, unless they are required.
+    `contrasts`, (batch, n, width), are combinations of the last `width` coefficients. Collinear
+    regressors are dropped, unless they are required. `divisor` is for `Projections.squares`.
     """
-    groups, periods, _, _ = series.shape
+    groups, periods, m, _ = series.shape
     count, n, width = contrasts.shape
-    described = np.array(outcomes, dtype=np.int64).reshape(-1, 4)
-    ahead = np.array(horizons, dtype=np.int64)
-    stops = np.minimum(layout.stop, periods - np.maximum(ahead, described[:, 3].max(initial=0)))
-    if stops[-1] <= layout.first:
+    schedule = _schedule(tuple(horizons), tuple(outcomes), periods, layout.stop)
+    if schedule.stops[-1] <= layout.first:
         raise ValueError("the last horizon has no rows")
-    shape = (len(horizons), len(outcomes))
-    slopes = np.empty((groups, *shape, width, LANES))
-    inverse_gram = np.empty((groups, shape[0], n, n, LANES))
-    by_period = np.empty((count, *shape, 0 if keep == "nothing" else periods))
-    weights = np.empty((count, shape[0], n, periods if keep == "weights" else 0))
-    _project_groups(
-        series, intercept, layout.offsets, layout.first, stops, layout.required, layout.var_lags,
-        ahead, described, pack(contrasts), get_args(Keep).index(keep),
-        slopes, inverse_gram, by_period, weights,
-    )  # fmt: skip
-    return Projections(unpack(slopes, count), unpack(inverse_gram, count), by_period, weights)
+    plan = moment_plan(tuple(layout.offsets.tolist()), m, tuple(horizons))
+    k, steps, r = len(layout.offsets) + 1, len(horizons), len(outcomes)
+    full = max(k, 1 + (layout.var_lags + 1) * m)
+    shapes = (full, full), (k, k), (k, k), (k,), (k,), (r, k), (n + r, k), (r, periods, 1)
+    scratch = _Scratch(*_allocate(*shapes, (n + r, periods)))
+    out = _Results(
+        solved=np.empty((groups, steps, n + r, width, LANES)),
+        squares=np.empty((groups, steps, r if keep == "squares" else 0, LANES)),
+        by_period=np.empty((count, steps, r, 0 if keep in ("nothing", "squares") else periods)),
+        weights=np.empty((count, steps, n, periods if keep == "weights" else 0)),
+        scored=keep in ("scores", "squares"),
+    )
+    if divisor is None:
+        packed = Divisor(np.ones((groups, LANES)), np.empty((groups, 0, LANES)))
+    else:
+        packed = Divisor(pack(divisor.value), pack(divisor.scores))
+    _project(series, layout, schedule, plan, pack(contrasts), packed, scratch, out)
+    solved = unpack(out.solved, count)
+    inverse_gram = (solved[:, :, :n, None] * contrasts[:, None, None]).sum(axis=4)
+    squares = unpack(out.squares, count) if keep == "squares" else np.empty(0)
+    slopes = np.ascontiguousarray(solved[:, :, n:])
+    return Projections(slopes, inverse_gram, out.by_period, out.weights, squares)
+
+
+def _allocate(*shapes: tuple[int, ...]) -> list[np.ndarray]:
+    """`empty_lanes` of each shape, at the cost of one call."""
+    ends = list(accumulate(map(math.prod, shapes), initial=0))
+    memory = empty_lanes(ends[-1])
+    spans = zip(pairwise(ends), shapes, strict=True)
+    return [memory[start:stop].reshape(*shape, LANES) for (start, stop), shape in spans]
