@@ -44,7 +44,8 @@ class ProjectionOptions(Terms, JointOverHorizons):
     def imposed(self, problem: Problem) -> np.ndarray:
         """`Problem.fixed`, with the impact responses of the `contemporaneous` variables."""
         imposed = problem.fixed()
-        imposed[:, 0] |= [row.response in self.contemporaneous for row in problem.rows]
+        if self.contemporaneous:
+            imposed[:, 0] |= [row.response in self.contemporaneous for row in problem.rows]
         return imposed
 
     def check_controls(self, problem: Problem, modelled: Sequence[str]) -> None:

@@ -26,11 +26,11 @@ class _Layout:
 
     problem: Problem
 
-    @property
+    @cached_property
     def horizons(self) -> list[int]:
         return sorted({0, *self.problem.needed_horizons})
 
-    @property
+    @cached_property
     def outcomes(self) -> list[int]:
         """The responses, and under the `unit` scale the impulse after them."""
         problem = self.problem

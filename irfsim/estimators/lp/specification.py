@@ -148,10 +148,10 @@ class Specification(ProjectionOptions, LaggedEstimator):
         shocks = problem.instruments or (problem.shock,)
         if state is None:
             interest = tuple(self._shock(problem, column) for column in shocks)
-            return Design(tuple(outcomes), interest, controls, self.intercept)
+            return _design(tuple(outcomes), interest, controls, self.intercept)
         low, high = len(orders), len(orders) + 1
         if not state.from_history:
-            return Design(tuple(outcomes), (Term(low), Term(high)), controls, self.intercept)
+            return _design(tuple(outcomes), (Term(low), Term(high)), controls, self.intercept)
         interest = tuple(self._shock(problem, c, weight) for weight in (low, high) for c in shocks)
         # What `common` calls each series. A dummy for one period cannot have two coefficients.
         called = [*names, *[TREND] * (terms.powers + terms.seasons), *[None] * terms.pulses]
@@ -164,11 +164,15 @@ class Specification(ProjectionOptions, LaggedEstimator):
         # The controls and their products with F span the same as their products with 1 - F and F.
         controls += (Term(high),) * (self.intercept and CONSTANT not in self.common)
         controls += tuple(term._replace(times=high) for term in switching)
-        return Design(tuple(outcomes), interest, controls, self.intercept)
+        return _design(tuple(outcomes), interest, controls, self.intercept)
 
     def _shock(self, problem: Problem, column: int, times: int | None = None) -> Term:
         """The impulse variable may be an instrument, and is then differenced like the others."""
         return Term(column, 0, self.form == "long" and column >= problem.externals, times)
+
+
+_design = lru_cache(maxsize=256)(Design)
+"""Equal designs are one object, whose cached properties are then computed once."""
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,7 @@ on sum to its residual sum of squares: one factorisation serves all nested model
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, pack, sqrt, store, unpack, where_greater
+from irfsim.kernels.lanes import LANES, load, pack, splat, sqrt, store, unpack, where_greater
 
 RANK_TOLERANCE = 1e-12
 """A column is lost when the earlier ones leave less than this share of its sum of squares."""
@@ -101,6 +101,9 @@ def _solve_groups(gram: np.ndarray, regressors: int, coefficients: np.ndarray) -
         for outcome in range(size - regressors):
             row = regressors + outcome
             back_substitute(gram[group], regressors, row, coefficients[group, outcome])
+        for i in range(size):
+            for j in range(i):
+                store(gram, (group, j, i), splat(0.0))
 
 
 def regress(gram: np.ndarray, regressors: int) -> tuple[np.ndarray, np.ndarray]:
@@ -111,12 +114,14 @@ def regress(gram: np.ndarray, regressors: int) -> tuple[np.ndarray, np.ndarray]:
     packed = pack(gram)
     coefficients = np.empty((len(packed), gram.shape[1] - regressors, regressors, LANES))
     _solve_groups(packed, regressors, coefficients)
-    return unpack(coefficients, len(gram)), np.tril(unpack(packed, len(gram)))
+    return unpack(coefficients, len(gram)), unpack(packed, len(gram))
 
 
 def cholesky(matrices: np.ndarray) -> np.ndarray:
     """Lower factors of (batch, k, k) matrices. Never raises: see `lost_columns`."""
-    return regress(matrices, matrices.shape[1])[1]
+    packed = pack(matrices)
+    _solve_groups(packed, matrices.shape[1], np.empty((0, 0, 0, LANES)))
+    return unpack(packed, len(matrices))
 
 
 def lost_columns(lower: np.ndarray) -> np.ndarray:
