@@ -162,10 +162,30 @@ def fill_fitted(
 ) -> None:
     """In lanes: out[i, t] = x[t]' vectors[i].
 
-    Two vectors by three periods is the largest tile that stays in AVX2's registers.
+    Six sums fill AVX2's registers: two vectors in three periods or, so that an odd number of
+    vectors leaves none over, three in two. Views spare the inner loops their address arithmetic.
     """
-    last = rows[1] - 1
-    for i in range(0, len(vectors), 2):
+    last, odd = rows[1] - 1, len(vectors) % 2 and len(vectors) > 1
+    if odd:
+        first, second, third = vectors[0], vectors[1], vectors[2]
+        for t in range(rows[0], rows[1], 2):
+            u = min(t + 1, last)
+            at_t, at_u = series[t], series[u]
+            a = d = load(first, 0)
+            b = e = load(second, 0)
+            c = f = load(third, 0)
+            for j in range(len(offsets)):
+                x, y = load(at_t, offsets[j]), load(at_u, offsets[j])
+                one, two, three = load(first, j + 1), load(second, j + 1), load(third, j + 1)
+                a, b, c = a + one * x, b + two * x, c + three * x
+                d, e, f = d + one * y, e + two * y, f + three * y
+            store(out, (0, t), a)
+            store(out, (1, t), b)
+            store(out, (2, t), c)
+            store(out, (0, u), d)
+            store(out, (1, u), e)
+            store(out, (2, u), f)
+    for i in range(3 if odd else 0, len(vectors), 2):
         k = min(i + 1, len(vectors) - 1)
         first, second = vectors[i], vectors[k]
         for t in range(rows[0], rows[1], 3):

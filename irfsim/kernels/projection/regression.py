@@ -138,7 +138,8 @@ class _Scratch(NamedTuple):
     built: np.ndarray
     """(outcomes, periods, 1): the outcomes that are summed, differenced or held, dated at t."""
     paths: np.ndarray
-    """(contrasts + outcomes, periods): each w[t], then each u[t] or w[t] u[t]."""
+    """(contrasts + outcomes, periods): each w[t], then each u[t] or w[t] u[t]; zero outside the
+    rows."""
 
 
 class _Results(NamedTuple):
@@ -246,29 +247,27 @@ def _fill_errors(
 
 
 @compiled
-def _sum_squares(scores: np.ndarray, rows: Span, ratio: float, other: np.ndarray) -> float:
-    """The sum of (scores[t] - ratio other[t])^2, with no scores outside the rows, and no second
-    term if `other` is empty."""
+def _clear(paths: np.ndarray, start: int, stop: int) -> None:
+    for i in range(len(paths)):
+        for t in range(start, stop):
+            store(paths, (i, t), splat(0.0))
+
+
+@compiled
+def _sum_squares(scores: np.ndarray, ratio: float, other: np.ndarray) -> float:
+    """The sum of (scores[t] - ratio other[t])^2, without the second term if `other` is empty."""
     # Two totals take turns, so that an addition need not wait for the one before.
     even = odd = splat(0.0)
-    for t in range(max(rows[1], len(other))):
-        score = load(scores, t) if rows[0] <= t < rows[1] else splat(0.0)
-        if len(other):
-            score -= ratio * load(other, t)
+    for t in range(len(scores)):
+        score = load(scores, t) - ratio * load(other, t) if len(other) else load(scores, t)
         even, odd = odd, even + score * score
     return even + odd
 
 
 @compiled
-def _spread(path: np.ndarray, lane: int, rows: Span, out: np.ndarray) -> None:
-    """Copy one lane's rows, with zeros on either side."""
-    for t in range(rows[0]):
-        out[t] = 0.0
-    source, target = path[rows[0] : rows[1]], out[rows[0] :]
-    for t in range(len(source)):
-        target[t] = source[t, lane]
-    for t in range(rows[1], len(out)):
-        out[t] = 0.0
+def _copy_lane(path: np.ndarray, lane: int, out: np.ndarray) -> None:
+    for t in range(len(path)):
+        out[t] = path[t, lane]
 
 
 @compiled
@@ -358,6 +357,8 @@ def _project(
 
             # The weights, and the residuals or the scores.
             fill_fitted(series, offsets, solved, rows, paths)
+            _clear(paths, 0, first)
+            _clear(paths, stops[h], periods)
             weights = paths[0][: periods if out.scored else 0]
             for r in range(len(moments)):
                 source, ahead, path = built[r], 0, paths[count + r]
@@ -367,12 +368,12 @@ def _project(
                 if out.squares.size:
                     slope = load(out.solved, (group, place, count + r, width - 1))
                     ratio = slope / load(divisor.value, group)
-                    total = _sum_squares(path, rows, ratio, divisor.scores[group])
+                    total = _sum_squares(path, ratio, divisor.scores[group])
                     store(out.squares, (group, place, r), total)
             for i in range(len(paths)):
                 target, at = (out.weights, i) if i < count else (out.by_period, i - count)
                 for lane in range(min(LANES, len(target) - group * LANES) if target.size else 0):
-                    _spread(paths[i], lane, rows, target[group * LANES + lane, place, at])
+                    _copy_lane(paths[i], lane, target[group * LANES + lane, place, at])
 
 
 @lru_cache(maxsize=256)
