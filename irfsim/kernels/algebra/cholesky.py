@@ -159,16 +159,15 @@ def solve_factored_rows(lower: np.ndarray, vectors: np.ndarray, start: int) -> N
             down = step < size
             j = step if down else 2 * size - 1 - step
             a, b, c, d = load(p, j), load(q, j), load(r, j), load(s, j)
-            for k in range(j) if down else range(j + 1, size):
+            for k in range(j) if down else range(size - 1, j, -1):
                 entry = load(lower, (j, k) if down else (k, j))
                 a, b = a - entry * load(p, k), b - entry * load(q, k)
                 c, d = c - entry * load(r, k), d - entry * load(s, k)
             pivot = load(lower, (j, j))
-            inverse = where_greater(pivot, 0.0, 1.0 / pivot, 0.0)
-            store(p, j, a * inverse)
-            store(q, j, b * inverse)
-            store(r, j, c * inverse)
-            store(s, j, d * inverse)
+            store(p, j, where_greater(pivot, 0.0, a / pivot, 0.0))
+            store(q, j, where_greater(pivot, 0.0, b / pivot, 0.0))
+            store(r, j, where_greater(pivot, 0.0, c / pivot, 0.0))
+            store(s, j, where_greater(pivot, 0.0, d / pivot, 0.0))
 
 
 def invert_lower(lower: np.ndarray) -> np.ndarray:

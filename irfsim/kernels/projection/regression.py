@@ -7,9 +7,10 @@ At horizon h, with x[t] the regressors, y[t] an outcome and sums over that horiz
 A contrast c has the weights w[t] = c' inv(G) x[t], for which c'b = sum w[t] y[t+h], and the scores
 w[t] u[t], whose sum behaves as the estimation error of c'b.
 
-Neither sum is formed anew at each horizon. G loses one period, and its Cholesky factor is downdated
-where that is accurate. Most of the second sum follows from the previous horizon's, by
-`shift_moments`.
+Neither sum is formed anew at each horizon. G loses one period, and its Cholesky factor is downdated.
+Most of the second sum follows from the previous horizon's, by `shift_moments`. A data set with
+nearly collinear regressors takes neither short cut: it gets a new factor, which also decides which
+regressors are lost, and new sums. No data set depends on its neighbours in the lanes.
 """
 
 import math
@@ -42,9 +43,11 @@ just their sum of squares, need a single contrast."""
 
 _FEWEST_TO_DOWNDATE = 24
 """With fewer regressors, a new factor costs no more than a downdate."""
-_DOWNDATE_TOLERANCE = 1e-6
-"""A factor is downdated while the earlier regressors leave more than this share of each one's sum
-of squares. Past that, a new factor at each horizon decides which regressors are collinear."""
+_NEAR_COLLINEAR = 5e-7
+"""A control is nearly collinear when the earlier ones leave less than this share of its sum of
+squares. Rounding may then reach the ninth digit of a slope."""
+_NEAR_COLLINEAR_OF_INTEREST = 5e-6
+"""The same for a regressor of interest, whose own slope is the first to suffer."""
 
 
 class Outcome(NamedTuple):
@@ -116,6 +119,8 @@ class _Schedule(NamedTuple):
     summed: np.ndarray
     differenced: np.ndarray
     held: np.ndarray
+    plain: np.ndarray
+    """Whether an outcome is y[t+h] itself."""
 
 
 class _Scratch(NamedTuple):
@@ -128,9 +133,11 @@ class _Scratch(NamedTuple):
     lower: np.ndarray
     """(k, k): the factor in every lane, if `downdated` does not serve them all."""
     least: np.ndarray
-    """(k,): the smallest squared pivots to which `downdated` may fall."""
+    """(k,): the squared pivots below which the regressors are nearly collinear."""
+    near: np.ndarray
+    """(1,): positive in the lanes in which the regressors are nearly collinear."""
     row: np.ndarray
-    """(k,): x[t]."""
+    """(k,): room for x[t], or for one outcome's sums."""
     moments: np.ndarray
     """(outcomes, k): the sums of x[t] y[t+h]."""
     solved: np.ndarray
@@ -165,22 +172,39 @@ def _copy_lower(source: np.ndarray, flag: float, target: np.ndarray) -> None:
 
 
 @compiled
-def _set_limits(gram: np.ndarray, start: int, downdated: np.ndarray, least: np.ndarray) -> None:
-    """Fill `least`, and mark the lanes in which a pivot from `start` on is too small already."""
-    last = len(downdated) - 1
-    for j in range(start, last + 1):
-        limit, pivot = _DOWNDATE_TOLERANCE * load(gram, (j, j)), load(downdated, (j, j))
-        store(least, j, limit)
-        marked = where_greater(pivot * pivot, limit, load(downdated, (last, last)), np.nan)
-        store(downdated, (last, last), marked)
+def _set_limits(gram: np.ndarray, controls: int, least: np.ndarray) -> None:
+    """least = the squared pivots below which each regressor is nearly collinear."""
+    for j in range(len(least)):
+        share = _NEAR_COLLINEAR if j < controls else _NEAR_COLLINEAR_OF_INTEREST
+        store(least, j, share * load(gram, (j, j)))
 
 
 @compiled
-def _lanes_served(downdated: np.ndarray) -> int:
-    served = 0
+def _near_collinear(lower: np.ndarray, least: np.ndarray) -> float:
+    """1 in the lanes in which a squared pivot is below `least` but not zero, and 0 in the others."""
+    flag = splat(0.0)
+    for j in range(len(lower)):
+        pivot = load(lower, (j, j))
+        flag = where_greater(
+            load(least, j), pivot * pivot, where_greater(pivot, 0.0, 1.0, flag), flag
+        )
+    return flag
+
+
+@compiled
+def _blend(source: np.ndarray, flag: float, target: np.ndarray) -> None:
+    """Copy a vector, in the lanes in which `flag` is positive."""
+    for j in range(len(target)):
+        store(target, j, where_greater(flag, 0.0, load(source, j), load(target, j)))
+
+
+@compiled
+def _positive(lanes: np.ndarray) -> int:
+    """In how many lanes a number is positive."""
+    count = 0
     for lane in range(LANES):
-        served += downdated[-1, -1, lane] > 0
-    return served
+        count += lanes[lane] > 0
+    return count
 
 
 @compiled
@@ -287,10 +311,11 @@ def _project(
     not from each other, since each level of calls is compiled over again.
     """
     offsets, intercept, first, _, required, var_lags = layout
-    earliest, places, stops, column, summed, differenced, held = schedule
-    gram, downdated, lower, least, row, moments, solved, built, paths = scratch
+    earliest, places, stops, column, summed, differenced, held, plain = schedule
+    gram, downdated, lower, least, near, row, moments, solved, built, paths = scratch
     (periods, m), (count, width), size = groups.shape[1:3], contrasts.shape[1:3], len(lower)
-    by_period, start = out.by_period.size + out.squares.size > 0, 0 if intercept else 1
+    by_period = out.by_period.size + out.squares.size > 0
+    last_pivot = downdated[size - 1, size - 1]
     for group in range(len(groups)):
         series, done = groups[group], -1
         if var_lags < 0:
@@ -300,11 +325,11 @@ def _project(
             gram_stop = periods
             fill_gram(series, var_lags, intercept, gram)
         stop = gram_stop
+        _set_limits(gram, size - width, least)
         store(downdated, (size - 1, size - 1), splat(np.nan))
         if size >= _FEWEST_TO_DOWNDATE:
             _copy_lower(gram, splat(1.0), downdated)
             factor(downdated, size, size)
-            _set_limits(gram, start, downdated, least)
 
         for h in range(len(places)):
             rows, place = (first, stops[h]), places[h]
@@ -313,30 +338,27 @@ def _project(
 
             # The sums of x[t] y[t+h].
             for r in range(len(moments)):
-                if not (summed[r] or differenced[r] or held[r] >= 0):
+                sums, own = moments[r], built[r]
+                if plain[r]:
                     ahead, anew = h * m + column[r], plan.order[: plan.anew[h]]
                     if h:
                         same_rows = stops[h] == stops[h - 1]
-                        shift_moments(
-                            series, offsets, plan.links, ahead, rows, same_rows, moments[r]
-                        )
-                    fill_moments(series, offsets, anew, series, ahead, rows, moments[r])
+                        shift_moments(series, offsets, plan.links, ahead, rows, same_rows, sums)
+                    fill_moments(series, offsets, anew, series, ahead, rows, sums)
                 elif place >= 0:
                     leads = (done + 1, h + 1) if held[r] < 0 else (0, held[r] + 1)
-                    _build_outcome(
-                        series, column[r], summed[r], differenced[r], leads, rows, built[r]
-                    )
-                    fill_moments(series, offsets, plan.every, built[r], 0, rows, moments[r])
+                    _build_outcome(series, column[r], summed[r], differenced[r], leads, rows, own)
+                    fill_moments(series, offsets, plan.every, own, 0, rows, sums)
             if place < 0:
                 continue
             done = h
 
-            # The factor of G. A lane's own pivots choose it, so that its neighbours do not matter.
-            while stop > stops[h] and _lanes_served(downdated):
+            # The factor of G: downdated in the lanes that allow it, and new in the others.
+            while stop > stops[h] and _positive(last_pivot):
                 stop -= 1
                 gather(series, stop, offsets, intercept, row)
-                downdate(downdated, start, row, least)
-            root, served = downdated, _lanes_served(downdated)
+                downdate(downdated, 0 if intercept else 1, row, least)
+            root, served = downdated, _positive(last_pivot)
             if served < LANES:
                 while gram_stop > stops[h]:
                     gram_stop -= 1
@@ -347,9 +369,15 @@ def _project(
                 factor(root, size, size)
                 if served:
                     _copy_lower(downdated, load(downdated, (size - 1, size - 1)), root)
+            store(near, 0, _near_collinear(root, least))
 
-            # The coefficients. Only residuals and weights need those of the controls.
+            # The coefficients, from new sums in the lanes that are nearly collinear.
             _fill_right_sides(contrasts[group], moments, solved)
+            for r in range(len(moments) if _positive(near[0]) else 0):
+                if plain[r]:
+                    fill_moments(series, offsets, plan.every, series, h * m + column[r], rows, row)
+                    _blend(row, load(near, 0), solved[count + r])
+            # Only residuals and weights need the coefficients of the controls.
             solve_factored_rows(root, solved, 0 if by_period else size - width)
             _keep_interest(solved, root, required, out.solved[group, place])
             if not by_period:
@@ -362,7 +390,7 @@ def _project(
             weights = paths[0][: periods if out.scored else 0]
             for r in range(len(moments)):
                 source, ahead, path = built[r], 0, paths[count + r]
-                if not (summed[r] or differenced[r] or held[r] >= 0):
+                if plain[r]:
                     source, ahead = series, h * m + column[r]
                 _fill_errors(source, ahead, weights, rows, path)
                 if out.squares.size:
@@ -386,7 +414,8 @@ def _schedule(
     places = np.full(horizons[-1] + 1, -1, np.int64)
     places[list(horizons)] = range(len(horizons))
     stops = np.minimum(stop, periods - np.maximum(np.arange(len(places)), held.max(initial=0)))
-    return _Schedule(int(horizons[0]), places, stops, column, summed, differenced, held)
+    plain = (summed == 0) & (differenced == 0) & (held < 0)
+    return _Schedule(int(horizons[0]), places, stops, column, summed, differenced, held, plain)
 
 
 def project_layout(
@@ -411,7 +440,7 @@ def project_layout(
     plan = moment_plan(tuple(layout.offsets.tolist()), m, tuple(horizons))
     k, steps, r = len(layout.offsets) + 1, len(horizons), len(outcomes)
     full = max(k, 1 + (layout.var_lags + 1) * m)
-    shapes = (full, full), (k, k), (k, k), (k,), (k,), (r, k), (n + r, k), (r, periods, 1)
+    shapes = (full, full), (k, k), (k, k), (k,), (1,), (k,), (r, k), (n + r, k), (r, periods, 1)
     scratch = _Scratch(*_allocate(*shapes, (n + r, periods)))
     out = _Results(
         solved=np.empty((groups, steps, n + r, width, LANES)),
