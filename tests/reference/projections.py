@@ -50,3 +50,11 @@ def with_difference(coefficients, covariance):
     """The two regimes and their difference: estimates and standard errors."""
     contrasts = np.array([[1, 0], [0, 1], [-1, 1]])
     return contrasts @ coefficients, np.sqrt(np.diag(contrasts @ covariance @ contrasts.T))
+
+
+def by_svd(x, y):
+    """The coefficients of (rows, outcomes) y on x, the (regressors, rows) weights that give them,
+    and the residuals. A column of zeros gets a zero coefficient."""
+    weights = np.linalg.pinv(x)
+    coefficients = weights @ y
+    return coefficients, weights, y - x @ coefficients

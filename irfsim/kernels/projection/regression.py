@@ -46,7 +46,7 @@ _FEWEST_TO_DOWNDATE = 24
 _NEAR_COLLINEAR = 5e-7
 """A control is nearly collinear when the earlier ones leave less than this share of its sum of
 squares. Rounding may then reach the ninth digit of a slope."""
-_NEAR_COLLINEAR_OF_INTEREST = 5e-6
+_NEAR_COLLINEAR_OF_INTEREST = 1e-5
 """The same for a regressor of interest, whose own slope is the first to suffer."""
 
 
