@@ -158,7 +158,8 @@ class LP(Specification):
             scored = True
         elif not (self.bias_correction or any(problem.cumulate)):
             scores = min(scores, max(MOST_SCORES, items * periods * len(problem.outputs)))
-        return 8.0 * (in_lanes + LANES * (2 * width**2 + 2 * periods) + 4 * scores * scored)
+        scratch = LANES * (3 * width**2 + 2 * periods * (1 + len(problem.responses)))
+        return 8.0 * (in_lanes + scratch + 4 * scores * scored)
 
     def _width(self, problem: Problem, lags: int) -> int:
         """About how many regressors there are."""

@@ -91,17 +91,17 @@ def count_blocks(starts: np.ndarray, length: int, first: int, counts: np.ndarray
 
 @compiled
 def _weighted_sums(
-    columns: np.ndarray, size: int, weights: np.ndarray, first: int, out: np.ndarray
+    columns: np.ndarray, size: int, counts: np.ndarray, y: np.ndarray, first: int, out: np.ndarray
 ) -> None:
-    """out[j] = the sum of columns[j, t] weights[t] from `first` on, four columns at a time."""
-    last, tail = size - 1, weights[first:]
+    """out[j] = the sum of columns[j, first + t] counts[first + t] y[t], four columns at a time."""
+    last, tail = size - 1, counts[first:]
     for j in range(0, size, 4):
         u, v, w = min(j + 1, last), min(j + 2, last), min(j + 3, last)
         one, two = columns[j, first:], columns[u, first:]
         three, four = columns[v, first:], columns[w, first:]
         a = b = c = d = splat(0.0)
-        for t in range(len(tail)):
-            weight = load(tail, t)
+        for t in range(len(y)):
+            weight = load(tail, t) * y[t]
             a += weight * one[t]
             b += weight * two[t]
             c += weight * three[t]
@@ -142,14 +142,12 @@ def weighted_projections(
     """
     width, periods = columns.shape
     gram, lower = np.empty((width, width, LANES)), np.empty((width, width, LANES))
-    weights, vector = np.empty((periods, LANES)), np.empty((width, LANES))
+    vector = np.empty((width, LANES))
     for group in range(len(counts)):
         count = counts[group]
         first, stop = orders[0] - 1, periods - horizons[0]
         for i in range(width):
-            for t in range(first, stop):
-                store(weights, t, load(count, t) * columns[i, t])
-            _weighted_sums(columns, i + 1, weights[:stop], first, gram[i])
+            _weighted_sums(columns, i + 1, count, columns[i, first:stop], first, gram[i])
         for place in range(len(horizons)):
             h, q = horizons[place], orders[place]
             _add_rows(columns, count, periods - h, stop, -1.0, gram)
@@ -162,9 +160,8 @@ def weighted_projections(
             factor(lower, size, size)
             flag = where_greater(load(lower, (1 + shock, 1 + shock)), 0.0, 0.0, np.nan)
             for r in range(len(outcomes)):
-                for t in range(first, stop):
-                    store(weights, t, load(count, t) * columns[1 + outcomes[r], t + h])
-                _weighted_sums(columns, size, weights[:stop], first, vector)
+                outcome = columns[1 + outcomes[r], first + h :]
+                _weighted_sums(columns, size, count, outcome, first, vector)
                 solve_factored(lower, size, vector)
                 for j in range(m):
                     store(slopes, (group, place, r, j), load(vector, 1 + j) + flag)

@@ -33,7 +33,7 @@ def inverse_deviation(fit: LaneVar, shock: int) -> np.ndarray:
 
 
 def log_precision_scores(fit: LaneVar, shock: int) -> np.ndarray:
-    """(batch, periods): the scores of ln(`inverse_deviation`^2), for a VAR without terms or gaps."""
+    """(batch, periods): scores of 2 ln `inverse_deviation`, for a VAR with no terms or gaps."""
     groups, periods, m, _ = fit.series.shape
     out = np.zeros((groups, periods, LANES))
     _score_groups(fit.series, fit.lower, fit.lags, regressor_offsets(m, fit.lags, shock + 1), out)

@@ -142,9 +142,9 @@ def shift_moments(
 ) -> None:
     """In lanes and in place: move the sums of x[t] y[t+h-1] on to those of x[t] y[t+h].
 
-    A regressor times y[t+h] is its next lag times y[t+h-1], a period later. The two sums thus differ
-    by the term before the first row and, if both horizons have the `same_rows`, by that of the last
-    row. y[t+h] is series[t, ahead]. Only the regressors in `MomentPlan.links` are moved.
+    A regressor times y[t+h] is its next lag times y[t+h-1], a period later. The two sums thus
+    differ by the term before the first row and, if both horizons have the `same_rows`, by that of
+    the last row. y[t+h] is series[t, ahead]. Only the regressors in `MomentPlan.links` are moved.
     """
     before, last = rows[0] - 1, rows[1] - 1
     for link in range(len(links)):

@@ -7,10 +7,10 @@ At horizon h, with x[t] the regressors, y[t] an outcome and sums over that horiz
 A contrast c has the weights w[t] = c' inv(G) x[t], for which c'b = sum w[t] y[t+h], and the scores
 w[t] u[t], whose sum behaves as the estimation error of c'b.
 
-Neither sum is formed anew at each horizon. G loses one period, and its Cholesky factor is downdated.
-Most of the second sum follows from the previous horizon's, by `shift_moments`. A data set with
-nearly collinear regressors takes neither short cut: it gets a new factor, which also decides which
-regressors are lost, and new sums. No data set depends on its neighbours in the lanes.
+Neither sum is formed anew at each horizon. G loses one period, and its Cholesky factor is
+downdated. Most of the second sum follows from the previous horizon's, by `shift_moments`. A data
+set with nearly collinear regressors takes neither short cut: it gets new sums and a new factor,
+which also decides which regressors are lost. No data set depends on its neighbours in the lanes.
 """
 
 import math
@@ -42,7 +42,7 @@ Keep = Literal["nothing", "residuals", "scores", "weights", "squares"]
 just their sum of squares, need a single contrast."""
 
 _FEWEST_TO_DOWNDATE = 24
-"""With fewer regressors, a new factor costs no more than a downdate."""
+"""With fewer regressors, a new factor is too cheap to be worth saving."""
 _NEAR_COLLINEAR = 5e-7
 """A control is nearly collinear when the earlier ones leave less than this share of its sum of
 squares. Rounding may then reach the ninth digit of a slope."""
@@ -181,13 +181,12 @@ def _set_limits(gram: np.ndarray, controls: int, least: np.ndarray) -> None:
 
 @compiled
 def _near_collinear(lower: np.ndarray, least: np.ndarray) -> float:
-    """1 in the lanes in which a squared pivot is below `least` but not zero, and 0 in the others."""
+    """1 in the lanes in which a squared pivot is below `least` but not zero, else 0."""
     flag = splat(0.0)
     for j in range(len(lower)):
         pivot = load(lower, (j, j))
-        flag = where_greater(
-            load(least, j), pivot * pivot, where_greater(pivot, 0.0, 1.0, flag), flag
-        )
+        unless_lost = where_greater(pivot, 0.0, 1.0, flag)
+        flag = where_greater(load(least, j), pivot * pivot, unless_lost, flag)
     return flag
 
 
@@ -209,6 +208,7 @@ def _positive(lanes: np.ndarray) -> int:
 
 @compiled
 def _remove_row(row: np.ndarray, gram: np.ndarray) -> None:
+    """gram -= row row', in the lower triangle."""
     for i in range(len(row)):
         for j in range(i + 1):
             store(gram, (i, j), load(gram, (i, j)) - load(row, i) * load(row, j))
