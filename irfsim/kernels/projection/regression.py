@@ -289,9 +289,14 @@ def _sum_squares(scores: np.ndarray, ratio: float, other: np.ndarray) -> float:
 
 
 @compiled
-def _copy_lane(path: np.ndarray, lane: int, out: np.ndarray) -> None:
-    for t in range(len(path)):
-        out[t] = path[t, lane]
+def _unpack_paths(paths: np.ndarray, group: int, place: int, out: np.ndarray) -> None:
+    """Copy (n, periods) paths from their lanes to the group's out[:, place], unless it is empty."""
+    for i in range(len(paths) if out.size else 0):
+        path = paths[i]
+        for lane in range(min(LANES, len(out) - group * LANES)):
+            target = out[group * LANES + lane, place, i]
+            for t in range(len(path)):
+                target[t] = path[t, lane]
 
 
 @compiled
@@ -398,10 +403,8 @@ def _project(
                     ratio = slope / load(divisor.value, group)
                     total = _sum_squares(path, ratio, divisor.scores[group])
                     store(out.squares, (group, place, r), total)
-            for i in range(len(paths)):
-                target, at = (out.weights, i) if i < count else (out.by_period, i - count)
-                for lane in range(min(LANES, len(target) - group * LANES) if target.size else 0):
-                    _copy_lane(paths[i], lane, target[group * LANES + lane, place, at])
+            _unpack_paths(paths[:count], group, place, out.weights)
+            _unpack_paths(paths[count:], group, place, out.by_period)
 
 
 @lru_cache(maxsize=256)
