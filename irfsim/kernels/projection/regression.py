@@ -227,10 +227,9 @@ def _build_outcome(
     """out[t] = the outcome at the last of the `leads`. A sum must hold the leads before them."""
     for h in range(leads[0] if summed else leads[1] - 1, leads[1]):
         for t in range(rows[0], rows[1]):
-            value = load(series, (t + h, column))
-            if differenced:
-                value -= load(series, (t - 1, column))
-            store(out, (t, 0), value + load(out, (t, 0)) if summed and h else value)
+            base = where_greater(differenced, 0, load(series, (t - differenced, column)), 0.0)
+            earlier = where_greater(summed * h, 0, load(out, (t, 0)), 0.0)
+            store(out, (t, 0), load(series, (t + h, column)) - base + earlier)
 
 
 @compiled
