@@ -163,14 +163,15 @@ def fill_fitted(
     """In lanes: out[i, t] = x[t]' vectors[i].
 
     Six sums fill AVX2's registers: two vectors in three periods or, so that an odd number of
-    vectors leaves none over, three in two. Views spare the inner loops their address arithmetic.
+    vectors leaves none over, three in two. Views and unsigned indices save address arithmetic.
     """
     last, odd = rows[1] - 1, len(vectors) % 2 and len(vectors) > 1
     if odd:
         first, second, third = vectors[0], vectors[1], vectors[2]
+        out_0, out_1, out_2 = out[0], out[1], out[2]
         for t in range(rows[0], rows[1], 2):
             u = min(t + 1, last)
-            at_t, at_u = series[t], series[u]
+            at_t, at_u = series[np.uint64(t)], series[np.uint64(u)]
             a = d = load(first, 0)
             b = e = load(second, 0)
             c = f = load(third, 0)
@@ -179,18 +180,18 @@ def fill_fitted(
                 one, two, three = load(first, j + 1), load(second, j + 1), load(third, j + 1)
                 a, b, c = a + one * x, b + two * x, c + three * x
                 d, e, f = d + one * y, e + two * y, f + three * y
-            store(out, (0, t), a)
-            store(out, (1, t), b)
-            store(out, (2, t), c)
-            store(out, (0, u), d)
-            store(out, (1, u), e)
-            store(out, (2, u), f)
+            store(out_0, t, a)
+            store(out_1, t, b)
+            store(out_2, t, c)
+            store(out_0, u, d)
+            store(out_1, u, e)
+            store(out_2, u, f)
     for i in range(3 if odd else 0, len(vectors), 2):
         k = min(i + 1, len(vectors) - 1)
-        first, second = vectors[i], vectors[k]
+        first, second, out_i, out_k = vectors[i], vectors[k], out[i], out[k]
         for t in range(rows[0], rows[1], 3):
             u, v = min(t + 1, last), min(t + 2, last)
-            at_t, at_u, at_v = series[t], series[u], series[v]
+            at_t, at_u, at_v = series[np.uint64(t)], series[np.uint64(u)], series[np.uint64(v)]
             a = b = c = load(first, 0)
             d = e = f = load(second, 0)
             for j in range(len(offsets)):
@@ -198,9 +199,9 @@ def fill_fitted(
                 x, y, z = load(at_t, offset), load(at_u, offset), load(at_v, offset)
                 a, b, c = a + one * x, b + one * y, c + one * z
                 d, e, f = d + two * x, e + two * y, f + two * z
-            store(out, (i, t), a)
-            store(out, (i, u), b)
-            store(out, (i, v), c)
-            store(out, (k, t), d)
-            store(out, (k, u), e)
-            store(out, (k, v), f)
+            store(out_i, t, a)
+            store(out_i, u, b)
+            store(out_i, v, c)
+            store(out_k, t, d)
+            store(out_k, u, e)
+            store(out_k, v, f)
