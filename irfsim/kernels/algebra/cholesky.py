@@ -8,7 +8,7 @@ on sum to its residual sum of squares: one factorisation serves all nested model
 import numpy as np
 
 from irfsim.kernels.jit import compiled
-from irfsim.kernels.lanes import LANES, load, pack, sqrt, store, unpack, where_greater
+from irfsim.kernels.lanes import LANES, load, pack, splat, sqrt, store, unpack, where_greater
 
 RANK_TOLERANCE = 1e-12
 """A column is lost when the earlier ones leave less than this share of its sum of squares."""
@@ -53,6 +53,25 @@ def factor(gram: np.ndarray, pivots: int, rows: int) -> None:
 
 
 @compiled
+def downdate(lower: np.ndarray, start: int, row: np.ndarray, least: np.ndarray) -> None:
+    """In lanes and in place: turn the factor of G into that of G - row row', from column `start`.
+
+    These are hyperbolic rotations in their stable, mixed form. Once a squared pivot is no more than
+    its entry of `least`, it and all later pivots are NaN. `row` is overwritten.
+    """
+    for j in range(start, len(lower)):
+        pivot, entry = load(lower, (j, j)), load(row, j)
+        left = (pivot - entry) * (pivot + entry)
+        root = where_greater(left, load(least, j), sqrt(left), np.nan)
+        cosine, sine, secant = root / pivot, entry / pivot, pivot / root
+        store(lower, (j, j), root)
+        for i in range(j + 1, len(lower)):
+            value = (load(lower, (i, j)) - sine * load(row, i)) * secant
+            store(lower, (i, j), value)
+            store(row, i, cosine * load(row, i) - sine * value)
+
+
+@compiled
 def back_substitute(lower: np.ndarray, regressors: int, row: int, out: np.ndarray) -> None:
     """In lanes: out[:regressors] = the coefficients of `row` on the first `regressors` columns.
 
@@ -82,6 +101,9 @@ def _solve_groups(gram: np.ndarray, regressors: int, coefficients: np.ndarray) -
         for outcome in range(size - regressors):
             row = regressors + outcome
             back_substitute(gram[group], regressors, row, coefficients[group, outcome])
+        for i in range(size):
+            for j in range(i):
+                store(gram, (group, j, i), splat(0.0))
 
 
 def regress(gram: np.ndarray, regressors: int) -> tuple[np.ndarray, np.ndarray]:
@@ -92,12 +114,14 @@ def regress(gram: np.ndarray, regressors: int) -> tuple[np.ndarray, np.ndarray]:
     packed = pack(gram)
     coefficients = np.empty((len(packed), gram.shape[1] - regressors, regressors, LANES))
     _solve_groups(packed, regressors, coefficients)
-    return unpack(coefficients, len(gram)), np.tril(unpack(packed, len(gram)))
+    return unpack(coefficients, len(gram)), unpack(packed, len(gram))
 
 
 def cholesky(matrices: np.ndarray) -> np.ndarray:
     """Lower factors of (batch, k, k) matrices. Never raises: see `lost_columns`."""
-    return regress(matrices, matrices.shape[1])[1]
+    packed = pack(matrices)
+    _solve_groups(packed, matrices.shape[1], np.empty((0, 0, 0, LANES)))
+    return unpack(packed, len(matrices))
 
 
 def lost_columns(lower: np.ndarray) -> np.ndarray:
@@ -121,6 +145,29 @@ def solve_factored(lower: np.ndarray, size: int, vector: np.ndarray) -> None:
     """In lanes and in place: solve L L' x = vector, with L = lower[:size, :size]."""
     forward_substitute(lower, size, vector)
     solve_upper(lower, size, vector)
+
+
+@compiled
+def solve_factored_rows(lower: np.ndarray, vectors: np.ndarray, start: int) -> None:
+    """`solve_factored` for each row of `vectors`, four at a time. Only x[start:] is finished."""
+    size, last = len(lower), len(vectors) - 1
+    for i in range(0, last + 1, 4):
+        p, q = vectors[i], vectors[min(i + 1, last)]
+        r, s = vectors[min(i + 2, last)], vectors[min(i + 3, last)]
+        # Down the rows of L, then up those of L'.
+        for step in range(2 * size - start):
+            down = step < size
+            j = step if down else 2 * size - 1 - step
+            a, b, c, d = load(p, j), load(q, j), load(r, j), load(s, j)
+            for k in range(j) if down else range(size - 1, j, -1):
+                entry = load(lower, (j, k) if down else (k, j))
+                a, b = a - entry * load(p, k), b - entry * load(q, k)
+                c, d = c - entry * load(r, k), d - entry * load(s, k)
+            pivot = load(lower, (j, j))
+            store(p, j, where_greater(pivot, 0.0, a / pivot, 0.0))
+            store(q, j, where_greater(pivot, 0.0, b / pivot, 0.0))
+            store(r, j, where_greater(pivot, 0.0, c / pivot, 0.0))
+            store(s, j, where_greater(pivot, 0.0, d / pivot, 0.0))
 
 
 def invert_lower(lower: np.ndarray) -> np.ndarray:
