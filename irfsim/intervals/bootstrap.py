@@ -220,7 +220,8 @@ class Bootstrap(DrawnInterval):
             if not self.studentized:
                 return drawn.value if as_drawn else drawn.value - truth
             assert drawn.se is not None, "percentile_t needs the draws' standard errors"
-            return np.where(drawn.se == 0, 0.0, (drawn.value - truth) / drawn.se)
+            exact = (drawn.se == 0) & np.isfinite(drawn.value)
+            return np.where(exact, 0.0, (drawn.value - truth) / drawn.se)
 
         found = Draws(self.replicate(model, pivot, generator, self.draws))
         if estimate.se is not None and self.studentized:

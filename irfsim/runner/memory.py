@@ -1,6 +1,6 @@
 """What a study's work needs of the memory, and how much of it can be done at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from irfsim.config.study import Case, Study
@@ -11,7 +11,9 @@ from irfsim.runner import machine
 from irfsim.store.manifest import Manifest
 
 _BATCH_VALUES = 1_000_000
-_BATCH_LIMIT = 256
+_USUAL_BATCH, _LARGEST_BATCH = 256, 1024
+_BATCH_SECONDS = 1.5
+"""Guessed. Quick work gets a larger batch than usual, up to this, to spread NumPy's overhead."""
 _BATCH_BYTES = 256e6
 _COPIES = 3
 """Of a data set: the simulation's own, the sample, and its standardised form."""
@@ -55,8 +57,11 @@ def _batch_bytes(case: Case, estimators: Iterable[Estimator], count: int) -> flo
 class MemoryPlan:
     """Cells are named by their position in the study."""
 
-    def __init__(self, study: Study, manifest: Manifest) -> None:
-        self._study, self._manifest = study, manifest
+    def __init__(
+        self, study: Study, manifest: Manifest, seconds: Callable[[int, Sequence[int]], float]
+    ) -> None:
+        """`seconds` guesses the time of one replication of a cell, for some of its estimators."""
+        self._study, self._manifest, self._seconds = study, manifest, seconds
         self._batches: dict[int, int] = {}
 
     def feasible(self, position: int) -> dict[int, Estimator]:
@@ -69,7 +74,9 @@ class MemoryPlan:
         """Data sets to handle at once. No result depends on it."""
         if position not in self._batches:
             case, estimators = self._study.cases[position], self.feasible(position).values()
-            size = min(max(_BATCH_VALUES // _values(case) // 8 * 8, 1), _BATCH_LIMIT)
+            quick = int(_BATCH_SECONDS / self._seconds(position, case.estimators))
+            most = min(max(quick, _USUAL_BATCH), _LARGEST_BATCH, _BATCH_VALUES // _values(case))
+            size = max(most // LANES * LANES, 1)
             allowed = max(_BATCH_BYTES, 1.25 * _batch_bytes(case, estimators, 1))
             while size > 1 and _batch_bytes(case, estimators, size) > allowed:
                 size = size // 16 * 8 or size // 2

@@ -73,7 +73,7 @@ class Plan:
         for cell, record in self.manifest.pairs():
             if revision := len(corrections.reasons(self.manifest, cell, record)):
                 cell.revisions[record.label] = revision
-        self.memory = MemoryPlan(study, self.manifest)
+        self.memory = MemoryPlan(study, self.manifest, self.seconds)
         self.precision = self._precision()
 
     def _precision(self) -> Precision | None:

@@ -93,6 +93,16 @@ def test_failed_draws_are_counted_and_too_many_void_the_bounds():
     assert draws.failed.tolist() == [10, 11]
 
 
+@np.errstate(invalid="ignore")
+def test_a_singular_draw_fails_though_its_standard_error_is_zero():
+    values = np.ones((20, 2))
+    values[0, 1] = np.nan
+    estimate = DrawnEstimate(np.ones(2), np.zeros(2))
+    scheme = Bootstrap(draws=20, method="percentile_t")
+    found = scheme.run(Fixed(values, None), lambda v: DrawnEstimate(v, np.zeros(2)), None, estimate)
+    assert found.failed.tolist() == [0, 1]
+
+
 def test_few_draws_give_their_extremes_and_the_worst_entrys_failures():
     values = generator().standard_normal((20, 2))
     values[0, 1] = np.nan

@@ -13,7 +13,7 @@ from irfsim.errors import ConfigError, RunError
 from irfsim.runner import machine
 from irfsim.runner.plan import Plan
 from tests.runner.commands import run, same
-from tests.studies import DGP, draws, study, write_study
+from tests.studies import DGP, SHORT, draws, study, write_study
 from tests.support import irfsim as command
 
 pytestmark = pytest.mark.usefixtures("workdir")
@@ -139,3 +139,9 @@ def test_a_slurm_job_keeps_to_what_it_was_granted(large_node, monkeypatch, job, 
     for name, value in job.items():
         monkeypatch.setenv(f"SLURM_{name}", value)
     assert (machine.usable_cores(), machine.total_memory() / 2**30) == (cores, gibibytes)
+
+
+def test_only_quick_work_gets_a_larger_batch_than_usual():
+    slow = {"kind": "var", "interval": "bootstrap"}
+    plans = (Plan(load_study(study(estimators=[each]))) for each in (SHORT, slow))
+    assert [plan.memory.batch(0) for plan in plans] == [1024, 256]
