@@ -142,6 +142,6 @@ def test_a_slurm_job_keeps_to_what_it_was_granted(large_node, monkeypatch, job, 
 
 
 def test_only_quick_work_gets_a_larger_batch_than_usual():
-    slow = {"kind": "var", "interval": "bootstrap"}
+    slow = {"kind": "var", "interval": {"kind": "bootstrap", "draws": 5000}}
     plans = (Plan(load_study(study(estimators=[each]))) for each in (SHORT, slow))
     assert [plan.memory.batch(0) for plan in plans] == [1024, 256]
