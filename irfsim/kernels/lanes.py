@@ -4,6 +4,9 @@ An array "in lanes" has a last, contiguous axis of length `LANES` that holds rep
 bootstrap draws or candidate models. Inside a compiled kernel, `load(a, (i, j))` is the vector
 a[i, j, :]. Vectors take + - * / with each other and with numbers, so a kernel reads as scalar
 code. Lanes never mix, so a result does not depend on its neighbours in the batch.
+
+A kernel computes with about 32 digits if it loads from an array of dtype `DOUBLE_DOUBLE`: an
+operation has the precision of its more precise operand, and `store` rounds to that of the array.
 """
 
 import math
@@ -14,6 +17,9 @@ import numpy as np
 from irfsim.kernels.jit import Deferred
 
 LANES = 8
+DOUBLE = np.dtype(float)
+DOUBLE_DOUBLE = np.dtype([("first", float), ("second", float)])
+"""For a kernel's scratch arrays, which only `load` and `store` can read and write."""
 
 
 def _intrinsic(name: str) -> Deferred:
@@ -26,8 +32,10 @@ store = _intrinsic("store")
 """store(array, index, vector)"""
 splat = _intrinsic("splat")
 """splat(number): a vector with the number in every lane."""
+splat_like = _intrinsic("splat_like")
+"""splat_like(array, number): `splat`, in the precision of the array."""
 sqrt = _intrinsic("sqrt")
-"""sqrt(vector)"""
+"""sqrt(vector), for doubles only."""
 where_greater = _intrinsic("where_greater")
 """where_greater(a, b, yes, no): `yes` in the lanes where a > b, else `no`."""
 

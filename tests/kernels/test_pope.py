@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from irfsim.kernels.lanes import pack
+from irfsim.kernels.lanes import DOUBLE, DOUBLE_DOUBLE, pack
 from irfsim.kernels.var.dynamics import residuals
 from irfsim.kernels.var.fit import fit_lanes
-from irfsim.kernels.var.pope import fit_corrected_var, pope_correction
-from irfsim.kernels.var.stationarity import is_stationary, stationary_share
+from irfsim.kernels.var.lagged import standardize
+from irfsim.kernels.var.pope import DRAW_LIMITS, POINT_LIMITS, fit_corrected_var, pope_correction
+from irfsim.kernels.var.stationarity import stationary_share
 from tests.intervals.common import series
 from tests.reference.var import plain_pope, plain_share, plain_var, radius
 
@@ -34,7 +35,7 @@ def test_correcting_one_short_series_leaves_its_fit_alone(lags):
     assert_allclose(fit.residuals[0], plain_var(data, lags)[1])
 
 
-@pytest.mark.parametrize(("m", "lags"), [(2, 2), (6, 4), (14, 2), (21, 1)])
+@pytest.mark.parametrize(("m", "lags"), [(2, 2), (6, 4), (14, 2), (16, 4), (21, 1)])
 def test_correction_survives_many_roots_near_one(m, lags):
     data = walks(m, 200, 9)
     corrected = fit_corrected_var(data, lags).slopes
@@ -51,20 +52,48 @@ def test_an_ar1_gets_the_textbook_correction_and_an_explosive_one_none():
     assert_allclose(fit_corrected_var(explosive[None], 1).slopes[0], plain_var(explosive, 1)[0])
 
 
+@pytest.mark.parametrize(("m", "lags"), [(7, 3), (9, 2)])
+def test_draws_with_many_roots_near_one_need_no_eigenvalues(m, lags, monkeypatch):
+    data = standardize(walks(m, 300, 11))[0]
+    expected = [plain_pope(each, lags) for each in data]
+    monkeypatch.delattr(np.linalg, "eigvals")
+    fit = fit_lanes(pack(data), len(data), lags)
+    assert_allclose(fit.slopes + pope_correction(fit, DRAW_LIMITS), expected, rtol=0, atol=1e-10)
+
+
+def test_a_correction_does_not_depend_on_its_neighbours():
+    data = np.concatenate([walks(7, 200, 9), [series(200, 7, seed) for seed in range(3)]])
+    data = standardize(data[np.random.default_rng(0).permutation(12)])[0]
+    together = pope_correction(fit_lanes(pack(data), 12, 2), DRAW_LIMITS)
+    alone = [pope_correction(fit_lanes(pack(each[None]), 1, 2), DRAW_LIMITS)[0] for each in data]
+    assert (together == alone).all()
+
+
+def test_a_root_within_rounding_of_one_is_not_corrected():
+    data = np.array([series(80, 2, seed) for seed in range(8)])
+    data[:, :, 0] = (1 - 1e-12) ** np.arange(80)
+    fit = fit_lanes(pack(data), 8, 1, intercept=False)
+    assert not pope_correction(fit, {DOUBLE_DOUBLE: 1e36}).any()
+
+
+@pytest.mark.parametrize("precisions", [[DOUBLE], [DOUBLE_DOUBLE], []])
 @pytest.mark.parametrize(("m", "lags"), [(1, 1), (1, 3), (3, 2), (5, 4)])
-def test_stationarity_and_shares_equal_those_from_eigenvalues(m, lags):
+def test_stationarity_and_shares_equal_those_from_eigenvalues(m, lags, precisions):
     slopes, step = np.random.default_rng(1).normal(0, 0.8 / np.sqrt(m * lags), (2, 30, m, m * lags))
     expected = np.array([radius(each) < 1 for each in slopes])
     assert 0 < expected.sum() < 30
-    assert (is_stationary(slopes) == expected).all()
+    assert (stationary_share(slopes, 0 * step, precisions) == expected).all()
     slopes, step = slopes[expected], step[expected]
     shares = [plain_share(*pair) for pair in zip(slopes, step, strict=True)]
     assert min(shares) < 1
-    assert stationary_share(slopes, step).tolist() == shares
+    assert stationary_share(slopes, step, precisions).tolist() == shares
 
 
-def test_crowded_roots_are_judged_correctly():
-    roots = np.linspace(0.97, 0.999, 16)
-    slopes = np.array([np.diag(roots), np.diag(roots + 0.002), np.full((16, 16), np.nan)])
-    assert is_stationary(slopes).tolist() == [True, False, False]
-    assert stationary_share(slopes[:1], 0.003 * np.eye(16)[None]).tolist() == [0.33]
+@pytest.mark.parametrize("limits", [POINT_LIMITS, DRAW_LIMITS])
+@pytest.mark.parametrize("m", [8, 16])
+def test_crowded_roots_are_judged_correctly(m, limits):
+    roots = np.linspace(0.97, 0.999, m)
+    slopes = np.array([np.diag(roots), np.diag(roots + 0.002), np.full((m, m), np.nan)])
+    with np.errstate(invalid="ignore"):
+        assert stationary_share(slopes, np.zeros_like(slopes), limits).tolist() == [1, 0, 0]
+    assert stationary_share(slopes[:1], 0.003 * np.eye(m)[None], limits).tolist() == [0.33]

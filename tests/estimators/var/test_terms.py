@@ -12,6 +12,7 @@ from irfsim.errors import OptionError
 from irfsim.estimators.terms import unmodelled
 from irfsim.intervals.recursive import VarBootstrap
 from irfsim.kernels.batch import Batch
+from irfsim.kernels.lanes import DOUBLE_DOUBLE
 from irfsim.kernels.var.pope import pope_correction
 from tests.estimators.var.cases import TARGETS, TERMS, WITH_TERMS, draw, plain_terms, var, whole_fit
 from tests.reference import structural_var as plain
@@ -90,7 +91,8 @@ def test_popes_formula_removes_the_bias_that_terms_add(terms):
     batch, scale = Batch.scaled(samples.data, terms=given)
     fitted, units = batch.var(1), scale[:, :, None] / scale[:, None]
     step = pope_correction(fitted)
-    np.testing.assert_allclose(pope_correction(fitted, 0.0), step, atol=1e-10)
+    for limits in ({}, {DOUBLE_DOUBLE: 1e36}):
+        np.testing.assert_allclose(pope_correction(fitted, limits), step, atol=1e-10)
     plain_step = pope_correction(replace(fitted, terms=None))
     left, left_by_plain = (
         np.abs(((fitted.slopes + s) * units).mean(axis=0) - slopes).max()
