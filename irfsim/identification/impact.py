@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 
@@ -19,9 +18,6 @@ class DifferentiableScheme(Scheme):
     first order, a change dS moves v'b by a' inv(L) dS inv(L)' q. The methods take the gradients v
     as (batch, rows, m).
     """
-
-    depends_on_slopes: ClassVar[bool] = False
-    """Whether `slope_gradient` gives anything."""
 
     @abstractmethod
     def loadings(self, impact: "Impact", gradient: np.ndarray) -> np.ndarray:
@@ -91,7 +87,7 @@ class Impact:
     def normal_scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
         """(batch, rows, k), whose squares sum to the variance of v'b under normal errors.
 
-        `form` is as for `scores`.
+        With matrices `form`, of that plus what `covariance_scores` describes.
         """
         a = self.derivatives.loadings(self, gradient)
         if form is None:
@@ -99,15 +95,16 @@ class Impact:
         whole = a[..., None] * self.direction.mT[:, None] + form
         return (whole + whole.mT).reshape(*a.shape[:2], -1) / np.sqrt(2 * self.fit.rows)
 
-    def scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
-        """Each period's share in the error of v'b, slopes held fixed: (batch, rows, periods).
+    def covariance_scores(self, form: np.ndarray) -> np.ndarray:
+        """Each period's share in tr(form inv(L) dS inv(L)'), for (batch, rows, m, m) matrices."""
+        shocks, (count, rows, m, _) = np.ascontiguousarray(self.fit.shocks.mT), form.shape
+        left = (form.reshape(count, -1, m) @ shocks).reshape(count, rows, m, -1)
+        products = np.einsum("brmt,bmt->brt", left, shocks)
+        return (products - products.mean(axis=2, keepdims=True)) / self.fit.degrees_of_freedom
 
-        With (batch, rows, m, m) matrices `form`, of that plus tr(form inv(L) dS inv(L)').
-        """
-        shocks = self.fit.shocks.mT
-        products = (self.derivatives.loadings(self, gradient) @ shocks) * self.shock
-        if form is not None:
-            products += np.sum(form @ shocks[:, None] * shocks[:, None], axis=2)
+    def scores(self, gradient: np.ndarray) -> np.ndarray:
+        """Each period's share in the error of v'b, slopes held fixed: (batch, rows, periods)."""
+        products = (self.derivatives.loadings(self, gradient) @ self.fit.shocks.mT) * self.shock
         scores = (products - products.mean(axis=2, keepdims=True)) / self.fit.degrees_of_freedom
         outside = self.derivatives.outside_scores(self, gradient)
         return scores if outside is None else scores + outside

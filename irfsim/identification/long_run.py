@@ -23,7 +23,6 @@ class LongRun(DifferentiableScheme):
 
     from_reduced_form: ClassVar[bool] = True
     several_shocks: ClassVar[bool] = True
-    depends_on_slopes: ClassVar[bool] = True
 
     kind: Literal["long_run"] = "long_run"
 
@@ -78,7 +77,6 @@ class Triangular(DifferentiableScheme):
     """
 
     from_reduced_form: ClassVar[bool] = True
-    depends_on_slopes: ClassVar[bool] = True
 
     kind: Literal["triangular"] = "triangular"
 

@@ -79,7 +79,7 @@ class WindowImpact(Impact):
     def shock(self) -> np.ndarray:
         return solve_symmetric(self.covariance, self.vector)[:, None] @ self.fit.residuals.mT
 
-    def scores(self, gradient: np.ndarray, form: np.ndarray | None = None) -> np.ndarray:
+    def scores(self, gradient: np.ndarray) -> np.ndarray:
         squares = np.square(self.shock[:, 0]) * self.present
         squares -= self.present * (squares.sum(axis=1) / self.present.sum(axis=1))[:, None]
         relative = squares / (2 * _window_degrees_of_freedom(self.fit, self.present)[:, None])

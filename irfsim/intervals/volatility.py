@@ -45,38 +45,36 @@ class VolatilityRobust(WaldInterval):
         return "errors robust to clustered volatility, with Student's t"
 
     def normal(self, fit: Fit) -> Normal:
-        errors, degrees = [], []
-        for influence, rest, transforms in self._split(fit):
-            clustered = np.vecdot(transforms, transforms)
-            variance = np.vecdot(rest, rest) + clustered
-            errors.append(influence.units * np.sqrt(variance * influence.inflation))
-            degrees.append(transforms.shape[2] * np.square(variance / clustered))
-
-        def joint() -> np.ndarray:
-            return correlation(np.concatenate(parts, axis=2) for _, *parts in self._split(fit))
-
-        student = np.fmin(np.stack(degrees, axis=2), _NEARLY_NORMAL)
-        return Normal(fit.value, np.stack(errors, axis=2), student, joint)
-
-    def _split(self, fit: Fit) -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:
-        """At each horizon: the scores net of the products, and cosine transforms of that part."""
         scored = able(fit, HasInnovations)
         innovations = scored.innovations()
         rows = innovations.shape[1]
         waves = cosine_basis(rows, max(1, min(self.cosines or round(rows ** (1 / 3)), rows - 1)))
         basis = _product_basis(innovations, bool(fit.problem.omitted))
-        transformed = None if basis is None else basis @ waves
-        for influence in scored.influence():
-            rest = influence.scores.copy()
-            dated = rest[:, :, -rows:]
-            if basis is None:
-                transforms = dated @ waves
-                dated[...] = 0.0
-            else:
-                loadings = dated @ basis.mT
-                transforms = loadings @ transformed
-                dated -= loadings @ basis
-            yield influence, rest, transforms
+        transformed = waves if basis is None else basis @ waves
+        columns = None if basis is None else np.ascontiguousarray(basis.mT)
+
+        def split() -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:
+            """At each horizon: the scores' loadings on the basis, and that part's transforms."""
+            for influence in scored.influence():
+                dated = influence.scores[:, :, -rows:]
+                loadings = dated if columns is None else dated @ columns
+                yield influence, loadings, loadings @ transformed
+
+        def terms() -> Iterator[np.ndarray]:
+            for influence, loadings, transforms in split():
+                rest = influence.scores.copy()
+                rest[:, :, -rows:] -= loadings if basis is None else loadings @ basis
+                yield np.concatenate([rest, transforms], axis=2)
+
+        errors, ratios = [], []
+        for influence, loadings, transforms in split():
+            rest = np.vecdot(influence.scores, influence.scores) - np.vecdot(loadings, loadings)
+            clustered = np.vecdot(transforms, transforms)
+            variance = np.maximum(rest, 0.0) + clustered
+            errors.append(influence.units * np.sqrt(variance * influence.inflation))
+            ratios.append(variance / clustered)
+        student = np.fmin(waves.shape[1] * np.square(np.stack(ratios, axis=2)), _NEARLY_NORMAL)
+        return Normal(fit.value, np.stack(errors, axis=2), student, lambda: correlation(terms()))
 
 
 def _product_basis(innovations: np.ndarray, gaps: bool) -> np.ndarray | None:

@@ -53,7 +53,7 @@ def pack(batch: np.ndarray) -> np.ndarray:
 
 def unpack(packed: np.ndarray, count: int) -> np.ndarray:
     """(groups, ..., LANES) -> (count, ...)"""
-    moved = np.ascontiguousarray(np.moveaxis(packed, -1, 1))
+    moved = np.ascontiguousarray(packed.transpose(0, -1, *range(1, packed.ndim - 1)))
     return moved.reshape(len(packed) * LANES, *packed.shape[1:-1])[:count]
 
 

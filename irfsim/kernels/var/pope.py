@@ -219,10 +219,8 @@ def pope_correction(fit: LaneVar, limits: Limits = POINT_LIMITS) -> np.ndarray:
     sums, stationary = _sums(fit, limits)
     steps = np.empty_like(sums)
     _weigh(fit.lower, sums, fit.degrees_of_freedom, steps)
-    step, shares = unpack(steps, fit.count), np.zeros((fit.count, 1, 1))
-    step[~stationary] = 0.0
-    shares[stationary, 0, 0] = stationary_share(fit.slopes[stationary], step[stationary], limits)
-    return step * shares
+    step = np.where(stationary[:, None, None], unpack(steps, fit.count), 0.0)
+    return step * stationary_share(fit.slopes, step, limits, stationary)[:, None, None]
 
 
 def fit_corrected_var(data: np.ndarray, lags: int, intercept: bool = True) -> VarInDataUnits:

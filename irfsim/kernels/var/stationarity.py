@@ -191,13 +191,17 @@ def _search(
 
 
 def stationary_share(
-    slopes: np.ndarray, step: np.ndarray, precisions: Iterable[np.dtype]
+    slopes: np.ndarray,
+    step: np.ndarray,
+    precisions: Iterable[np.dtype],
+    wanted: np.ndarray | bool = True,
 ) -> np.ndarray:
     """The first c of 1, 0.99, ..., 0.01 at which slopes + c step is stationary, else 0.
 
-    Both are (batch, m, lags * m). Eigenvalues decide what none of the `precisions` can.
+    Both are (batch, m, lags * m). Eigenvalues decide what none of the `precisions` can. Items that
+    are not `wanted` get 1.
     """
-    percent, doubtful = np.full(len(slopes), 100, np.int64), np.ones(len(slopes), bool)
+    percent, doubtful = np.full(len(slopes), 100, np.int64), np.full(len(slopes), wanted)
     for precision in precisions:
         if slopes.shape[1] <= WIDEST and doubtful.any():
             _search(slopes, step, precision, DECIDABLE[precision], percent, doubtful)
