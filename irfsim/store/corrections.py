@@ -15,6 +15,7 @@ from irfsim.store.manifest import Cell, EstimatorRecord, Manifest
 @dataclass(frozen=True)
 class Correction:
     kinds: tuple[str, ...]
+    """If empty, all kinds."""
     reason: str
     """What was wrong, as a clause."""
     touches: Callable[[dict[str, Any], Cell], bool] = lambda options, cell: True
@@ -28,6 +29,25 @@ class Correction:
 
 def _stops_short(config: dict[str, Any]) -> bool:
     return bool(config.get("horizons")) and max(config["horizons"]) < (config.get("horizon") or 0)
+
+
+def _corrects_a_var(options: dict[str, Any], cell: Cell) -> bool:
+    """Whether Pope's correction enters the estimate, or the VAR that generates its draws."""
+    if options["kind"] == "var":
+        return bool(options.get("bias_correction"))
+    return (options.get("interval") or {}).get("kind") == "bootstrap"
+
+
+def _has_ten_series(config: dict[str, Any]) -> bool:
+    """Whether a DGP's variables and an estimator's controls and factors can add up to so many."""
+
+    def most(section: str, key: str) -> int:
+        given = [entry.get(key) for entry in config.get(section, ())]
+        counts = [len(each) if isinstance(each, list) else each for each in given]
+        return max((count for count in counts if isinstance(count, int)), default=0)
+
+    added = most("estimators", "controls") + most("estimators", "factors")
+    return most("dgps", "variables") + added >= 10
 
 
 # Append only: stored runs count these. Each has a line in docs/upgrading.md.
@@ -54,6 +74,13 @@ CORRECTIONS: tuple[Correction, ...] = (
         "the shock's lags ended at the last of `horizons`, and not at `horizon`",
         configs=_stops_short,
     ),
+    Correction(
+        (),
+        "a VAR with more than ten persistent series could pass for explosive, and so go without "
+        "its bias correction",
+        _corrects_a_var,
+        configs=_has_ten_series,
+    ),
 )
 
 
@@ -63,7 +90,7 @@ def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[
     def concerns(correction: Correction) -> bool:
         options = estimator.options
         kinds = manifest.dgp_kinds(cell) if correction.of == "dgp" else {options["kind"]}
-        if kinds.isdisjoint(correction.kinds):
+        if correction.kinds and kinds.isdisjoint(correction.kinds):
             return False
         return correction.touches(options, cell) and correction.configs(manifest.config)
 

@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -64,3 +65,13 @@ def test_a_run_of_the_first_release_extends():
     assert "Work: 12 estimations" in irfsim.dry_run(FIXTURES / "study.yaml", out=path, reps=15)
     irfsim.run(FIXTURES / "study.yaml", out=path, reps=15, jobs=1)
     assert set(irfsim.status(path)["n_done"].to_pylist()) == {15}
+
+
+@pytest.mark.parametrize(
+    ("series", "corrected", "count"), [(11, True, 1), (11, False, 0), (7, True, 0)]
+)
+def test_only_wide_corrected_vars_have_a_new_revision(series, corrected, count):
+    options = {"kind": "var", "bias_correction": corrected, "interval": {"kind": "bootstrap"}}
+    config = {"dgps": [{"variables": list("abcdefghijk"[:series])}], "estimators": [options]}
+    manifest, estimator = SimpleNamespace(config=config), SimpleNamespace(options=options)
+    assert len(corrections.reasons(manifest, None, estimator)) == count

@@ -41,7 +41,7 @@ Limits = Mapping[np.dtype, float]
 POINT_LIMITS: Limits = {DOUBLE: 1e7}
 """The polynomial then gives the correction to nine digits."""
 DRAW_LIMITS: Limits = {DOUBLE: 1e13, DOUBLE_DOUBLE: 1e36}
-"""The same for five digits, which is far below a bootstrap's own noise."""
+"""The same for six digits, which is far below a bootstrap's own noise."""
 _LARGEST_ROOT = 1 - 1e-10
 """The margin keeps a root of exactly one, from a deterministic trend, from being corrected."""
 _EIGENVALUE_NUMBERS = 2**18

@@ -192,3 +192,28 @@ def test_the_error_of_a_tiny_response_does_not_underflow():
     slope, error = result.estimate[0, 0, 1], errors(result)[0]
     assert 0 < error[150] < 1e-162
     assert_allclose(error[150], 150 * abs(slope) ** 149 * error[1])
+
+
+@pytest.mark.parametrize("lags", [2, 7])
+def test_robust_errors_at_many_horizons_equal_the_infinitesimal_jackknife(lags):
+    """With 2 lags the path is longer than the list of regressors, and with 7 it is shorter."""
+    data = series(60)
+    x, y = design(data, lags), data[lags:]
+
+    def statistic(weights):
+        coefficients = least_squares(x, y, weights)
+        residuals = y - x @ coefficients
+        root = np.linalg.cholesky((residuals.T * weights) @ residuals)
+        return plain_paths(coefficients[1:].T, root[:, 1] / root[1, 1], 18)
+
+    expected = np.linalg.norm(weight_derivatives(statistic, len(x)), axis=0)
+    options = {"kind": "var", "lags": lags, "interval": {"kind": "delta", "form": "hc0"}}
+    assert_allclose(errors(apply(options, data, 18, scale="unit")), expected, rtol=1e-6, atol=1e-9)
+
+
+def test_the_robust_error_of_a_tiny_response_does_not_underflow():
+    data = np.random.default_rng(0).standard_normal((240, 1))
+    options = {"kind": "var", "lags": 1, "interval": {"kind": "delta", "form": "robust"}}
+    result = apply(options, data, 150, impulse="a", scale="unit")
+    slope, error = result.estimate[0, 0, 1], errors(result)[0]
+    assert_allclose(error[150], 150 * abs(slope) ** 149 * error[1])
