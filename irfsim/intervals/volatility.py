@@ -1,6 +1,5 @@
 """Standard errors that stay valid when volatility clusters."""
 
-from collections.abc import Iterator
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -53,28 +52,31 @@ class VolatilityRobust(WaldInterval):
         transformed = waves if basis is None else basis @ waves
         columns = None if basis is None else np.ascontiguousarray(basis.mT)
 
-        def split() -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:
-            """At each horizon: the scores' loadings on the basis, and that part's transforms."""
-            for influence in scored.influence():
-                dated = influence.scores[:, :, -rows:]
-                loadings = dated if columns is None else dated @ columns
-                yield influence, loadings, loadings @ transformed
+        def on_basis(influence: Influence) -> np.ndarray:
+            dated = influence.scores[:, :, -rows:]
+            return dated if columns is None else dated @ columns
 
-        def terms() -> Iterator[np.ndarray]:
-            for influence, loadings, transforms in split():
-                rest = influence.scores.copy()
-                rest[:, :, -rows:] -= loadings if basis is None else loadings @ basis
-                yield np.concatenate([rest, transforms], axis=2)
+        def terms(influence: Influence) -> np.ndarray:
+            """The scores net of the products, and the cosine transforms of that part."""
+            rest, loadings = influence.scores.copy(), on_basis(influence)
+            rest[:, :, -rows:] -= loadings if basis is None else loadings @ basis
+            return np.concatenate([rest, loadings @ transformed], axis=2)
 
-        errors, ratios = [], []
-        for influence, loadings, transforms in split():
-            rest = np.vecdot(influence.scores, influence.scores) - np.vecdot(loadings, loadings)
-            clustered = np.vecdot(transforms, transforms)
-            variance = np.maximum(rest, 0.0) + clustered
-            errors.append(influence.units * np.sqrt(variance * influence.inflation))
-            ratios.append(variance / clustered)
-        student = np.fmin(waves.shape[1] * np.square(np.stack(ratios, axis=2)), _NEARLY_NORMAL)
-        return Normal(fit.value, np.stack(errors, axis=2), student, lambda: correlation(terms()))
+        horizons = []
+        for each in scored.influence():
+            total = np.vecdot(each.scores, each.scores)
+            horizons.append(
+                (total, on_basis(each), np.full(total.shape, each.units * each.inflation**0.5))
+            )
+        total, loadings, scale = (np.stack(part, axis=2) for part in zip(*horizons, strict=True))
+        transforms = loadings @ transformed[..., None, :, :]
+        clustered = np.vecdot(transforms, transforms)
+        variance = np.maximum(total - np.vecdot(loadings, loadings), 0.0) + clustered
+        student = np.fmin(waves.shape[1] * np.square(variance / clustered), _NEARLY_NORMAL)
+        errors = scale * np.sqrt(variance)
+        return Normal(
+            fit.value, errors, student, lambda: correlation(map(terms, scored.influence()))
+        )
 
 
 def _product_basis(innovations: np.ndarray, gaps: bool) -> np.ndarray | None:

@@ -42,7 +42,7 @@ def _has_ten_series(config: dict[str, Any]) -> bool:
     """Whether a DGP's variables and an estimator's controls and factors can add up to so many."""
 
     def most(section: str, key: str) -> int:
-        given = [entry.get(key) for entry in config.get(section, ())]
+        given = [entry.get(key) for entry in config.get(section, ()) if isinstance(entry, dict)]
         counts = [len(each) if isinstance(each, list) else each for each in given]
         return max((count for count in counts if isinstance(count, int)), default=0)
 

@@ -72,6 +72,6 @@ def test_a_run_of_the_first_release_extends():
 )
 def test_only_wide_corrected_vars_have_a_new_revision(series, corrected, count):
     options = {"kind": "var", "bias_correction": corrected, "interval": {"kind": "bootstrap"}}
-    config = {"dgps": [{"variables": list("abcdefghijk"[:series])}], "estimators": [options]}
+    config = {"dgps": [{"variables": list("abcdefghijk"[:series])}], "estimators": ["lp", options]}
     manifest, estimator = SimpleNamespace(config=config), SimpleNamespace(options=options)
     assert len(corrections.reasons(manifest, None, estimator)) == count

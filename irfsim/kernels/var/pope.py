@@ -9,7 +9,7 @@ The first term comes from the intercept. Each power of time adds it once more, a
 seasons add u inv(I - u F) at the other s-th roots of unity u; a pulse adds nothing of this order.
 Block l of the first m columns of inv(I - z F) is
 z^l adj A(z) / det A(z), so W is a weighted sum of the coefficients of adj A(z), and the weights
-follow from the autocovariances of the scalar autoregression det A(L) x = e: no eigenvalue is
+follow from the linear predictors of the scalar autoregression det A(L) x = e: no eigenvalue is
 needed unless the polynomial is ill-conditioned.
 """
 
@@ -55,6 +55,7 @@ def _eigenvalue_weights(table: np.ndarray, weights: np.ndarray) -> None:
     the covariance of x[t-k] with y = -(c[1] x[t-1] + ... + n c[n] x[t-n]). Going through the
     autocovariances of x would lose twice as many digits as this: y is written in the uncorrelated
     errors of predicting x[t-k] from x[t-k+1], ..., x[t], and those then give back the x[t-k].
+    `table` is (n + 1, n + 1), and `weights` (n + 1,).
     """
     size, variance = len(table) - 1, splat_like(table, 1.0)
     for k in range(size + 1):
@@ -64,7 +65,7 @@ def _eigenvalue_weights(table: np.ndarray, weights: np.ndarray) -> None:
         for j in range(1, k + 1):
             store(weights, k - j, load(weights, k - j) - loading * load(table, (k, j)))
         store(weights, k, loading * variance)
-        variance /= (1.0 - reflection) * (1.0 + reflection)
+        variance /= 1.0 - reflection * reflection
     store(weights, 0, load(weights, 0) * variance)
     for k in range(1, size + 1):
         total = load(weights, k)
@@ -185,14 +186,12 @@ def _sums(fit: LaneVar, limits: Limits) -> tuple[np.ndarray, np.ndarray]:
     for precision, limit in limits.items():
         if m > WIDEST or not len(items):
             break
-        whole = len(items) == fit.count
-        slopes = (
-            np.ascontiguousarray(fit.coefficients[:, :, 1:]) if whole else pack(fit.slopes[items])
-        )
-        found, conditions = (
-            sums if whole else np.empty_like(slopes),
-            np.empty((len(slopes), 1, LANES)),
-        )
+        if whole := len(items) == fit.count:
+            slopes = np.ascontiguousarray(fit.coefficients[:, :, 1:])
+        else:
+            slopes = pack(fit.slopes[items])
+        found = sums if whole else np.empty_like(slopes)
+        conditions = np.empty((len(slopes), 1, LANES))
         # In doubles, the limit all but rules out a root so near one.
         radius = 1.0 if precision == DOUBLE else _LARGEST_ROOT
         _polynomial_sums(slopes, points, times, precision, radius, found, conditions)
