@@ -33,7 +33,7 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, front_type, _VECTOR if front_type == vector else _PAIR)
 
 
-class _Parts(NamedTuple):
+class _HighLow(NamedTuple):
     """A double-double, high + low, as two LLVM vectors. `low` is None for a plain double."""
 
     high: Any
@@ -50,10 +50,10 @@ class _DoubleDouble:
     def __init__(self, builder: Any) -> None:
         self.builder = builder
 
-    def fneg(self, a: _Parts) -> _Parts:
-        return _Parts(*(self.builder.fneg(part) for part in a if part is not None))
+    def fneg(self, a: _HighLow) -> _HighLow:
+        return _HighLow(*(self.builder.fneg(part) for part in a if part is not None))
 
-    def fadd(self, a: _Parts, b: _Parts) -> _Parts:
+    def fadd(self, a: _HighLow, b: _HighLow) -> _HighLow:
         add, subtract = self.builder.fadd, self.builder.fsub
         high = add(a.high, b.high)
         taken = subtract(high, a.high)
@@ -61,12 +61,12 @@ class _DoubleDouble:
         for part in (b.low, a.low):
             low = low if part is None else add(low, part)
         total = add(high, low)
-        return _Parts(total, subtract(low, subtract(total, high)))
+        return _HighLow(total, subtract(low, subtract(total, high)))
 
-    def fsub(self, a: _Parts, b: _Parts) -> _Parts:
+    def fsub(self, a: _HighLow, b: _HighLow) -> _HighLow:
         return self.fadd(a, self.fneg(b))
 
-    def fmul(self, a: _Parts, b: _Parts) -> _Parts:
+    def fmul(self, a: _HighLow, b: _HighLow) -> _HighLow:
         builder, left, right = self.builder, self._halves(a.high), self._halves(b.high)
         high = builder.fmul(a.high, b.high)
         low = builder.fneg(high)
@@ -74,12 +74,12 @@ class _DoubleDouble:
         for x, y in (*exact, (a.high, b.low), (a.low, b.high)):
             if x is not None and y is not None:
                 low = builder.fadd(builder.fmul(x, y, flags=_MAY_FUSE), low, flags=_MAY_FUSE)
-        return _Parts(high, low)
+        return _HighLow(high, low)
 
-    def fdiv(self, a: _Parts, b: _Parts) -> _Parts:
+    def fdiv(self, a: _HighLow, b: _HighLow) -> _HighLow:
         high = self.builder.fdiv(a.high, b.high)
-        remainder = self.fsub(a, self.fmul(_Parts(high), b))
-        return _Parts(high, self.builder.fdiv(remainder.high, b.high))
+        remainder = self.fsub(a, self.fmul(_HighLow(high), b))
+        return _HighLow(high, self.builder.fdiv(remainder.high, b.high))
 
     def _halves(self, value: Any) -> tuple[Any, Any]:
         """Two numbers of 26 bits that add up to `value`, so that products of halves are exact."""
@@ -89,22 +89,24 @@ class _DoubleDouble:
         return head, builder.fsub(value, head)
 
 
-def _parts(context: Any, builder: Any, kind: Any, value: Any) -> _Parts:
+def _parts(context: Any, builder: Any, kind: Any, value: Any) -> _HighLow:
     """Of a vector of either precision, or of a number, which goes into every lane."""
     if kind == double_double:
-        return _Parts(builder.extract_value(value, 0), builder.extract_value(value, 1))
+        return _HighLow(builder.extract_value(value, 0), builder.extract_value(value, 1))
     if kind == vector:
-        return _Parts(value)
+        return _HighLow(value)
     number = context.cast(builder, value, kind, types.float64)
     first = builder.insert_element(_VECTOR(None), number, ir.IntType(32)(0))
-    return _Parts(builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None)))
+    return _HighLow(
+        builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    )
 
 
-def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> list[_Parts]:
+def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> list[_HighLow]:
     return [_parts(context, builder, *each) for each in zip(signature.args, arguments, strict=True)]
 
 
-def _joined(builder: Any, parts: _Parts, kind: Any) -> Any:
+def _joined(builder: Any, parts: _HighLow, kind: Any) -> Any:
     """The parts as a value of this type, which rounds them if that is `vector`."""
     if kind == vector:
         return parts.high if parts.low is None else builder.fadd(*parts)
@@ -203,7 +205,7 @@ def where_greater(_: Any, left: Any, right: Any, yes: Any, no: Any) -> Any:
         if signature.return_type == vector:
             return high
         low = builder.select(greater, *(each.low or _VECTOR(None) for each in choices))
-        return _joined(builder, _Parts(high, low), double_double)
+        return _joined(builder, _HighLow(high, low), double_double)
 
     kind = double_double if double_double in (yes, no) else vector
     return kind(left, right, yes, no), emit
