@@ -1,6 +1,5 @@
 """Standard errors that stay valid when volatility clusters."""
 
-from collections.abc import Iterator
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -45,38 +44,39 @@ class VolatilityRobust(WaldInterval):
         return "errors robust to clustered volatility, with Student's t"
 
     def normal(self, fit: Fit) -> Normal:
-        errors, degrees = [], []
-        for influence, rest, transforms in self._split(fit):
-            clustered = np.vecdot(transforms, transforms)
-            variance = np.vecdot(rest, rest) + clustered
-            errors.append(influence.units * np.sqrt(variance * influence.inflation))
-            degrees.append(transforms.shape[2] * np.square(variance / clustered))
-
-        def joint() -> np.ndarray:
-            return correlation(np.concatenate(parts, axis=2) for _, *parts in self._split(fit))
-
-        student = np.fmin(np.stack(degrees, axis=2), _NEARLY_NORMAL)
-        return Normal(fit.value, np.stack(errors, axis=2), student, joint)
-
-    def _split(self, fit: Fit) -> Iterator[tuple[Influence, np.ndarray, np.ndarray]]:
-        """At each horizon: the scores net of the products, and cosine transforms of that part."""
         scored = able(fit, HasInnovations)
         innovations = scored.innovations()
         rows = innovations.shape[1]
         waves = cosine_basis(rows, max(1, min(self.cosines or round(rows ** (1 / 3)), rows - 1)))
         basis = _product_basis(innovations, bool(fit.problem.omitted))
-        transformed = None if basis is None else basis @ waves
-        for influence in scored.influence():
-            rest = influence.scores.copy()
-            dated = rest[:, :, -rows:]
-            if basis is None:
-                transforms = dated @ waves
-                dated[...] = 0.0
-            else:
-                loadings = dated @ basis.mT
-                transforms = loadings @ transformed
-                dated -= loadings @ basis
-            yield influence, rest, transforms
+        transformed = waves if basis is None else basis @ waves
+        columns = None if basis is None else np.ascontiguousarray(basis.mT)
+
+        def on_basis(influence: Influence) -> np.ndarray:
+            dated = influence.scores[:, :, -rows:]
+            return dated if columns is None else dated @ columns
+
+        def terms(influence: Influence) -> np.ndarray:
+            """The scores net of the products, and the cosine transforms of that part."""
+            rest, loadings = influence.scores.copy(), on_basis(influence)
+            rest[:, :, -rows:] -= loadings if basis is None else loadings @ basis
+            return np.concatenate([rest, loadings @ transformed], axis=2)
+
+        horizons = []
+        for each in scored.influence():
+            total = np.vecdot(each.scores, each.scores)
+            horizons.append(
+                (total, on_basis(each), np.full(total.shape, each.units * each.inflation**0.5))
+            )
+        total, loadings, scale = (np.stack(part, axis=2) for part in zip(*horizons, strict=True))
+        transforms = loadings @ transformed[..., None, :, :]
+        clustered = np.vecdot(transforms, transforms)
+        variance = np.maximum(total - np.vecdot(loadings, loadings), 0.0) + clustered
+        student = np.fmin(waves.shape[1] * np.square(variance / clustered), _NEARLY_NORMAL)
+        errors = scale * np.sqrt(variance)
+        return Normal(
+            fit.value, errors, student, lambda: correlation(map(terms, scored.influence()))
+        )
 
 
 def _product_basis(innovations: np.ndarray, gaps: bool) -> np.ndarray | None:
