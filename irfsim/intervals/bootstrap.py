@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from irfsim.core.allocator import keep_freed_memory
 from irfsim.core.capabilities import Ability
 from irfsim.core.cautions import Caution, Remedy, caution_if
 from irfsim.core.composite import with_full_status
@@ -196,9 +197,7 @@ class Bootstrap(DrawnInterval):
         draws: int,
     ) -> np.ndarray:
         """A statistic of shape (count, ...) over `draws` draws, in chunks that fit a cache."""
-        # Freeing one large block makes glibc keep freed memory, which spares each chunk's arrays
-        # their page faults.
-        np.empty(7 * _CHUNK_NUMBERS)
+        keep_freed_memory()
         chunk = LANES * max(1, _CHUNK_NUMBERS // (LANES * model.size))
         counts = [min(chunk, draws - done) for done in range(0, draws, chunk)]
         sizes = counted(counts, "draws")

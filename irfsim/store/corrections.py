@@ -23,11 +23,11 @@ class Correction:
     lacks the options that were added after it was made, so read those with `get`."""
     of: Literal["estimator", "dgp"] = "estimator"
     """Whose `kinds` these are."""
-    configs: Callable[[dict[str, Any]], bool] = lambda config: True
+    configs: Callable[[dict[str, Any], Cell], bool] = lambda config, cell: True
     """The same as `touches`, for what only the config tells."""
 
 
-def _stops_short(config: dict[str, Any]) -> bool:
+def _stops_short(config: dict[str, Any], cell: Cell) -> bool:
     return bool(config.get("horizons")) and max(config["horizons"]) < (config.get("horizon") or 0)
 
 
@@ -38,8 +38,9 @@ def _corrects_a_var(options: dict[str, Any], cell: Cell) -> bool:
     return (options.get("interval") or {}).get("kind") == "bootstrap"
 
 
-def _has_ten_series(config: dict[str, Any]) -> bool:
-    """Whether a DGP's variables and an estimator's controls and factors can add up to so many."""
+def _has_ten_series(config: dict[str, Any], cell: Cell) -> bool:
+    """Whether a DGP's variables and an estimator's controls and factors can add up to so many.
+    An observed shock or an instrument may be the eleventh."""
 
     def most(section: str, key: str) -> int:
         given = [entry.get(key) for entry in config.get(section, ()) if isinstance(entry, dict)]
@@ -47,7 +48,8 @@ def _has_ten_series(config: dict[str, Any]) -> bool:
         return max((count for count in counts if isinstance(count, int)), default=0)
 
     added = most("estimators", "controls") + most("estimators", "factors")
-    return most("dgps", "variables") + added >= 10
+    sizes = [most("dgps", key) for key in ("variables", "observables", "size")]
+    return max(*sizes, len(cell.responses)) + added >= 10
 
 
 # Append only: stored runs count these. Each has a line in docs/upgrading.md.
@@ -92,7 +94,7 @@ def reasons(manifest: Manifest, cell: Cell, estimator: EstimatorRecord) -> list[
         kinds = manifest.dgp_kinds(cell) if correction.of == "dgp" else {options["kind"]}
         if correction.kinds and kinds.isdisjoint(correction.kinds):
             return False
-        return correction.touches(options, cell) and correction.configs(manifest.config)
+        return correction.touches(options, cell) and correction.configs(manifest.config, cell)
 
     return [correction.reason for correction in filter(concerns, CORRECTIONS)]
 

@@ -68,10 +68,17 @@ def test_a_run_of_the_first_release_extends():
 
 
 @pytest.mark.parametrize(
-    ("series", "corrected", "count"), [(11, True, 1), (11, False, 0), (7, True, 0)]
+    ("dgp", "responses", "corrected", "count"),
+    [
+        ({"variables": list("abcdefghijk")}, 1, True, 1),
+        ({"variables": list("abcdefghijk")}, 1, False, 0),
+        ({"variables": list("abcdefg")}, 7, True, 0),
+        ({"size": 12}, 1, True, 1),
+        ({"variables": "salient"}, 12, True, 1),
+    ],
 )
-def test_only_wide_corrected_vars_have_a_new_revision(series, corrected, count):
+def test_only_wide_corrected_vars_have_a_new_revision(dgp, responses, corrected, count):
     options = {"kind": "var", "bias_correction": corrected, "interval": {"kind": "bootstrap"}}
-    config = {"dgps": [{"variables": list("abcdefghijk"[:series])}], "estimators": ["lp", options]}
-    manifest, estimator = SimpleNamespace(config=config), SimpleNamespace(options=options)
-    assert len(corrections.reasons(manifest, None, estimator)) == count
+    manifest = SimpleNamespace(config={"dgps": [dgp], "estimators": ["lp", options]})
+    cell, estimator = SimpleNamespace(responses=["y"] * responses), SimpleNamespace(options=options)
+    assert len(corrections.reasons(manifest, cell, estimator)) == count
