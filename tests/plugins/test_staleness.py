@@ -224,7 +224,7 @@ def test_other_random_streams_are_refused(released, monkeypatch):
     manifest = run(SHORT) / "manifest.json"
     if released:
         manifest.write_text(json.dumps(json.loads(manifest.read_bytes()) | {"stream_draws": None}))
-    monkeypatch.setattr(Streams, "_generator", lambda *given: np.random.default_rng(0))
+    monkeypatch.setattr(Streams, "_generators", lambda _, reps: map(np.random.default_rng, reps))
     with pytest.raises(StoreError, match="other random numbers"):
         run(SHORT, replications=8)
 
