@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from irfsim.core.allocator import keep_freed_memory
 from irfsim.core.dgp import DGP
 from irfsim.core.estimates import Estimates, Status
 from irfsim.core.estimator import Estimator
@@ -144,6 +145,7 @@ def one_thread() -> SharedContext:
 
 def execute(task: Task, turn: float = 0.0) -> TaskResult:
     """Workers start `turn` of the way through the estimators, and so compile different kernels."""
+    keep_freed_memory()
     first = int(turn * len(task.estimators))
     try:
         with one_thread():
