@@ -25,7 +25,8 @@ class Sample:
 
     @cached_property
     def sd(self) -> np.ndarray:
-        squares = self.present(np.square(self.values - self.mean[..., None])).sum(axis=-1)
+        gaps = self.values - self.mean[..., None]
+        squares = self.present(np.square(gaps, out=gaps)).sum(axis=-1)
         return np.sqrt(squares / np.maximum(self.count - 1, 0))
 
     @cached_property

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from irfsim.core.allocator import keep_freed_memory
 from irfsim.core.estimates import STATUS_NAMES, Estimates
 from irfsim.errors import StoreError
 from irfsim.statistics.rejection import (
@@ -166,6 +167,7 @@ class StoredRun:
                 np.zeros(shape, np.int8) if is_code else np.full(shape, np.nan), 2, 0
             )
 
+        keep_freed_memory()
         arrays = {name: blank(name) for name in ("estimate", "status")}
         for payload in self.payloads(cell, estimator):
             part, start = codec.decode_draws(cell, payload, se), payload.chunk.start
