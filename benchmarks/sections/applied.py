@@ -75,6 +75,8 @@ def text(quick: bool) -> list[str]:
         table(("Work", "irfsim", "NumPy loop", "Speed-up"), _against_numpy(data, quick)),
         "For the VAR, the loop corrects the bias by an eigendecomposition. For the projection, it "
         "solves the normal equations once at each horizon, for all responses, and is not charged "
-        "for simulating a draw. The next table gives the cost of three options of the VAR.",
+        "for simulating a draw. irfsim computes eight data sets or draws at once, so a single "
+        "projection takes about as long as eight. The next table gives the cost of three options "
+        "of the VAR.",
         table(("Option", "With", "Without", "Ratio"), _options(data, quick)),
     ]

@@ -39,7 +39,7 @@ def _terms() -> Iterator[Change]:
         ):
             batch = simulated({"kind": "random_var", "size": series}, {}, 20, 200, count)
             plain, size = {"kind": kind, "lags": 4, "interval": interval}, f"{series} series{words}"
-            yield f"Terms in a {kind.upper()}, {size}", batch, plain, _TERMS
+            yield f"Terms in the {kind.upper()}, {size}", batch, plain, _TERMS
             if kind == "lp":
                 yield f"`base_lp` for `lp`, {size}", batch, plain, {"kind": "base_lp"}
 
