@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from irfsim.config.entries import EstimatorEntry
-from irfsim.core.estimator import has_user_code
 from irfsim.core.notices import notify
 from irfsim.core.steps import Watcher, watcher
-from irfsim.kernels.preparing import preparation
+from irfsim.kernels.preparing import announcing, preparation
 from irfsim.runner.progress import duration
 
 _LONG = 5.0
 """Seconds. Shorter work shows no progress, and lines come at least this far apart."""
 _WARM_UP = 1.0
 """The seconds after which a loop's pace can be judged."""
+_BEAT = 1.0
+"""The seconds between looks at work that counts no steps, such as one call of a plug-in."""
 
 
 class Progress:
@@ -23,29 +24,32 @@ class Progress:
 
     def __init__(self, quiet: bool) -> None:
         self._quiet, self._label = quiet, ""
-        self._compiling = preparation.seconds
-        self._watcher = Watcher(self._clock, self._after_step)
+        self._preparation = vars(preparation)  # this thread's, for the reporting one to read
+        self._watcher = Watcher(self._clock, self._report)
         self._started = self._due = self._clock()
 
     @contextmanager
     def estimating(self, entry: EstimatorEntry) -> Iterator[None]:
-        with ExitStack() as stack:
-            if not self._quiet:
-                self._label = entry.label
-                stack.callback(watcher.reset, watcher.set(self._watcher))
-                self._after_step()
-                # One call of a user's function may be long. Other fits do without the thread,
-                # beside which the helpers that compile kernels could not be forked.
-                if has_user_code(entry.estimator):
-                    stack.enter_context(self._reporting_in_a_thread())
+        if self._quiet:
+            yield
+            return
+        self._label, announce = entry.label, preparation.announce
+
+        def announce_alone() -> None:
+            """The helpers that compile kernels cannot be forked beside another thread."""
+            if announce is not None:
+                thread.close()
+                announce()
+                thread.enter_context(self._reporting_in_a_thread())
+
+        with ExitStack() as watching, ExitStack() as thread, announcing(announce_alone):
+            watching.callback(watcher.reset, watcher.set(self._watcher))
+            self._report()
+            thread.enter_context(self._reporting_in_a_thread())
             yield
 
     def _clock(self) -> float:
-        return time.monotonic() - self._compiling
-
-    def _after_step(self) -> None:
-        self._compiling = preparation.seconds
-        self._report()
+        return time.monotonic() - self._preparation.get("seconds", 0.0)
 
     def _report(self) -> None:
         now, loops = self._clock(), list(self._watcher.loops)
@@ -66,8 +70,9 @@ class Progress:
         ended = threading.Event()
 
         def report() -> None:
-            while not ended.wait(_WARM_UP):
-                self._report()
+            while not ended.wait(_BEAT):
+                if not self._preparation.get("kernel"):
+                    self._report()
 
         (thread := threading.Thread(target=report, daemon=True)).start()
         try:

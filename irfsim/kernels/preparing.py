@@ -81,8 +81,8 @@ def preparing_kernel(name: str) -> Iterator[None]:
                 "shows whether the installed Numba, NumPy and irfsim suit each other."
             ) from error
         finally:
-            preparation.kernel = ""
             preparation.seconds += time.monotonic() - started
+            preparation.kernel = ""
 
 
 @contextmanager

@@ -5,11 +5,12 @@ import re
 import threading
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 import irfsim
 from irfsim.empirical import progress
+from irfsim.estimators.var.estimator import VAR as Var
+from irfsim.kernels import preparing
 from tests.empirical.cases import noise, panel
 
 DATA = dict(zip("xy", noise(2, 200), strict=True))
@@ -27,7 +28,8 @@ def slow(monkeypatch):
     def tick(seconds):
         readings = itertools.count(step=seconds)
         monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(readings)))
-        monkeypatch.setattr(progress, "preparation", SimpleNamespace(seconds=0.0))
+        monkeypatch.setattr(progress, "preparation", SimpleNamespace(announce=None))
+        monkeypatch.setattr(progress, "_BEAT", 600.0)
 
     return tick
 
@@ -62,14 +64,27 @@ def test_a_new_interval_shows_its_progress(slow, capsys):
     assert "of the draws done" in capsys.readouterr().err
 
 
-def test_one_long_call_of_a_plugin_shows_the_time_so_far(slow, monkeypatch):
-    said = threading.Event()
-    monkeypatch.setattr(progress, "notify", lambda lines: "so far" in lines[0] and said.set())
-    monkeypatch.setattr(progress, "_WARM_UP", 0.001)
+def test_one_long_call_shows_the_time_so_far(slow, monkeypatch):
+    said, fit = threading.Event(), Var.fit
     slow(0.1)
+    monkeypatch.setattr(progress, "notify", lambda lines: "so far" in lines[0] and said.set())
+    monkeypatch.setattr(progress, "_BEAT", 0.001)
+    monkeypatch.setattr(Var, "fit", lambda *given: said.wait(30) and fit(*given))
+    irfsim.fit(SPEC | {"estimators": [VAR]}, DATA)
+    assert said.is_set()
 
-    def waiting(data):
-        return np.full((2, 9), float(said.wait(30)))
 
-    table = irfsim.estimate(SPEC | {"estimators": [{"kind": "plugin", "function": waiting}]}, DATA)
-    assert table["estimate"].to_pylist()[-1] == 1
+def test_compiling_is_not_reported_and_starts_with_no_reporting_thread(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_BEAT", 0.001)
+    counts, before = [], threading.active_count()
+    with (
+        preparing.announcing(lambda: counts.append(threading.active_count())),
+        progress.Progress(quiet=False).estimating(SimpleNamespace(label="Mine")),
+        preparing.preparing_kernel("any"),
+    ):
+        preparing.preparation.announce()
+        counts.append(threading.active_count())
+        monkeypatch.setattr(progress, "_LONG", 0.0)
+        threading.Event().wait(0.05)
+        assert not capsys.readouterr().err
+    assert counts == [before, before + 1]
